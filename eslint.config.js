@@ -1,0 +1,9 @@
+import { createConfigForNuxt } from '@nuxt/eslint-config/flat'
+
+export default createConfigForNuxt({
+  features: { stylistic: true, tooling: true },
+  dirs: { src: ['playground/app'] },
+}).append(
+  { ignores: ['test-results', 'playwright-report'] },
+  { files: ['test/**/*.vue'], rules: { 'vue/multi-word-component-names': 'off' } },
+)

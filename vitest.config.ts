@@ -1,0 +1,14 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const source = (path: string) => fileURLToPath(new URL(`src/runtime/${path}/index.ts`, import.meta.url))
+
+export default defineConfig({
+  resolve: { alias: { 'nuxt-shapestore/runtime': source('.'), 'nuxt-shapestore/testing': source('testing') } },
+  test: {
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.ts'], setupFiles: 'test/support/setup.ts', execArgv: ['--expose-gc'] } },
+      { extends: true, test: { name: 'nuxt', include: ['test/nuxt/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 300_000 } },
+    ],
+  },
+})
