@@ -1,0 +1,89 @@
+import type { $ZodIssue } from 'zod/v4/core'
+
+/** Why a request failed. `request` means that it was refused before it was sent. */
+export type ActionApiErrorKind = 'http' | 'network' | 'timeout' | 'parse' | 'limit' | 'request'
+
+type ApiErrorDetails = ErrorOptions & Partial<Pick<ActionApiError, 'kind' | 'status' | 'statusText' | 'data'>>
+
+/** The request failed. */
+export class ActionApiError extends Error {
+  override readonly name = 'ActionApiError'
+  readonly kind: ActionApiErrorKind = 'request'
+  /** The HTTP status, if a reply came. */
+  declare readonly status?: number
+  /** The HTTP status text, if a reply came. */
+  declare readonly statusText?: string
+  /** The reply's body, if one came. */
+  declare readonly data?: unknown
+
+  constructor(message: string, { cause, ...details }: ApiErrorDetails = {}) {
+    super(message, { cause })
+    Object.assign(this, details)
+  }
+}
+
+/** A transform or a commit failed. The store holds what it held before. */
+export class ActionCommitError extends Error {
+  override readonly name: string = 'ActionCommitError'
+}
+
+/** A value does not fit its model's shape. */
+export class ActionValidationError extends ActionCommitError {
+  override readonly name = 'ActionValidationError'
+  /** Zod's issues, with paths from the root of the value. Checking stops after ten bad rows. */
+  readonly issues: $ZodIssue[]
+
+  constructor(message: string, { cause, issues = [] }: ErrorOptions & { issues?: $ZodIssue[] } = {}) {
+    super(message, { cause })
+    this.issues = issues
+  }
+}
+
+/** A handler threw something other than one of the store's own errors. */
+export class ActionHandlerError extends Error {
+  override readonly name = 'ActionHandlerError'
+}
+
+/** The call was blocked, because another was running. */
+export class ActionConcurrentError extends Error {
+  override readonly name = 'ActionConcurrentError'
+}
+
+/** The call was aborted by its signal, by a newer call or by `resetStores()`. */
+export class AbortError extends Error {
+  override readonly name = 'AbortError'
+}
+
+type ErrorClass<TError extends Error = Error> = new (message: string, options?: ErrorOptions) => TError
+
+/** The store's errors by name. Subclasses come before their parents. */
+export const errorClasses = { ActionApiError, ActionValidationError, ActionCommitError, ActionHandlerError, ActionConcurrentError, AbortError }
+
+/**
+ * Tells whether a value is an instance of one of the classes, or any `Error` when none is given.
+ *
+ * @example
+ * if (isError(error, ActionApiError) && error.status === 404) showNotFound()
+ */
+export function isError<TClasses extends ErrorClass[]>(error: unknown, ...classes: TClasses): error is TClasses extends [] ? Error : InstanceType<TClasses[number]> {
+  return classes.length ? classes.some(Class => error instanceof Class) : error instanceof Error
+}
+
+/** Returns the value if it is an instance of the class, and otherwise a new instance with the value as its `cause`. */
+export function toError(value: unknown): Error
+export function toError<TError extends Error>(value: unknown, Class: ErrorClass<TError>): TError
+export function toError(value: unknown, Class: ErrorClass = Error): Error {
+  return value instanceof Class ? value : new Class(messageOf(value), { cause: value })
+}
+
+/** The text of anything that was thrown. */
+export function messageOf(thrown: unknown): string {
+  const { message = thrown } = Object(thrown) as { message?: unknown }
+  return typeof message === 'object' && message ? 'an object was thrown' : String(message)
+}
+
+/** Reads a named member of a store, or says which names exist. */
+export function memberOf<TMember>(members: Record<string, TMember>, key: string, section: string, store: string): TMember {
+  if (Object.hasOwn(members, key)) return members[key]!
+  throw new Error(`${section} "${key}" not found in store "${store}". Known keys: ${Object.keys(members).join(', ') || 'none'}.`)
+}

@@ -1,0 +1,24 @@
+import { tick } from './clock'
+import { isPlain } from './value'
+
+const identities = new WeakMap<object, number>()
+
+function identityOf(instance: object): string {
+  if (!identities.has(instance)) identities.set(instance, tick())
+  return `#${identities.get(instance)}`
+}
+
+/**
+ * Text that is the same for equal values, whatever the order of their keys. Functions and instances with no
+ * readable content are named by `opaque`, which defaults to their identity.
+ */
+export function stableKey(value: unknown, opaque = identityOf): string {
+  const keyOf = (inner: unknown) => stableKey(inner, opaque)
+  if (typeof value === 'string' || value instanceof Date) return JSON.stringify(value)
+  if (isPlain(value)) return `{${Object.keys(value).sort().flatMap(key => value[key] === undefined ? [] : keyOf(key) + keyOf(value[key]))}}`
+  if (Object(value) !== value) return String(value)
+  return Symbol.iterator in (value as object) ? `[${Array.from(value as Iterable<unknown>, keyOf)}]` : opaque(value as object)
+}
+
+/** A `Map` key for a field's value: equal dates, arrays and objects get the same one. */
+export const indexKey = (value: unknown): unknown => typeof value === 'object' && value ? `\0${stableKey(value)}` : value

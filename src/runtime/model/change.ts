@@ -1,0 +1,86 @@
+import type { Fields } from '../base/value'
+import type { Mode, MutationOptions } from './definition'
+import type { Model } from './model'
+import type { Order } from './order'
+import type { Slot } from './table'
+
+/** The API call that a change comes from. Times are on the logical clock. */
+export interface Origin {
+  read: boolean
+  /** When the request was sent. */
+  started: number
+  /** When a caller last asked for it: later than `started` if the request is shared. */
+  asked: number
+  /** The request's URL, without its query. */
+  path?: string
+}
+
+/** One mutation of one model, with values that the store owns. Applying it cannot fail. */
+export interface Change {
+  model: Model
+  mode: Mode
+  /** The value as triggers see it. */
+  value: unknown
+  /** The value as rows, partial rows or matchers. A single or record model's value is one row. */
+  rows: readonly Fields[]
+  options: MutationOptions
+  /** Absent for a local write. */
+  origin?: Origin
+  /** The identifier of the row that a single model's change is meant for. */
+  key?: unknown
+  /** The server has deleted the row with `key`. */
+  deletes?: boolean
+  /** Added rows replace those with the same identifier. */
+  merges?: boolean
+  /** The cached result to take the rows from. */
+  from?: Order
+  /** The cached result to fill. */
+  into?: Order
+  /** Fills `into` from the server's page, and leaves the model as the page has it. */
+  adopts?: boolean
+  /** What an optimistic row keeps until it is confirmed: the fields that were sent, its slot and its place. */
+  sent?: readonly Fields[]
+  slots?: Slot[]
+  ranks?: number[]
+  /** The rows as they were stored. Set once the change has been confirmed. */
+  stored?: Fields[]
+}
+
+/**
+ * A late reply is brought up to date by replaying newer changes over its rows. They may always update and remove
+ * `rows`; they may also change its `order` if the reply is to replace the content of their own model.
+ */
+export type Replay = 'rows' | 'order'
+
+export type Reducer = (order: Order, change: Change, replay?: Replay) => void
+
+/** Replaces what a model shows. With `followed`, an API write also replaces the cached result that was on show. */
+export function show(order: Order, change: Change, followed: boolean): void {
+  const { table } = order
+  const { origin, from, into } = change
+  const slots = from?.slots() ?? table.intern(change.rows, order.slots(), !change.adopts)
+  keep(change, slots)
+
+  if (change.adopts) {
+    if (slots.every(slot => order.has(slot)) && slots.length === order.slots().length) order.source = into
+  }
+  else if (!origin?.read || origin.asked >= order.asked) {
+    const follower = origin && !origin.read && followed ? order.source : undefined
+    order.replace(slots)
+    if (follower && table.orders.has(follower)) follower.replace(slots)
+    if (table.tentative) return
+    order.source = follower ?? from ?? into
+    order.asked = Math.max(order.asked, origin?.asked ?? 0)
+  }
+  slots.forEach(slot => order.has(slot) || table.release(slot))
+}
+
+/** Hands a change's rows to its caller, and to its cached result unless that holds a newer reply. */
+export function keep(change: Change, slots: readonly Slot[]): void {
+  const { into, origin } = change
+  change.stored = slots.map(slot => slot.row!)
+  if (!into || !origin || origin.started < into.asked) return
+  into.replace(slots)
+  into.asked = origin.started
+  into.incomplete = false
+}

@@ -1,0 +1,117 @@
+import { indexKey } from '../base/key'
+import { equal, getOwn, patched } from '../base/value'
+import type { Fields } from '../base/value'
+import { Buckets } from './buckets'
+import { keep, show } from './change'
+import type { Change, Reducer, Replay } from './change'
+import type { Order } from './order'
+import type { Slot, Table } from './table'
+
+const holds = (row: Fields, fields: Fields) => Object.keys(fields).every(key => equal(getOwn(row, key), fields[key]))
+
+const isEmpty = (fields: Fields) => Object.values(fields).every(value => value === undefined)
+
+function indexBy(field: string, slots: readonly Slot[]): Buckets<Slot> {
+  const index = new Buckets<Slot>()
+  slots.forEach(slot => slot.row![field] === undefined || index.add(indexKey(slot.row![field]), slot))
+  return index
+}
+
+/** Finds the slots that a matcher means: by the field `by`, else by its identifier, else by all of its fields. */
+function createFinder(table: Table, by?: string): (matcher: Fields) => Slot[] {
+  if (by !== undefined && by !== table.identifier) {
+    const index = indexBy(by, table.all())
+    return matcher => index.get(indexKey(matcher[by]))
+  }
+  return (matcher) => {
+    const key = table.keyOf(matcher)
+    if (key !== undefined) return table.find(key)
+    return by !== undefined || isEmpty(matcher) ? [] : table.all().filter(slot => holds(slot.row!, matcher))
+  }
+}
+
+function withoutHeld(order: Order, { rows, options: { by = order.table.identifier! } }: Change): readonly Fields[] {
+  const { table } = order
+  const index = by === table.identifier ? undefined : indexBy(by, order.slots())
+  const seen = new Set<unknown>()
+  return rows.filter((row) => {
+    const key = indexKey(row[by])
+    const held = index ? index.first(key) : table.find(key).some(slot => order.has(slot))
+    return key == null || (!held && !seen.has(key) && seen.add(key))
+  })
+}
+
+/** The slot for an added row. A second row with the same identifier gets its own, unless a read has just brought the first. */
+function slotFor(order: Order, change: Change, row: Fields, position: number, replay?: Replay): Slot {
+  const { table } = order
+  const { origin, sent } = change
+  const isRecent = (slot: Slot) => !!origin && slot.born > origin.started
+  const key = table.keyOf(row)
+  const known = key === undefined ? replay && order.slots().find(slot => equal(slot.row, row)) : table.find(key)[0]
+  if (known && (replay || change.merges || !order.has(known) || isRecent(known))) {
+    if (!change.adopts && !(table.tentative && isRecent(known))) table.put(known, row)
+    return known
+  }
+  if (!table.tentative) return table.create(row)
+
+  // A read can bring the created row before the write's own reply names it. The optimistic row stands in for it.
+  const fields = sent?.[position]
+  const twin = fields && !isEmpty(fields) && change.model.lastRead > origin!.started
+    && table.all().find(slot => isRecent(slot) && !change.model.stableKeys.has(table.keyOf(slot.row)) && holds(slot.row!, fields))
+  if (twin) table.remove(twin)
+  const slot = (change.slots ??= [])[position] ??= { row: undefined, born: 0 }
+  table.put(slot, row)
+  return slot
+}
+
+const add: Reducer = (order, change, replay) => {
+  const { table } = order
+  const { model, origin, options } = change
+  if (replay === 'rows') return table.refresh(change.rows)
+
+  const rows = options.unique && !replay ? withoutHeld(order, change) : change.rows
+  const admitted = replay ? rows.filter(row => order.admits?.(row, origin?.path) !== false) : rows
+  const slots = change.from?.slots() ?? admitted.map((row, position) => slotFor(order, change, row, position, replay))
+  if (change.ranks?.length !== slots.length) change.ranks = model.reserveRanks(slots.length, options.prepend)
+  if (!replay) keep(change, slots)
+
+  // A further page of a list that has been replaced since is only kept for its own caller.
+  const shown = replay || !(change.adopts || (origin?.read && origin.asked < order.asked))
+  slots.forEach((slot, position) => {
+    const rank = change.ranks![position]
+    if (!shown) return table.release(slot)
+    if (!order.has(slot)) order.place(slot, rank)
+    if (origin?.read || replay) return
+    for (const result of model.results) {
+      if (result.has(slot)) continue
+      if (result.admits?.(slot.row!, origin?.path) ?? result === order.source) result.place(slot, rank)
+      else if (!table.tentative) result.incomplete = true
+    }
+  })
+}
+
+const set: Reducer = (order, change, replay) => replay ? order.table.refresh(change.rows) : show(order, change, true)
+
+export const listReducers: Record<string, Reducer> = {
+  set,
+  reset: set,
+  add,
+  patch({ table }, { rows, options }) {
+    const find = createFinder(table, options.by)
+    for (const patch of rows) {
+      for (const slot of find(patch)) table.put(slot, patched(slot.row!, patch, options.deep))
+    }
+  },
+  remove({ table }, { rows, options }) {
+    const find = createFinder(table, options.by)
+    for (const matcher of rows) find(matcher).forEach(slot => table.remove(slot))
+  },
+  move(order, { rows: [row], options: { toIndex = 0 } }, replay) {
+    const slot = order.table.find(order.table.keyOf(row)).find(candidate => order.has(candidate))
+    if (!slot || replay === 'rows') return
+    const slots = order.slots().filter(other => other !== slot)
+    slots.splice(Math.max(0, toIndex), 0, slot)
+    order.replace(slots)
+    if (order.source?.has(slot)) order.source.replace(slots.filter(other => order.source!.has(other)))
+  },
+}

@@ -1,0 +1,107 @@
+import { safeEncode, safeParse } from 'zod/v4/core'
+import type { $ZodIssue, $ZodType } from 'zod/v4/core'
+import { ESCAPED_PROTO, getOwn, isPlain, own, setOwn } from '../base/value'
+import type { Fields } from '../base/value'
+import { fromWire } from './convert'
+import { definitionOf, fieldsOf, unwrap } from './inspect'
+import type { ObjectSchema } from './inspect'
+import { readingsOf } from './json-forms'
+
+/** How much of a row a value must hold: all of it, some of its fields, or some fields at every depth. */
+export type Extent = 'whole' | 'partial' | 'deep'
+
+/** The parsed value, or why there is none. */
+export type Checked = { success: true, data: unknown } | { success: false, error: { issues: $ZodIssue[] } }
+
+type Check = (schema: $ZodType, value: unknown) => Checked
+
+export const under = (issues: $ZodIssue[], path: PropertyKey[]): $ZodIssue[] => issues.map(issue => ({ ...issue, path: [...path, ...issue.path] }))
+
+/** Zod's `partial()` fills in defaults and throws on a refined object, so the fields present are checked one by one. */
+function checkPart(schema: $ZodType, value: unknown, extent: Extent, check: Check): Checked {
+  const definition = definitionOf(unwrap(schema))
+  if (extent === 'whole' || definition.type !== 'object' || !isPlain(value)) return check(schema, value)
+  const data: Fields = {}
+  const issues: $ZodIssue[] = []
+  for (const [key, item] of Object.entries(value)) {
+    const field = getOwn<$ZodType>(definition.shape, key) ?? definition.catchall
+    if (!field || item === undefined) continue
+    const result = checkPart(field, item, extent === 'deep' ? extent : 'whole', check)
+    if (result.success) setOwn(data, key, result.data)
+    else issues.push(...under(result.error.issues, [key]))
+  }
+  return issues.length ? { success: false, error: { issues } } : { success: true, data }
+}
+
+/** Zod has just built this object, so it is frozen in place. What is inside may be the reply's or a default's own. */
+function seal(row: Fields): Fields {
+  for (const key in row) {
+    if (key === ESCAPED_PROTO) return own(row)
+    if (typeof row[key] === 'object') {
+      // A readonly shape has frozen it already.
+      if (Object.isFrozen(row)) return own(row)
+      row[key] = own(row[key])
+    }
+  }
+  return Object.freeze(row)
+}
+
+/** Turns one row of a reply into the frozen row that is stored. */
+export function decodeRow(schema: ObjectSchema, wire: unknown, extent: Extent): Checked {
+  const result = checkPart(schema, fromWire(schema)(wire), extent, safeParse)
+  if (result.success) result.data = seal(result.data as Fields)
+  return result
+}
+
+/** Applies aliases and JSON forms, and checks nothing. */
+export const decodeUnchecked = (schema: ObjectSchema, wire: unknown): unknown => own(fromWire(schema)(wire))
+
+/** Reads a field's value from a URL or a param, where `"7"` may mean `7`. The likeliest reading comes first. */
+export function decodeParam(schema: ObjectSchema, name: string, param: unknown): unknown[] {
+  const field = getOwn(fieldsOf(schema), name)
+  if (!field) return readingsOf(param)
+  const decoded = readingsOf(param).map(reading => safeParse(field, fromWire(field)(reading))).flatMap(result => result.success ? [result.data] : [])
+  return [...decoded, ...readingsOf(param).filter(reading => checkOutput(field, reading).success)]
+}
+
+function checkOutput(schema: $ZodType, value: unknown): Checked {
+  try {
+    return safeEncode(schema, value)
+  }
+  catch {
+    // Zod cannot check the output of a one-way transform. The fields beside it can still be checked.
+    const definition = definitionOf(unwrap(schema))
+    if (definition.type !== 'object' || !isPlain(value)) return { success: true, data: value }
+    const issues = Object.entries<$ZodType>(definition.shape).flatMap(([name, field]) => {
+      const result = checkOutput(field, value[name])
+      return result.success ? [] : under(result.error.issues, [name])
+    })
+    return issues.length ? { success: false, error: { issues } } : { success: true, data: value }
+  }
+}
+
+/** Checks a value that is in stored form already, without running it through a transform again. */
+export const checkStored = (schema: ObjectSchema, value: unknown, extent: Extent): Checked => checkPart(schema, value, extent, checkOutput)
+
+/** The fields of a value that the shape knows. */
+export function pickKnown(schema: ObjectSchema, value: Fields): Fields {
+  const known = (key: string) => schema._zod.def.catchall || Object.hasOwn(fieldsOf(schema), key)
+  return Object.fromEntries(Object.entries(value).filter(([key, item]) => item !== undefined && known(key)))
+}
+
+const HINTS: Record<string, string> = {
+  date: ' (dates must be ISO 8601, like 2026-04-03)',
+  bigint: ' (an integer past 2^53 must be sent as a string)',
+}
+
+/** One short sentence, however many issues there are. */
+export function describeIssues(issues: $ZodIssue[]): string {
+  const described = issues.slice(0, 3).map((issue) => {
+    const path = issue.path.map(part => typeof part === 'number' ? `[${part}]` : `.${String(part)}`).join('').replace(/^\./, '')
+    const expected = issue.code === 'invalid_type' ? issue.expected : ''
+    // `zod/mini` has no messages of its own.
+    const message = issue.message === 'Invalid input' ? `expected ${expected || ('format' in issue ? issue.format : 'a valid value')}` : issue.message
+    return `${path.slice(0, 80) || 'the value'}: ${message.slice(0, 120)}${getOwn(HINTS, expected) ?? ''}`
+  })
+  return described.join('; ') + (issues.length > 3 ? '; and more' : '')
+}

@@ -1,0 +1,59 @@
+import { globalRegistry } from 'zod/v4/core'
+import type { $ZodLazy, $ZodObject, $ZodType, $ZodTypes } from 'zod/v4/core'
+
+declare module 'zod/v4/core' {
+  interface GlobalMeta {
+    /** Marks the field that identifies a row. */
+    identifier?: boolean
+    /** The field's name on the wire, in requests and in replies. */
+    alias?: string
+  }
+}
+
+/** Any Zod 4 object schema, `zod/mini` included. */
+export type ObjectSchema = $ZodObject
+
+export const definitionOf = (schema: $ZodType): $ZodTypes['_zod']['def'] => (schema as $ZodTypes)._zod.def
+
+export const fieldsOf = (schema: ObjectSchema): Record<string, $ZodType> => schema._zod.def.shape
+
+/** The schema that a wrapper (optional, default, readonly, lazy…) stands for. Pipes have two sides and are not wrappers. */
+export function innerOf(schema: $ZodType): $ZodType | undefined {
+  const definition = definitionOf(schema)
+  if (definition.type === 'lazy') return (schema as $ZodLazy)._zod.innerType
+  return 'innerType' in definition ? definition.innerType : undefined
+}
+
+export function unwrap(schema: $ZodType): $ZodType {
+  const inner = innerOf(schema)
+  return inner ? unwrap(inner) : schema
+}
+
+/** Zod keeps metadata on the schema that it was set on, so it is looked for through every wrapper and pipe. */
+export function metaOf<TKey extends 'identifier' | 'alias'>(schema: $ZodType, key: TKey): { identifier?: boolean, alias?: string }[TKey] {
+  const definition = definitionOf(schema)
+  const inner = innerOf(schema)
+  return globalRegistry.get(schema)?.[key]
+    ?? (definition.type === 'pipe' ? metaOf(definition.in, key) ?? metaOf(definition.out, key) : inner && metaOf(inner, key))
+}
+
+/** Derives something from a schema once. */
+export function perSchema<TSchema extends $ZodType, TDerived>(derive: (schema: TSchema) => TDerived): (schema: TSchema) => TDerived {
+  const cache = new WeakMap<TSchema, TDerived>()
+  return (schema) => {
+    if (!cache.has(schema)) cache.set(schema, derive(schema))
+    return cache.get(schema)!
+  }
+}
+
+/** The name of the field that is marked as the identifier. */
+export const markedIdentifier = /* @__PURE__ */ perSchema((schema: ObjectSchema) =>
+  Object.entries(fieldsOf(schema)).find(([, field]) => metaOf(field, 'identifier'))?.[0])
+
+/** The wire name of each top-level field that has one. */
+export function aliasesOf(schema: ObjectSchema): Record<string, string> {
+  return Object.fromEntries(Object.entries(fieldsOf(schema)).flatMap(([name, field]) => {
+    const alias = metaOf(field, 'alias')
+    return alias ? [[name, alias]] : []
+  }))
+}

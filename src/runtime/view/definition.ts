@@ -1,0 +1,154 @@
+import type { ComputedRef } from 'vue'
+import { batch } from '../base/reactivity'
+import type { ViewClone } from '../base/constants'
+import { copy, isPlain, mapValues } from '../base/value'
+import type { Fields } from '../base/value'
+import type { ModelDefinitions, RowOf, ValueOf } from '../model/definition'
+import type { Model } from '../model/model'
+import { createGroup, createLookup } from './keyed'
+import { createLazy } from './lazy'
+import type { LazyResolver, LazyViewState } from './lazy'
+import { createSelect } from './select'
+import type { SelectOptions } from './select'
+
+/** What a view needs of its store. */
+export interface ViewHost {
+  modelOf: (name: string) => Model
+  clone?: ViewClone
+  /** Runs code in the store's effect scope. */
+  scoped: <TResult>(work: () => TResult) => TResult
+  /** Runs a callback in the browser, once hydration is over. On the server it never runs. */
+  whenLive: (callback: () => void) => void
+}
+
+export interface ViewDefinition<TValue = unknown, TExtras = unknown> {
+  readonly build: (host: ViewHost) => { read: () => TValue, extras?: TExtras }
+}
+
+export type ViewDefinitions = Record<string, ViewDefinition>
+
+export type StoreView<TViews> = {
+  readonly [TName in keyof TViews]: TViews[TName] extends ViewDefinition<infer TValue, infer TExtras> ? ComputedRef<TValue> & TExtras : never
+}
+
+export interface ViewOptions {
+  /**
+   * Gives the resolver a copy that it may sort or change: of the array or object itself, or at every depth.
+   *
+   * @default the module option, else no copy
+   */
+  clone?: ViewClone
+}
+
+type ListName<TModels extends ModelDefinitions> = { [TName in keyof TModels]: TModels[TName]['kind'] extends 'list' ? TName : never }[keyof TModels]
+type Identifier = string | number | bigint | Date | null | undefined
+
+/** Finds a row by its identifier, or by a field. */
+export type Lookup<TRow, TKey = Identifier> = (key: TKey) => TRow | undefined
+
+/** Finds the rows whose field has a value, in list order. */
+export type Group<TRow, TKey> = (key: TKey) => readonly TRow[]
+
+/** The indexes of a store's own lists, for joins inside `select`. */
+export interface StoreIndexes<TModels extends ModelDefinitions> {
+  lookup: <TName extends ListName<TModels>>(model: TName, field?: keyof RowOf<TModels[TName]>) => Lookup<RowOf<TModels[TName]>, unknown>
+  group: <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(model: TName, field: TField) => Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>
+}
+
+/** What a store's `view` section gets. */
+export interface ViewFactory<TModels extends ModelDefinitions> {
+  /** A model's value, or what the resolver makes of it. */
+  from: <TName extends keyof TModels, TValue = ValueOf<TModels[TName]>>(
+    model: TName, resolver?: (value: ValueOf<TModels[TName]>) => TValue, options?: ViewOptions,
+  ) => ViewDefinition<NoInfer<TValue>>
+  /** What the resolver makes of several models' values. */
+  merge: <const TNames extends readonly (keyof TModels)[], TValue>(
+    models: TNames, resolver: (...values: { -readonly [TIndex in keyof TNames]: ValueOf<TModels[TNames[TIndex]]> }) => TValue, options?: ViewOptions,
+  ) => ViewDefinition<TValue>
+  /** A function from a key to its row. A reader wakes only when that row changes. */
+  lookup: {
+    <TName extends ListName<TModels>>(model: TName): ViewDefinition<Lookup<RowOf<TModels[TName]>>>
+    <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(model: TName, field: TField): ViewDefinition<Lookup<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>>
+  }
+  /** A function from a key to its rows. A reader wakes only when that group changes. */
+  group: <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(
+    model: TName, field: TField,
+  ) => ViewDefinition<Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>>
+  /** A list that is mapped, filtered, sorted and cut, in that order. Only changed rows are looked at again. */
+  select: <TName extends ListName<TModels>, TMapped = RowOf<TModels[TName]>>(
+    model: TName, options?: SelectOptions<RowOf<TModels[TName]>, TMapped, StoreIndexes<TModels>>,
+  ) => ViewDefinition<readonly NoInfer<TMapped>[]>
+  /** An async view. It starts on first read, in the browser, and only its latest run counts. */
+  lazy: <TName extends keyof TModels, TValue, TInitial = undefined>(
+    model: TName, resolver: LazyResolver<ValueOf<TModels[TName]>, TValue>, initial?: TInitial,
+  ) => ViewDefinition<[TInitial] extends [TValue] ? TValue : TValue | TInitial, LazyViewState>
+}
+
+const CLONERS: Record<ViewClone, (value: unknown) => unknown> = {
+  shallow: value => Array.isArray(value) ? [...value] : { ...value as Fields },
+  deep: copy,
+}
+
+function merge(names: string[], resolver?: (...values: unknown[]) => unknown, options?: ViewOptions): ViewDefinition {
+  return {
+    build(host) {
+      const models = names.map(host.modelOf)
+      const clone = options?.clone ?? (resolver && host.clone)
+      const valueOf = ({ kind, value: { value } }: Model) => {
+        if (!clone) return value
+        // A record's lists are what its resolver would sort.
+        return kind === 'record' && isPlain(value) ? mapValues(value, CLONERS[clone]) : CLONERS[clone](value)
+      }
+      return { read: () => resolver ? resolver(...models.map(valueOf)) : valueOf(models[0]!) }
+    },
+  }
+}
+
+function listOf(host: ViewHost, name: string): Model {
+  const model = host.modelOf(name)
+  if (model.kind !== 'list') throw new TypeError(`${model.label} is not a list, so it has no lookup, group or select.`)
+  return model
+}
+
+const indexes = new WeakMap<Model, Map<string, unknown>>()
+
+/** An index is built on first use, and shared by every view of the model. */
+function indexOf(host: ViewHost, create: typeof createLookup | typeof createGroup, name: string, field?: string): unknown {
+  const model = listOf(host, name)
+  const key = `${create === createGroup}:${field ??= model.identifier}`
+  if (!indexes.has(model)) indexes.set(model, new Map())
+  const built = indexes.get(model)!
+  if (!built.has(key)) built.set(key, batch(() => create(model.order, field)))
+  return built.get(key)
+}
+
+const indexView = (create: typeof createLookup | typeof createGroup) => (name: string, field?: string): ViewDefinition => ({
+  build: host => (listOf(host, name), { read: () => indexOf(host, create, name, field) }),
+})
+
+const factory = {
+  from: (name: string, resolver?: (value: unknown) => unknown, options?: ViewOptions) => merge([name], resolver, options),
+  merge,
+  lookup: /* @__PURE__ */ indexView(createLookup),
+  group: /* @__PURE__ */ indexView(createGroup),
+  select: (name: string, options: SelectOptions<Fields, Fields, unknown> = {}): ViewDefinition => ({
+    build(host) {
+      const { order } = listOf(host, name)
+      const ownIndexes = {
+        lookup: (model: string, field?: string) => indexOf(host, createLookup, model, field),
+        group: (model: string, field: string) => indexOf(host, createGroup, model, field),
+      }
+      let read: (() => unknown) | undefined
+      return { read: () => (read ??= host.scoped(() => createSelect(order, options, ownIndexes)))() }
+    },
+  }),
+  lazy: (name: string, resolver: LazyResolver<unknown, unknown>, initial: unknown): ViewDefinition => ({
+    build(host) {
+      const { value } = host.modelOf(name)
+      return createLazy(() => value.value, resolver, initial, host.whenLive)
+    },
+  }),
+}
+
+/** The factories do not depend on a store's models; only their types do. */
+export const viewFactory = factory as unknown as ViewFactory<ModelDefinitions>
