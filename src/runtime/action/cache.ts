@@ -1,0 +1,156 @@
+import { shallowRef } from 'vue'
+import { after, startAge } from '../base/clock'
+import { getOwn, toArray } from '../base/value'
+import type { Fields } from '../base/value'
+import type { Change } from '../model/change'
+import type { Model } from '../model/model'
+import type { Membership, Order } from '../model/order'
+import type { ActionApp, Outcome, TagListener } from './host'
+import type { ApiCall } from './resolve'
+
+const GC_TIME = 300_000
+/** How many results that nothing uses are kept for one action, however young. */
+const MOST_UNUSED = 100
+
+/** Marks reads and cached results out of date. Running reads start over first, so that queries join the new request. */
+export function invalidate({ tagged }: ActionApp, tags: readonly string[]): void {
+  if (tags.length) [...tagged.reads, ...tagged.results].forEach(listener => listener(tags))
+}
+
+/** A new row belongs in a result if it was posted to the same URL and passes every filter in the query. */
+function membershipOf({ request: { url, query }, host }: ApiCall): Membership {
+  const filters = Object.entries(query).filter(([name, value]) => value !== undefined && !Object.hasOwn(host.app.options.action?.query ?? {}, name))
+  return (row, path) => {
+    const verdicts = filters.map(([name, wanted]) => {
+      const value = getOwn(row, name)
+      return value === undefined || Object(value) === value ? undefined : toArray(wanted).some(option => String(option) === String(value))
+    })
+    return verdicts.includes(false) ? false : (path === url && !verdicts.includes(undefined)) || undefined
+  }
+}
+
+/** The result of one request. Its rows are orders over the models' tables, so later writes show in it. */
+export class Entry {
+  /** The queries that show this result. Each hears when it is invalidated. */
+  readonly users = new Set<() => void>()
+  /** Milliseconds since the reply came. */
+  age = () => Infinity
+  /** How long an unused result is kept, if a query has said so. */
+  gcTime?: number
+  invalidated = false
+
+  private readonly outcome = shallowRef<Outcome>()
+  private readonly results: ({ model: Model, order: Order } | undefined)[] = []
+  private call?: ApiCall
+  private started = 0
+  private tags: readonly string[] = []
+  private listeners?: Set<TagListener>
+  private cancelCollection?: () => void
+
+  constructor(private readonly unused: Set<Entry>, private readonly forget: () => void) {}
+
+  get filled(): boolean {
+    return !!this.outcome.value
+  }
+
+  isFresh(staleTime = 0): boolean {
+    const outdated = this.invalidated || this.results.some(result => result?.order.incomplete)
+    return this.filled && !outdated && (staleTime === Infinity || this.age() < staleTime)
+  }
+
+  /** The order that keeps a commit's rows. */
+  orderAt(index: number): Order | undefined {
+    return this.results[index]?.order
+  }
+
+  /** Each commit's rows, without the pending writes. */
+  confirmedRows(): (readonly Fields[] | undefined)[] {
+    return this.results.map(result => result?.model.confirmedRows(result.order))
+  }
+
+  /** Sets a reply's changes up to fill this result, unless it holds a newer reply. Returns what to call once they have landed. */
+  receive(call: ApiCall, changes: (Change | undefined)[], tags: readonly string[], started: number, age = 0): (outcome: Outcome) => void {
+    if (started < this.started) return () => {}
+    changes.forEach((change, index) => {
+      if (change?.mode !== 'set' && !(change?.mode === 'add' && change.model.kind === 'list')) return
+      const { model } = change
+      change.into = (this.results[index] ??= { model, order: model.createResult(membershipOf(call)) }).order
+    })
+    return (outcome) => {
+      Object.assign(this, { call, started, invalidated: false, age: startAge(age) })
+      this.listen(call.host.app, tags)
+      this.outcome.value = outcome
+      this.release()
+    }
+  }
+
+  /** Hears of invalidations from now on, even if the first request fails. */
+  listen(app: ActionApp, tags: readonly string[]): void {
+    this.tags = tags
+    if (tags.length) (this.listeners = app.tagged.results).add(this.onInvalidate)
+  }
+
+  /** The outcome with its rows as they are now. Reactive. */
+  current(): Outcome | undefined {
+    const outcome = this.outcome.value
+    return outcome && {
+      ...outcome,
+      steps: outcome.steps.map((step, index) => {
+        const result = this.results[index]
+        if (!step || !result || step.mode === 'reset') return step
+        const rows = result.order.rows.value
+        return { mode: step.mode, value: step.mode === 'set' ? result.model.valueOf(rows) : Array.isArray(step.value) ? rows : rows[0] }
+      }),
+    }
+  }
+
+  /** Starts the wait for collection, if nothing uses the result. */
+  release(): void {
+    this.retain()
+    if (this.users.size) return
+    if (!this.call) return this.drop()
+    const { settings, host: { app } } = this.call
+    this.unused.add(this)
+    if (this.unused.size > MOST_UNUSED) this.unused.values().next().value!.drop()
+    // A server's results go with its request.
+    const gcTime = this.gcTime ?? settings.gcTime ?? Math.max(GC_TIME, settings.staleTime ?? 0)
+    if (!app.server) this.cancelCollection = after(gcTime, () => this.drop(), { keepsAlive: false })
+  }
+
+  retain(): void {
+    this.unused.delete(this)
+    this.cancelCollection?.()
+  }
+
+  drop(): void {
+    this.retain()
+    this.forget()
+    this.listeners?.delete(this.onInvalidate)
+    this.outcome.value = this.call = undefined
+    this.results.splice(0).forEach(result => result?.model.dropResult(result.order))
+  }
+
+  private readonly onInvalidate: TagListener = (tags) => {
+    if (!tags.some(tag => this.tags.includes(tag))) return
+    this.invalidated = true
+    this.users.forEach(user => user())
+  }
+}
+
+/** The cached results of one action, by request. */
+export class Cache {
+  readonly entries = new Map<string, Entry>()
+  /** Oldest first. */
+  private readonly unused = new Set<Entry>()
+
+  /** Finds or makes an entry. A new one must get a user or a reply. */
+  open(key: string): Entry {
+    const entry: Entry = this.entries.get(key) ?? new Entry(this.unused, () => this.entries.get(key) === entry && this.entries.delete(key))
+    this.entries.set(key, entry)
+    return entry
+  }
+
+  clear(): void {
+    this.entries.forEach(entry => entry.drop())
+  }
+}

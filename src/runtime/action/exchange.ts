@@ -1,0 +1,65 @@
+import { AbortError, toError } from '../base/errors'
+import { copy } from '../base/value'
+import { mergeHeaders } from '../http/headers'
+import type { HeadersInput } from '../http/headers'
+import type { ActionResponse } from '../http/reply'
+import type { ActionResolvedApi } from '../http/request'
+import { refusal, send } from '../http/send'
+import type { Exchange } from '../http/send'
+import type { ApiCall } from './resolve'
+
+const READ_RETRIES = 2
+
+function retriesOf({ host: { app }, options, settings, read }: ApiCall): number {
+  // The module option is not taken as asking to repeat a write.
+  return +(options.retry ?? settings.retry ?? (read && (app.options.action?.retry ?? (app.server ? 0 : READ_RETRIES))))
+}
+
+/** Completes the request, and sends it between its hooks. Nothing is awaited before sending unless user code asks for it. */
+async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & { request: ActionResolvedApi }> {
+  const { host: { app }, label, settings: { hooks, maxBytes, maxDepth } } = call
+  let request: ActionResolvedApi = { ...copy(call.request), signal }
+  try {
+    const { headers } = app.config
+    const configured = typeof headers === 'function' ? app.run(() => headers({ url: request.url, method: request.method })) : headers
+    request.headers = mergeHeaders(app.options.action?.headers, configured instanceof Promise ? await configured : configured as HeadersInput, ...call.headers)
+    request = call.options.transformer?.request?.(request) ?? request
+  }
+  catch (cause) {
+    throw refusal(label, cause)
+  }
+
+  // Hooks get copies, since they only observe.
+  const observe = (name: string, hook: () => unknown) => app.logger.guard(`${label}: the ${name} hook`, () => app.run(hook))
+  if (hooks?.pre) await observe('pre', () => hooks.pre!({ request: copy(request) }))
+  const post = (error?: Error, response?: ActionResponse) =>
+    hooks?.post && observe('post', () => hooks.post!({ request: { ...copy(request), ...(!response && { error }) }, response: copy(response) }))
+
+  const signals = [...new Set([signal, request.signal ?? signal])]
+  const needsJson = !call.options.transformer?.response && call.commits.some(({ mode, transform }) => !transform && mode !== 'reset' && mode !== 'remove')
+  try {
+    const exchange = await send(request, { label, signals, needsJson, maxBytes, maxDepth, fetch: app.fetch, retry: retriesOf(call) })
+    await post(exchange.error, exchange.response)
+    return { ...exchange, request }
+  }
+  catch (thrown) {
+    const error = signals.some(({ aborted }) => aborted) ? toError(thrown, AbortError) : toError(thrown)
+    await post(error)
+    throw error
+  }
+}
+
+/** Gets the reply to a call. After a 401 it refreshes the credentials and sends the request once more. */
+export async function exchange(call: ApiCall, signal: AbortSignal): Promise<{ request: ActionResolvedApi, response: ActionResponse }> {
+  const { app } = call.host
+  const mayResend = app.refresher()
+  let result = await sendOnce(call, signal)
+  const { error } = result
+  const { refresh } = app.config
+  if (error?.status === 401 && refresh && !signal.aborted && await mayResend(() => app.run(() => refresh(error)))) {
+    signal.throwIfAborted()
+    result = await sendOnce(call, signal)
+  }
+  if (result.error) throw result.error
+  return result
+}

@@ -1,0 +1,41 @@
+import { ActionHandlerError, errorClasses, isError, messageOf } from '../base/errors'
+import type { HandlerDefinition } from './definition'
+import type { Job } from './lanes'
+import { findRecord, recorder, replayJob } from './replay'
+import type { AnyCallOptions, Runner } from './runner'
+import type { Via } from './via'
+
+export function createHandlerJob(runner: Runner, { handler, options }: HandlerDefinition, call: AnyCallOptions, via: Via): Job {
+  const { host, label } = runner
+  const { app } = host
+  const { payload = options.payload } = call
+
+  // A handler's writes are not recorded, so its record is only of use where the page's state has them.
+  const record = findRecord(runner, [payload], via.stage)
+  if (record?.committed) {
+    return replayJob(runner, false, () => {
+      if (record.error) throw record.error
+      return record.outcome.data
+    })
+  }
+  const save = recorder(runner, [payload])
+
+  return {
+    label,
+    lane: runner.laneOf(options.concurrentKey?.({ payload })),
+    strategy: call.concurrent ?? options.concurrent ?? app.options.action?.concurrent ?? 'block',
+    async perform(signal) {
+      try {
+        const result = await app.run(() => handler({ model: host.guardedModel(() => signal.aborted), view: host.view, payload, signal }))
+        return () => result
+      }
+      catch (cause) {
+        if (isError(cause, ...Object.values(errorClasses))) throw cause
+        // The message goes into the page, and a fetch error's quotes its URL.
+        const message = app.server ? messageOf(cause).replace(/\bhttps?:\/\/[^\s"']+/g, '<url>') : messageOf(cause)
+        throw new ActionHandlerError(`${label}: the handler threw: ${message}`, { cause })
+      }
+    },
+    end: ending => save?.(ending, () => ({ steps: [], data: ending.value })),
+  }
+}

@@ -1,0 +1,215 @@
+import type { MaybeRef, Ref } from 'vue'
+import type { ActionApiMethod, ActionConcurrent, ActionStatus, ModelManyMode } from '../base/constants'
+import type { ActionApiError } from '../base/errors'
+import type { HeadersInput } from '../http/headers'
+import type { ActionResponse, ReplyLimits } from '../http/reply'
+import type { ActionResolvedApi } from '../http/request'
+import type { MutationOptions } from '../model/definition'
+
+/** A value, a ref, or a function of the store's views. It is read when the call is made. */
+export type Dynamic<TValue, TView> = MaybeRef<TValue> | ((view: TView) => TValue)
+
+export type ParamValue = string | number | bigint | boolean | Date
+
+/** What can be sent as a body. Objects, arrays and scalars other than strings go as JSON. */
+export type BodyValue = object | string | number | boolean | null
+
+/** What functions of a call get. */
+export interface ActionCallContext<TParams = Record<string, ParamValue>, TBody = unknown> {
+  params: TParams
+  query: Record<string, unknown>
+  body: TBody
+}
+
+export interface ActionHooks {
+  /** Awaited before the request is sent. It only observes: what it throws is logged. */
+  pre?: (context: { request: ActionResolvedApi }) => unknown
+  /** Awaited when the exchange has ended, in failure too. Without a `response`, `request.error` says why. */
+  post?: (context: { request: ActionResolvedApi & { error?: Error }, response?: ActionResponse }) => unknown
+}
+
+/** What both the module options and a request can set. */
+export interface RequestDefaults extends ReplyLimits {
+  /** Goes before every URL that is not absolute. */
+  endpoint?: string
+  /**
+   * How often to try again after a network error, a timeout, 408, 425, 429, 500, 502, 503 or 504. As a module option
+   * it applies to reads only.
+   *
+   * @default 2 for reads in the browser, otherwise 0
+   */
+  retry?: number | false
+  /**
+   * What happens to a call that is made while another runs.
+   *
+   * @default reads share an identical request and run beside others; everything else is `'block'`
+   */
+  concurrent?: ActionConcurrent
+  /**
+   * Whether a reply that does not fit the shape is an error, is logged and stored, or is not checked.
+   *
+   * @default 'strict'
+   */
+  validate?: 'strict' | 'warn' | 'off'
+  /**
+   * For how many milliseconds an identical read is answered from the cache. `Infinity` means once.
+   *
+   * @default 0
+   */
+  staleTime?: number
+  /**
+   * For how many milliseconds a cached result that nothing uses is kept.
+   *
+   * @default five minutes, or `staleTime` if that is longer
+   */
+  gcTime?: number
+}
+
+/** The module's `action` options. */
+export interface ActionDefaults extends RequestDefaults {
+  /** Sent with every request. They are part of the browser's bundle, so keep secrets out. */
+  headers?: Record<string, string>
+  /** Sent with every request. */
+  query?: Record<string, unknown>
+  /**
+   * The limit for each try, headers and body together, in milliseconds. `0` means none.
+   *
+   * @default 30_000 for reads, none for writes
+   */
+  timeout?: number
+  /**
+   * Whether `execute()` rejects on failure.
+   *
+   * @default false for reads, true for writes and handlers
+   */
+  throws?: boolean
+}
+
+/** What an API action and a handler have in common. */
+export interface CommonOptions<TContext> {
+  /**
+   * Applies `concurrent` per key, so that calls for different rows do not wait for each other.
+   *
+   * @example
+   * concurrentKey: ({ params }) => params.id
+   */
+  concurrentKey?(call: TContext): unknown
+  /**
+   * Whether the server's result travels in the page and answers the same call during hydration. With `false` it stays
+   * out of the page, and the action runs on both sides.
+   *
+   * @default true
+   */
+  replay?: boolean
+}
+
+export interface ActionRequest<TView = unknown, TUrl extends string = string, TParams = Record<string, ParamValue>> extends RequestDefaults, CommonOptions<ActionCallContext<TParams>> {
+  /** A path or an absolute URL. `:name` segments are filled from the call's `params`. */
+  url: TUrl | Readonly<Ref<string>> | ((view: TView) => string)
+  headers?: Dynamic<HeadersInput | undefined, TView>
+  query?: Dynamic<Record<string, unknown> | undefined, TView>
+  /** A plain object merges with the call's. */
+  body?: Dynamic<BodyValue | undefined, TView>
+  /**
+   * The limit for each try, headers and body together, in milliseconds. `0` means none.
+   *
+   * @default 30_000 for reads, none for writes
+   */
+  timeout?: Dynamic<number | undefined, TView>
+  hooks?: ActionHooks
+  /** On a read: the names under which writes can invalidate its results. */
+  tags?: readonly string[] | ((call: ActionCallContext<TParams>) => readonly string[])
+  /** On a write: the tags of the reads, in any store, that are out of date once the server has accepted it. */
+  invalidates?: readonly string[] | ((call: ActionCallContext<TParams>) => readonly string[])
+  /**
+   * Shows a write in the model at once, and takes it back if it fails. With `true` the value is made of `params` and
+   * `body`; a function gives the value itself.
+   *
+   * @default false
+   * @example
+   * optimistic: ({ params }) => ({ id: params.id, done: true })
+   */
+  optimistic?: boolean | ((call: ActionCallContext<TParams> & { view: TView }) => unknown)
+}
+
+export type ActionRequestWithMethod<TView = unknown> = ActionRequest<TView> & { method: Dynamic<ActionApiMethod, TView> }
+
+/** What a commit's `transform` and `key` get. */
+export interface ActionApiCommitContext<TView = unknown> {
+  request: ActionResolvedApi
+  params: Record<string, ParamValue>
+  view: TView
+}
+
+/** How a reply goes into one model. */
+export interface ActionCommit<TView = unknown, TName = string, TMode = ModelManyMode, TRow = Record<string, unknown>> {
+  model: TName
+  mode: TMode
+  options?: MutationOptions<TRow>
+  /**
+   * Picks this commit's value out of the reply, before aliases and validation.
+   *
+   * @example
+   * transform: (reply: { data: unknown }) => reply.data
+   */
+  transform?(data: unknown, context: ActionApiCommitContext<TView>): unknown
+  /** Names the row that a `patch` or `remove` is meant for, or a record model's key. */
+  key?(context: ActionApiCommitContext<TView>): unknown
+}
+
+/** What every call takes. */
+export interface BaseCallOptions {
+  /** Ends this call. A request that other callers share goes on for them. */
+  signal?: AbortSignal
+  concurrent?: ActionConcurrent
+  /** Refs to write this call's status and error to. The action's own are then left alone. */
+  bind?: { status?: Ref<ActionStatus>, error?: Ref<Error | null> }
+  /**
+   * Leaves `status` and `loading` alone.
+   *
+   * @default false
+   */
+  background?: boolean
+}
+
+/** What a call of an API action takes. It beats the definition, which beats the module options. */
+export interface ActionCallOptions<TBody = unknown> extends BaseCallOptions {
+  params?: Record<string, MaybeRef<ParamValue | null | undefined>>
+  query?: Record<string, unknown>
+  headers?: HeadersInput
+  body?: TBody
+  timeout?: number
+  retry?: number | false
+  /**
+   * Sends a new request, whatever is cached or running.
+   *
+   * @default false
+   */
+  force?: boolean
+  transformer?: {
+    /** Changes the request before it is sent. */
+    request?: (request: ActionResolvedApi) => ActionResolvedApi
+    /** Changes the reply before the commits' own `transform`s. */
+    response?(data: unknown): unknown
+  }
+  /** Overrides the mode or options of every commit, or, keyed by model, of some. */
+  commit?: {
+    mode?: ModelManyMode | Record<string, ModelManyMode | undefined>
+    options?: MutationOptions | Record<string, MutationOptions | undefined>
+  }
+}
+
+/** What `configureStores` takes for requests: everything that cannot be JSON. */
+export interface RequestConfig {
+  /**
+   * Headers for every request of this app. A function runs before each request, and again after a `refresh`.
+   *
+   * @example
+   * headers: () => ({ authorization: token.value && `Bearer ${token.value}` })
+   */
+  headers?: HeadersInput | ((request: { url: string, method: ActionApiMethod }) => HeadersInput | undefined | Promise<HeadersInput | undefined>)
+  /** Runs once for the requests that get a 401 together; each is then sent once more. If it throws or returns `false`, they fail. */
+  refresh?: (error: ActionApiError) => unknown
+  /** Hears of each failed call once. Aborted and blocked calls are not failures. */
+  onError?: (error: Error, context: { store: string, action: string }) => unknown
+}

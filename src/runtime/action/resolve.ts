@@ -1,0 +1,121 @@
+import { unref } from 'vue'
+import type { Ref } from 'vue'
+import type { ActionApiMethod, ModelManyMode } from '../base/constants'
+import { stableKey } from '../base/key'
+import { copy, getOwn, isPlain, mapValues } from '../base/value'
+import type { Fields } from '../base/value'
+import { headerEntries, mergeHeaders } from '../http/headers'
+import type { HeadersInput } from '../http/headers'
+import { isRead } from '../http/request'
+import type { ActionResolvedApi } from '../http/request'
+import { buildUrl, lastSegmentOf, withQuery } from '../http/url'
+import type { LastSegment } from '../http/url'
+import type { MutationOptions } from '../model/definition'
+import { reducersOf } from '../model/model'
+import type { Model } from '../model/model'
+import { toWire } from '../shape/convert'
+import type { ApiDefinition } from './definition'
+import type { ActionHost } from './host'
+import type { ActionCallContext, ActionCallOptions, ActionCommit, Dynamic } from './options'
+
+export interface Commit extends Pick<ActionCommit, 'transform' | 'key'> {
+  model: Model
+  mode: ModelManyMode
+  options: MutationOptions
+  /** The identifier of the row that a single model showed when the call was made. */
+  shown: unknown
+}
+
+/** A call with everything settled that is read when it is made. It shares no object with its caller. */
+export interface ApiCall {
+  host: ActionHost
+  label: string
+  /** The definition over the module options, apart from their `retry`. */
+  settings: Omit<ApiDefinition['request'], keyof ActionResolvedApi>
+  options: ActionCallOptions
+  read: boolean
+  /** With the body as it was given. */
+  context: ActionCallContext
+  /** Without the headers of `configureStores`, which are read when it is sent. */
+  request: ActionResolvedApi
+  /** The definition's and the call's headers. */
+  headers: HeadersInput[]
+  /** `fixed` means that the definition spells it out, so that it is rarely a row. */
+  lastSegment: LastSegment & { fixed: boolean }
+  commits: Commit[]
+}
+
+const READ_TIMEOUT = 30_000
+
+const unwrapped = (fields: Fields = {}): Fields => mapValues(fields, value => copy(unref(value)))
+
+function resolveCommit(host: ActionHost, commit: ActionCommit, { commit: overrides = {} }: ActionCallOptions): Commit {
+  const model = host.modelOf(commit.model)
+  const mode = (isPlain(overrides.mode) ? getOwn(overrides.mode, commit.model) : overrides.mode) ?? commit.mode
+  if (!Object.hasOwn(reducersOf[model.kind], mode)) throw new TypeError(`the model "${commit.model}" has no mode "${mode}". Change the commit's \`mode\``)
+  // No option's value is an object, so an object among them means that they are keyed by model.
+  const given: Fields = { ...overrides.options }
+  const options = Object.values(given).some(isPlain) ? getOwn(given, commit.model) as MutationOptions : given
+  return { ...commit, model, mode, options: { ...commit.options, ...options }, shown: model.kind === 'one' ? model.table.keyOf(model.order.slots()[0]?.row) : undefined }
+}
+
+/** Gives a body's fields the wire names of the first commit's model. */
+function aliased(body: unknown, model?: Model): unknown {
+  if (!model) return body
+  const convert = toWire(model.definition.shape)
+  const convertRows = (value: unknown) => Array.isArray(value) ? value.map(convert) : convert(value)
+  const isRecord = model.kind === 'record' && isPlain(body) && Object.values(body).every(Array.isArray)
+  return isRecord ? mapValues(body, convertRows) : convertRows(body)
+}
+
+export function resolveCall(host: ActionHost, label: string, { request, commits: declared }: ApiDefinition, options: ActionCallOptions): ApiCall {
+  const read = <TValue>(value: Dynamic<TValue, unknown> | Readonly<Ref<TValue>>): TValue =>
+    typeof value === 'function' ? (value as (view: unknown) => TValue)(host.view) : unref(value) as TValue
+  const defaults = host.app.options.action ?? {}
+  const settings = { ...defaults, retry: undefined, ...Object.fromEntries(Object.entries(request).filter(([, value]) => value !== undefined)) } as ApiCall['settings']
+
+  const method = read(request.method).toUpperCase() as ActionApiMethod
+  const template = read(request.url)
+  if (typeof template !== 'string') throw new TypeError('`url` is not a string')
+  const params = unwrapped(options.params) as ActionCallContext['params']
+  const query = { ...defaults.query, ...unwrapped(read(request.query)), ...unwrapped(options.query) }
+  const [defined, given] = [read(request.body), unref(options.body)]
+  const body = copy(isPlain(defined) && isPlain(given) ? { ...defined, ...given } : given === undefined ? defined : given)
+  const headers = [read(request.headers), options.headers].map(layer => Object.fromEntries(headerEntries(layer)))
+  const commits = declared.map(commit => resolveCommit(host, commit, options))
+  const lastSegment = lastSegmentOf(template, params)
+
+  return {
+    host,
+    label,
+    settings,
+    options,
+    commits,
+    headers,
+    read: isRead(method),
+    context: { params, query, body },
+    lastSegment: { ...lastSegment, fixed: typeof request.url === 'string' && !lastSegment.param },
+    request: {
+      method,
+      query,
+      url: buildUrl(settings.endpoint, template, params),
+      headers: mergeHeaders(defaults.headers, ...headers),
+      body: aliased(body, commits[0]?.model),
+      timeout: options.timeout ?? read(request.timeout) ?? defaults.timeout ?? (isRead(method) ? READ_TIMEOUT : undefined),
+    },
+  }
+}
+
+/** Equal for reads that may share a request and a cached result. */
+export function cacheKeyOf({ request: { method, url, query }, options: { headers, transformer, commit } }: ApiCall, variant?: string): string {
+  const sorted = Object.fromEntries(Object.entries(query).sort(([left], [right]) => left < right ? -1 : 1))
+  const ownHeaders = Object.fromEntries(headerEntries(headers).map(([name, value]) => [name.toLowerCase(), value ?? null]))
+  return stableKey([method, withQuery(url, sorted), ownHeaders, transformer, commit, variant])
+}
+
+/** What the caller passed, for matching a call with the server's. */
+export const inputOf = ({ context, options }: ApiCall, variant?: string): unknown[] =>
+  [mapValues(context.params, param => typeof param === 'object' ? param : String(param)), unwrapped(options.query), unref(options.body), variant]
+
+/** Reads `tags` or `invalidates`. */
+export const tagsOf = ({ context }: ApiCall, tags: ApiCall['settings']['tags'] = []): readonly string[] => typeof tags === 'function' ? tags(context) : tags

@@ -1,0 +1,65 @@
+import { $ZodError } from 'zod/v4/core'
+import type { $ZodIssue } from 'zod/v4/core'
+import { ActionValidationError } from '../base/errors'
+import { isPlain, mapValues } from '../base/value'
+import type { Fields } from '../base/value'
+import { checkStored, decodeRow, decodeUnchecked, describeIssues, pickKnown, under } from '../shape/decode'
+import type { ApiCall, Commit } from './resolve'
+
+const MOST_BAD_ROWS = 10
+
+function typeIssue(expected: 'array' | 'object', value: unknown, path: PropertyKey[]): $ZodIssue {
+  const received = value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value
+  return { code: 'invalid_type', expected, path, message: `expected ${expected}, received ${received}` }
+}
+
+/**
+ * Turns a commit's value into frozen rows, in one pass, or throws where it does not fit. A `stored` value is the
+ * caller's own and not the wire's, so it is only checked.
+ */
+export function decodeValue({ label, settings: { validate = 'strict' }, host }: ApiCall, commit: Commit, value: unknown, stored = false): unknown {
+  const { model, mode } = commit
+  const { shape } = model.definition
+  const extent = model.extentOf(mode, commit.options)
+  const issues: $ZodIssue[] = []
+  let badRows = 0
+  // Even with validation off, a list has to be an array of objects.
+  let storable = true
+
+  function misfit(expected: 'array' | 'object', found: unknown, path: PropertyKey[]): undefined {
+    storable = false
+    if (badRows++ < MOST_BAD_ROWS) issues.push(typeIssue(expected, found, path))
+  }
+
+  function decode(row: unknown, path: PropertyKey[], index?: number): unknown {
+    const at = () => index === undefined ? path : [...path, index]
+    if (!isPlain(row)) return misfit('object', row, at())
+    // A transform may hand back rows that it took from a view.
+    if (!stored && commit.transform && Object.isFrozen(row) && model.owns(row)) return row
+    if (validate === 'strict' && badRows >= MOST_BAD_ROWS) return
+    const checked = validate === 'off' ? undefined : stored ? checkStored(shape, row, extent) : decodeRow(shape, row, extent)
+    if (checked?.success) return stored ? row : checked.data
+    if (checked && badRows++ < MOST_BAD_ROWS) issues.push(...under(checked.error.issues.slice(0, 100), at()))
+    return stored ? row : decodeUnchecked(shape, row)
+  }
+
+  const decodeList = (rows: unknown, path: PropertyKey[] = []) =>
+    Array.isArray(rows) ? Object.freeze(rows.map((row, index) => decode(row, path, index))) : misfit('array', rows, path)
+
+  const decoded = model.kind === 'record'
+    ? isPlain(value) ? Object.freeze(mapValues(value, (rows, key) => decodeList(rows, [key]))) : misfit('object', value, [])
+    : model.kind === 'list' && (mode === 'set' || Array.isArray(value)) ? decodeList(value) : decode(value, [])
+  if (!issues.length) return decoded
+
+  const message = `${label}: ${stored ? 'what was sent' : 'the reply'} does not fit the shape of "${model.name}". ${describeIssues(issues)}. ${adviceOn(commit, value)}.`
+  if (validate === 'strict' || !storable) throw new ActionValidationError(message, { issues, cause: new $ZodError(issues) })
+  host.app.logger.warn(message)
+  return decoded
+}
+
+function adviceOn({ model, mode }: Commit, value: unknown): string {
+  const isEnvelope = isPlain(value) && model.kind !== 'record'
+    && ((model.kind === 'list' && mode === 'set') || !Object.keys(pickKnown(model.definition.shape, decodeUnchecked(model.definition.shape, value) as Fields)).length)
+  if (!isEnvelope) return 'Change the shape, or adapt the reply with `transform`'
+  return `It is an object with the keys ${JSON.stringify(Object.keys(value).slice(0, 8).map(key => key.slice(0, 40)))}: pick the data out with \`transform\``
+}

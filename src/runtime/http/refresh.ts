@@ -1,0 +1,39 @@
+import { after } from '../base/clock'
+
+/** A request that began during a refresh may be the refresh's own, which would wait for itself. */
+const PATIENCE = 10_000
+
+/**
+ * Lets the requests that get a 401 share one refresh. The returned function is called before a request is sent, and
+ * gives the function to call on a 401, which tells whether to send it again.
+ */
+export function createRefresher(): () => (refresh: () => unknown) => Promise<boolean> {
+  let finished = 0
+  let succeeded = false
+  let running: Promise<boolean> | undefined
+  let starting = false
+
+  async function run(refresh: () => unknown): Promise<boolean> {
+    starting = true
+    const result = (async () => await refresh() !== false)().catch(() => false)
+    starting = false
+    succeeded = await result
+    finished++
+    running = undefined
+    return succeeded
+  }
+
+  return () => {
+    const [seen, isRefreshItself, overlaps] = [finished, starting, running]
+    return async (refresh) => {
+      if (isRefreshItself) return false
+      // The credentials have changed since this request was sent.
+      if (finished !== seen) return running ?? succeeded
+      if (!overlaps) return running ??= run(refresh)
+      return new Promise((resolve) => {
+        const cancel = after(PATIENCE, () => resolve(false))
+        overlaps.then(resolve).finally(cancel)
+      })
+    }
+  }
+}
