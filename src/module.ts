@@ -1,0 +1,65 @@
+import { addImports, addPlugin, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
+import { defu } from 'defu'
+import { uneval } from 'devalue'
+import type { BuildOptions, CookieOptions, PublicConfig, ServerConfig } from './runtime/nuxt/options'
+import type { StoreOptions } from './runtime/store/app'
+
+export interface ModuleOptions extends StoreOptions {
+  /** Where the visitor's cookies go. */
+  cookies?: CookieOptions
+}
+
+export interface ModuleRuntimeConfig {
+  shapestore?: ServerConfig
+}
+
+export interface ModulePublicRuntimeConfig {
+  shapestore?: PublicConfig
+}
+
+const AUTO_IMPORTS = [
+  'shape', 'createStore', 'createResource', 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink',
+  'useStoreAction', 'useStoreView', 'useStoreModel', 'useStoreCompose', 'useStoreQuery', 'useStoreInfiniteQuery',
+  'useIsolatedActionStatus', 'useIsolatedActionError',
+  'ModelOneMode', 'ModelManyMode', 'ModelManyKind', 'ModelType', 'ModelSilent', 'ViewClone',
+  'ActionType', 'ActionStatus', 'ActionConcurrent', 'ActionApiMethod',
+]
+
+function serialize(options: BuildOptions): string {
+  try {
+    return `export default ${uneval(options)}`
+  }
+  catch (cause) {
+    const path = String(Reflect.get(Object(cause), 'path')).replace('.stores', '')
+    throw new TypeError(`The option shapestore${path} is not plain data. Set it with configureStores() in a Nuxt plugin.`, { cause })
+  }
+}
+
+export default defineNuxtModule<ModuleOptions>({
+  meta: { name: 'nuxt-shapestore', configKey: 'shapestore', compatibility: { nuxt: '^3.21.0 || ^4.4.0' } },
+  setup(given, nuxt) {
+    const { resolve } = createResolver(import.meta.url)
+    const { options } = nuxt
+    const { cookies = {}, action: { endpoint = '', ...action } = {}, ...stores }: ModuleOptions = defu(given, Reflect.get(options, 'harlemify') as ModuleOptions)
+
+    // Nuxt has filled in its default by now, so only the layers tell whether the app chose `false`.
+    const chosen = options._layers.map(layer => layer.config.experimental?.asyncContext).find(value => value !== undefined)
+    const asyncContext = options.experimental.asyncContext ||= chosen !== false
+
+    // A key can only be set from the environment if it exists at build time.
+    const server: ServerConfig = { endpoint: '', headers: {}, forwardTo: cookies.forwardTo ?? [], relay: cookies.relay ?? false }
+    Object.assign(options.runtimeConfig, { shapestore: defu(options.runtimeConfig.shapestore as ServerConfig, server) })
+    Object.assign(options.runtimeConfig.public, { shapestore: defu(options.runtimeConfig.public.shapestore as PublicConfig, { endpoint }) })
+
+    // The app must get the plugin's own copy of the runtime, also from a layer or under a package alias.
+    const runtime = options.alias['nuxt-shapestore/runtime'] = resolve('./runtime/index')
+    options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
+
+    const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials, asyncContext })
+    addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
+    addImports(AUTO_IMPORTS.map(name => ({ name, from: runtime })))
+    addPlugin(resolve('./runtime/nuxt/plugin.server'))
+    addPlugin(resolve('./runtime/nuxt/plugin.client'))
+    addServerPlugin(resolve('./runtime/nuxt/nitro-plugin'))
+  },
+})

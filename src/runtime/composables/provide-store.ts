@@ -1,0 +1,37 @@
+import { getCurrentInstance, onUnmounted, useId } from 'vue'
+import type { ShallowRef } from 'vue'
+import { currentApp } from '../store/current-app'
+import { createHandle } from '../store/handle'
+import { slotOf } from '../store/instance'
+import type { Instance } from '../store/instance'
+import { originOf, provided } from './locate'
+
+const providerCounts = new WeakMap<ShallowRef<Instance>, number>()
+
+/**
+ * Gives this component and those below it their own instance of a store, which the composables then use. It hydrates,
+ * and ends with its provider. Providers that give the same `id` share one instance.
+ *
+ * @returns the store, bound to that instance
+ * @example
+ * const draft = provideStore(draftStore)
+ */
+export function provideStore<TStore extends { model: object }>(store: TStore, id?: string | number): TStore {
+  const component = getCurrentInstance()
+  if (!component) throw new Error('provideStore() must be called in a component\'s setup.')
+  const { source } = originOf(store)
+  const app = currentApp()
+  const name = `${source.config.name}#${id ?? useId()}`
+  const slot = slotOf(app, source, name)
+  const count = (change: number) => providerCounts.set(slot, (providerCounts.get(slot) ?? 0) + change).get(slot)
+
+  provided.set(component, [...provided.get(component) ?? [], slot])
+  count(1)
+  // After the scopes below have ended, so that their delayed writes still land.
+  onUnmounted(() => {
+    if (count(-1)) return
+    app.stores.delete(name)
+    slot.value.dispose()
+  })
+  return createHandle({ source, locate: () => slot, fixed: true }) as TStore
+}

@@ -1,0 +1,96 @@
+import { computed, shallowRef } from 'vue'
+import type { ComputedRef, Ref } from 'vue'
+import type { ActionTypes, CallArguments } from '../action/definition'
+import type { AnyCallOptions } from '../action/runner'
+import { createStatus } from '../action/status'
+import type { ActionStatus } from '../base/constants'
+import { ActionConcurrentError, memberOf } from '../base/errors'
+import { onReset, useInstance, useStage } from './locate'
+import { usePrefetch } from './prefetch'
+
+/** The types of one of a store's actions. */
+export type TypesOf<TAction> = TAction extends { '~types'?: infer TTypes extends ActionTypes } ? TTypes : never
+
+export interface UseStoreActionOptions<TIsolated extends boolean = boolean, TThrows extends boolean | undefined = boolean | undefined> {
+  /**
+   * Gives this caller a status and an error of its own, and the last accepted call's input as refs.
+   *
+   * @default false
+   */
+  isolated?: TIsolated
+  /**
+   * Whether `execute()` rejects on failure. Otherwise it resolves `undefined`.
+   *
+   * @default false for GET and HEAD, true for writes, handlers and blocked calls
+   */
+  throws?: TThrows
+}
+
+export interface UseStoreAction<TTypes extends ActionTypes = ActionTypes, TThrows extends boolean | undefined = undefined> {
+  /** Calls the action. */
+  execute: (...options: CallArguments<TTypes['call']>) => Promise<TTypes['result'] | (TThrows extends true ? never : TThrows extends false ? undefined : true extends TTypes['reads'] ? undefined : never)>
+  status: ComputedRef<ActionStatus>
+  loading: ComputedRef<boolean>
+  error: ComputedRef<Error | null>
+  /** Returns `status` to idle and clears `error`. */
+  reset: () => void
+}
+
+/** The input of the last accepted call, until `reset()`. */
+export type IsolatedInput<TCall> = { readonly [TName in keyof TCall & ('params' | 'query' | 'payload')]-?: ComputedRef<TCall[TName] | undefined> }
+
+/**
+ * Binds an action to a component. A call made in `setup` runs on the server and is not repeated during hydration.
+ *
+ * @example
+ * const { execute, loading, error } = useStoreAction(bookStore, 'list')
+ * await execute()
+ */
+export function useStoreAction<
+  TStore extends { action: object }, TKey extends keyof TStore['action'] & string, TIsolated extends boolean = false, TThrows extends boolean | undefined = undefined,
+>(store: TStore, key: TKey, options?: UseStoreActionOptions<TIsolated, TThrows>):
+UseStoreAction<TypesOf<TStore['action'][TKey]>, TThrows> & (TIsolated extends true ? IsolatedInput<TypesOf<TStore['action'][TKey]>['call']> : unknown)
+export function useStoreAction(store: object, key: string, { isolated, throws }: UseStoreActionOptions = {}): object {
+  const slot = useInstance(store)
+  const { app } = slot.value
+  const runner = () => memberOf(slot.value.runners, key, 'Action', slot.value.name)
+  const own = isolated ? createStatus() : undefined
+  const state = () => own ?? runner().state
+  const input = shallowRef<AnyCallOptions>()
+  const stage = useStage()
+  const prefetch = usePrefetch()
+  runner()
+
+  function execute(options: AnyCallOptions = {}): Promise<unknown> {
+    // `@click="execute"` passes the event.
+    const given = options instanceof Event ? {} : options
+    let read = false
+    const call = runner().call({ ...given, bind: given.bind ?? own }, { stage: stage(), prepared: job => read = !!job.read, accepted: () => input.value = given })
+    prefetch(call)
+    return call.catch((error) => {
+      const rejects = throws ?? app.options.action?.throws
+      if (rejects ?? (!read || error instanceof ActionConcurrentError)) throw error
+    })
+  }
+
+  function reset(): void {
+    state().reset()
+    input.value = undefined
+  }
+
+  if (own) onReset(app, reset)
+  return {
+    execute,
+    reset,
+    status: computed(() => state().status.value),
+    loading: computed(() => state().loading.value),
+    error: computed(() => state().error.value),
+    ...own && Object.fromEntries((['params', 'query', 'payload'] as const).map(name => [name, computed(() => input.value?.[name])])),
+  }
+}
+
+/** A status ref for a call's `bind`. */
+export const useIsolatedActionStatus = (): Ref<ActionStatus> => shallowRef('idle')
+
+/** An error ref for a call's `bind`. */
+export const useIsolatedActionError = (): Ref<Error | null> => shallowRef(null)

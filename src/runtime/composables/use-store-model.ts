@@ -1,0 +1,46 @@
+import { copy } from '../base/value'
+import { createMutations } from '../model/mutations'
+import type { Commit } from '../model/mutations'
+import { onEnd, onReset, useInstance } from './locate'
+import { createPace } from './pace'
+import type { PaceOptions } from './pace'
+
+/** A model's mutations, safe to destructure. */
+export type UseStoreModel<TStore extends { model: object }, TKey extends keyof TStore['model']> = TStore['model'][TKey]
+
+/**
+ * Binds a model's mutations to a component. With `debounce` or `throttle` the writes are delayed, and all of them are
+ * applied, in order, at the latest when the component ends.
+ *
+ * @example
+ * const { patch } = useStoreModel(bookStore, 'current', { debounce: 300 })
+ */
+export function useStoreModel<TStore extends { model: object }, TKey extends keyof TStore['model'] & string>(
+  store: TStore, key: TKey, options?: PaceOptions,
+): UseStoreModel<TStore, TKey>
+export function useStoreModel(store: object, key: string, options: PaceOptions = {}): object {
+  const slot = useInstance(store)
+  const { app } = slot.value
+  const model = () => slot.value.modelOf(key)
+  const commit: Commit = (...mutation) => (slot.value.model[key] as { commit: Commit }).commit(...mutation)
+  if (app.server || !(options.debounce || options.throttle)) return createMutations(model, commit)
+
+  let delayed: Parameters<Commit>[] = []
+  let ended = false
+  const flush = () => delayed.splice(0).forEach(mutation => app.logger.guard(`${model().label}: a delayed write`, () => commit(...mutation)))
+  const pace = createPace(options, flush)
+  onReset(app, () => delayed = [])
+  onEnd(app, () => {
+    ended = true
+    pace.cancel()
+    flush()
+  })
+
+  return createMutations(model, (mode, value, mutationOptions) => {
+    if (ended) return commit(mode, value, mutationOptions)
+    // Only a write that replaces everything makes the earlier ones pointless.
+    if (mode === 'set' || mode === 'reset') delayed = []
+    delayed.push([mode, copy(value), mutationOptions])
+    pace.request()
+  })
+}

@@ -1,0 +1,59 @@
+import type { CallRecord, Page, Stage } from '../action/host'
+import { errorClasses } from '../base/errors'
+import { copy, getOwn, own } from '../base/value'
+import { recordKey } from './snapshot'
+import type { PackedError, Snapshot } from './snapshot'
+
+/** Where the browser's app stands. */
+export interface Arrival {
+  isHydrating: () => boolean
+  /** The snapshot that Nuxt has fetched for the static or cached page that is being opened. */
+  upcoming: () => Snapshot | undefined
+}
+
+const errors = new WeakMap<PackedError, Error>()
+
+function unpackError(packed: PackedError): Error {
+  const { name, message, ...details } = packed
+  const Class: new (message: string) => Error = getOwn(errorClasses, name) ?? Error
+  if (!errors.has(packed)) errors.set(packed, Object.assign(new Class(message), details))
+  return errors.get(packed)!
+}
+
+function recordIn(snapshot: Snapshot | undefined, key: () => string): CallRecord | undefined {
+  const packed = snapshot?.calls[recordKey(key())]
+  if (!packed) return
+  const call = snapshot.escaped ? copy(packed) : packed
+  if ('error' in call) return { error: unpackError(call.error) }
+  // No clock of the server's is compared with the browser's: the page is at most as old as this document.
+  return { outcome: { ...call.outcome, steps: own(call.outcome.steps) }, age: snapshot.stored ? Infinity : call.age + performance.now() }
+}
+
+/** Answers the browser's calls from the server's records. `forget` ends that for good. */
+export function createHydration(first: Snapshot | undefined, { isHydrating, upcoming }: Arrival): Page & { forget: () => void } {
+  let extended = 0
+  const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating()
+
+  return {
+    find(key, stage) {
+      if (stage === 'mounted') return
+      const committed = hydrates(stage)
+      const record = recordIn(committed ? first : upcoming(), key)
+      return record && { ...record, committed }
+    },
+    statusOf(store, action) {
+      const status = first?.status[`${store}.${action}`]
+      // A local instance that is made again later starts afresh.
+      if (status) Reflect.deleteProperty(first!.status, `${store}.${action}`)
+      return typeof status === 'object' ? unpackError(status) : status
+    },
+    extendHydration() {
+      extended++
+      return () => extended--
+    },
+    forget() {
+      Object.keys(first?.state ?? {}).forEach(name => Reflect.deleteProperty(first!.state, name))
+      first = undefined
+    },
+  }
+}

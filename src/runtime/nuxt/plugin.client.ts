@@ -1,0 +1,48 @@
+import { createClientSSRPlugin } from '@harlem/plugin-ssr'
+import { App } from '../store/app'
+import { findAppWith } from '../store/current-app'
+import { createHydration } from './hydration'
+import { withEndpoint } from './options'
+import type { PublicConfig } from './options'
+import { underBase } from './own-url'
+import { PAYLOAD_KEY } from './snapshot'
+import type { Snapshot } from './snapshot'
+import { defineNuxtPlugin, tryUseNuxtApp } from '#app'
+import build from '#build/shapestore.options.mjs'
+
+const apps = new WeakMap<object, App>()
+
+findAppWith(() => apps.get(tryUseNuxtApp()!))
+
+export default defineNuxtPlugin({
+  name: 'shapestore',
+  enforce: 'pre',
+  setup(nuxtApp) {
+    const { payload, static: extracted, $config: config } = nuxtApp
+    const snapshot = payload.data[PAYLOAD_KEY] as Snapshot | undefined
+    // Nuxt says that it hydrates also where there is no HTML to take over.
+    const isHydrating = () => !!nuxtApp.isHydrating && !!payload.serverRendered
+    const page = createHydration(snapshot, { isHydrating, upcoming: () => extracted.data[PAYLOAD_KEY] as Snapshot | undefined })
+    const forgetUpcoming = () => void Reflect.deleteProperty(extracted.data, PAYLOAD_KEY)
+    Reflect.deleteProperty(payload.data, PAYLOAD_KEY)
+
+    const app = new App({
+      page,
+      options: withEndpoint(build.stores, (config.public.shapestore as PublicConfig).endpoint),
+      vueApp: nuxtApp.vueApp,
+      fetch: (url, init) => fetch(underBase(url, config.app.baseURL), { ...init, credentials: build.credentials }),
+      enter: callback => void nuxtApp.runWithContext(callback),
+      whenLive: callback => isHydrating() ? void nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void callback()) : callback(),
+    })
+    apps.set(nuxtApp, app)
+
+    // Harlem's plugin takes its snapshot from this global when it is installed.
+    Reflect.set(window, '__harlemState', Object.setPrototypeOf(snapshot?.state ?? {}, null))
+    app.use([createClientSSRPlugin()])
+    Reflect.deleteProperty(window, '__harlemState')
+
+    app.onReset.add(page.forget).add(forgetUpcoming)
+    nuxtApp.hook('page:finish', forgetUpcoming)
+    nuxtApp.hook('page:loading:end', forgetUpcoming)
+  },
+})

@@ -1,0 +1,24 @@
+import { digest } from 'ohash'
+import type { Outcome } from '../action/host'
+import type { Fields } from '../base/value'
+
+/** Under `payload.data`, because that is all that Nuxt extracts for static and cached routes. */
+export const PAYLOAD_KEY = '$shapestore'
+
+export type PackedError = { name: string, message: string } & Fields
+
+/** What a server render leaves for the browser. */
+export interface Snapshot {
+  /** Each store's models. */
+  state: Record<string, Fields>
+  /** How each action ended, by `store.action`. */
+  status: Record<string, PackedError | 'success'>
+  calls: Record<string, { outcome: Outcome, age: number } | { error: PackedError }>
+  /** The page is prerendered or cached, so its data has no known age. */
+  stored?: true
+  /** Some `__proto__` key has been escaped. */
+  escaped?: true
+}
+
+/** A call's key holds its input, which is no one else's business. */
+export const recordKey = (key: string): string => digest(key).slice(0, 22)

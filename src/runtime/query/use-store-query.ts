@@ -1,0 +1,31 @@
+import type { MaybeRefOrGetter } from 'vue'
+import type { TypesOf } from '../composables/use-store-action'
+import { awaitable, createQuery } from './query'
+import type { UseStoreQuery, UseStoreQueryOptions } from './query'
+
+/** The names of a store's actions that can be reads. */
+export type ReadKey<TStore extends { action: object }> = {
+  [TKey in keyof TStore['action'] & string]: true extends TypesOf<TStore['action'][TKey]>['reads'] ? TKey : never
+}[keyof TStore['action'] & string]
+
+/** A query runs its own calls, so it takes no say in their status or concurrency. */
+export type QueryCall<TAction> = Omit<TypesOf<TAction>['call'], 'bind' | 'signal' | 'concurrent' | 'background' | 'force'>
+
+type QueryArguments<TCall> = Record<never, never> extends TCall
+  ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: UseStoreQueryOptions]
+  : [call: MaybeRefOrGetter<TCall>, options?: UseStoreQueryOptions]
+
+/**
+ * Runs a read for as long as the component needs it. It renders on the server, follows its arguments, shares its
+ * request with other components, and shows a cached result at once while it refreshes it. It may be awaited.
+ *
+ * @example
+ * const { data, loading } = useStoreQuery(books, 'list', () => ({ query: { q: search.value } }))
+ */
+export function useStoreQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
+  store: TStore, key: TKey, ...rest: QueryArguments<QueryCall<TStore['action'][TKey]>>
+): UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']> & Promise<UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']>>
+export function useStoreQuery(store: object, key: string, call?: MaybeRefOrGetter<object | undefined>, options: UseStoreQueryOptions = {}): object {
+  const { query, first } = createQuery(store, key, call, options)
+  return awaitable(query, first)
+}

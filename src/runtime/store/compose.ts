@@ -1,0 +1,34 @@
+import { computed, shallowRef } from 'vue'
+import type { ComputedRef } from 'vue'
+import type { App } from './app'
+import type { ComposeDefinitions } from './source'
+
+/** A function of a store's `compose` section. `active` holds while any call of it runs. */
+export type Composed<TFunction> = TFunction & { readonly active: ComputedRef<boolean> }
+
+export type StoreCompose<TCompose> = { readonly [TName in keyof TCompose]: Composed<TCompose[TName]> }
+
+/** Calls `done` when `work` is over, whether it is synchronous or not. */
+export function settling(work: () => unknown, done: () => void): unknown {
+  let pending: Promise<unknown> | undefined
+  try {
+    const result = work()
+    return result instanceof Promise ? pending = result.finally(done) : result
+  }
+  finally {
+    if (!pending) done()
+  }
+}
+
+export function createComposed(app: App, section: ComposeDefinitions, name: string): Composed<ComposeDefinitions[string]> {
+  // Counted outside the ref, so that an effect that makes a call does not come to depend on it.
+  let calls = 0
+  const running = shallowRef(false)
+  const count = (change: number) => running.value = (calls += change) > 0
+
+  function composed(...args: never[]): unknown {
+    count(1)
+    return settling(() => app.run(() => section[name]!(...args)), () => count(-1))
+  }
+  return Object.assign(composed, { active: computed(() => running.value) })
+}

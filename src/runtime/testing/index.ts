@@ -1,0 +1,3 @@
+export { createTestApp } from './test-app'
+export type { TestApp, TestAppOptions } from './test-app'
+export type { Reply, TestRequest } from './script'

@@ -1,0 +1,70 @@
+import type { Fields } from '../base/value'
+import { originOf } from '../composables/locate'
+import { App } from '../store/app'
+import type { StoreOptions } from '../store/app'
+import { findAppWith } from '../store/current-app'
+import { slotOf } from '../store/instance'
+import { createScript } from './script'
+import type { Reply, TestRequest } from './script'
+
+export interface TestAppOptions extends StoreOptions {
+  /**
+   * Sends a request that has no scripted reply to the network, and leaves retries on. Otherwise it fails with a 404
+   * that names it.
+   *
+   * @default false
+   */
+  network?: boolean
+}
+
+type Seed<TStore extends { model: object }> = {
+  [TName in keyof TStore['model']]?: TStore['model'][TName] extends { set: (value: infer TValue) => void } ? TValue : never
+}
+
+export interface TestApp {
+  /** Sets models, without their hooks. */
+  seed: <TStore extends { model: object }>(store: TStore, models: Seed<TStore>) => void
+  /**
+   * Scripts the reply to a route. A later one for the same route wins.
+   *
+   * @example
+   * app.reply('GET /books/:id', ({ params }) => ({ id: Number(params.id), title: 'Dune' }))
+   * app.reply('DELETE /books/:id', { message: 'In use' }, { status: 409 })
+   */
+  reply: (route: string, reply?: Reply, init?: ResponseInit) => void
+  /** Every request so far, in order. */
+  readonly requests: readonly TestRequest[]
+  /** Ends the app's calls and timers, and gives the stores back to the app that had them. */
+  dispose: () => void
+}
+
+let active: TestApp | undefined
+
+/**
+ * Gives every store a fresh start, in an app of its own. It ends the previous test app, so a call in `beforeEach` is
+ * all that is needed. Under `@nuxt/test-utils` it starts from the module's options.
+ */
+export function createTestApp({ network, ...options }: TestAppOptions = {}): TestApp {
+  active?.dispose()
+  const { fetch, reply, requests } = createScript(network ? (url, init) => globalThis.fetch(url, init) : undefined)
+  const previous = findAppWith((): App => app)
+  const inherited = previous?.()?.options
+  const app = new App({ fetch, options: { ...inherited, ...options, action: { ...inherited?.action, ...!network && { retry: 0 }, ...options.action } } })
+
+  const testApp: TestApp = {
+    reply,
+    requests,
+    seed(store, models) {
+      const instance = slotOf(app, originOf(store).source).value
+      instance.write({ confirm: Object.entries(models as Fields).map(([name, value]) => instance.modelOf(name).localChange('set', value, { silent: true })) })
+    },
+    dispose() {
+      if (active !== testApp) return
+      active = undefined
+      app.onReset.forEach(listener => listener())
+      app.stores.forEach(({ value }) => value.dispose())
+      findAppWith(previous)
+    },
+  }
+  return active = testApp
+}
