@@ -26,7 +26,7 @@ export default defineNuxtPlugin({
   enforce: 'pre',
   setup(nuxtApp) {
     const ssrContext = nuxtApp.ssrContext!
-    const event = ssrContext.event as H3Event
+    const event = ssrContext.event
     const config = nuxtApp.$config
     const server = config.shapestore as ServerConfig
     const endpoint = server.endpoint || (config.public.shapestore as PublicConfig).endpoint
