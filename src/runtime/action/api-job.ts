@@ -2,10 +2,9 @@ import { tick } from '../base/clock'
 import { ActionApiError } from '../base/errors'
 import { own } from '../base/value'
 import type { Change, Origin } from '../model/change'
-import { invalidate } from './cache'
 import type { ApiDefinition } from './definition'
 import { exchange } from './exchange'
-import type { Outcome, TagListener } from './host'
+import type { Outcome } from './host'
 import type { Job } from './lanes'
 import { awaitIds, optimisticValue, planPending, settlePending, swapIds } from './optimistic'
 import type { ActionCallOptions } from './options'
@@ -47,10 +46,10 @@ function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, { qu
   const cached = () => query || options.force ? undefined : [runner.cache.entries.get(key)].find(entry => entry?.isFresh(settings.staleTime))
   let asked = tick()
   let closers: (() => void)[] = []
-  let restart: TagListener
+  let restart: () => void
   let outcome: () => Outcome
   const close = () => closers.splice(0).forEach(closeRead => closeRead())
-  query?.entry.listen(host.app, tags)
+  query?.entry.tag(tags)
 
   return {
     identity: key,
@@ -58,8 +57,8 @@ function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, { qu
     outcome: () => outcome(),
     join: () => asked = tick(),
     accept(run) {
-      restart = invalidated => run.started && invalidated.some(tag => tags.includes(tag)) && run.start()
-      if (tags.length) host.app.tagged.reads.add(restart)
+      restart = () => run.started && run.start()
+      host.app.tagged.reads.set(restart, tags)
     },
     perform(signal) {
       const hit = cached()
@@ -136,7 +135,7 @@ function writeWork(call: ApiCall): Work {
       if (rollback.drop!.length) host.write(rollback)
       // Without a clear refusal, the server may have carried the write out.
       const unknown = sending && error instanceof ActionApiError && error.kind !== 'http' && error.kind !== 'request'
-      if (replied || unknown) invalidate(app, app.temporaryIds.swap(invalidates))
+      if (replied || unknown) app.tagged.invalidate(app.temporaryIds.swap(invalidates))
     },
   }
 }
@@ -146,7 +145,7 @@ function replayedJob(runner: Runner, call: ApiCall, via: Via, input: unknown[]):
   const record = findRecord(runner, input, via.stage)
   if (!record || (record.error && !record.committed)) return
   const tags = tagsOf(call, call.settings.tags)
-  via.query?.entry.listen(call.host.app, tags)
+  via.query?.entry.tag(tags)
 
   return replayJob(runner, call.read, () => {
     if (record.error) throw record.error

@@ -5,16 +5,26 @@ import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
 import type { Membership, Order } from '../model/order'
-import type { ActionApp, Outcome, TagListener } from './host'
+import type { Outcome } from './host'
 import type { ApiCall } from './resolve'
 
 const GC_TIME = 300_000
 /** How many results that nothing uses are kept for one action, however young. */
 const MOST_UNUSED = 100
 
-/** Marks reads and cached results out of date. Running reads start over first, so that queries join the new request. */
-export function invalidate({ tagged }: ActionApp, tags: readonly string[]): void {
-  if (tags.length) [...tagged.reads, ...tagged.results].forEach(listener => listener(tags))
+/** What has tags in one app: running reads, as the functions that start them over, and cached results. */
+export class Tagged {
+  readonly reads = new Map<() => void, readonly string[]>()
+  readonly results = new Map<Entry, readonly string[]>()
+
+  invalidate(tags: readonly string[]): void {
+    const hit = <TOwner>(owners: Map<TOwner, readonly string[]>) => [...owners.keys()].filter(owner => owners.get(owner)!.some(tag => tags.includes(tag)))
+    const results = hit(this.results)
+    results.forEach(entry => entry.invalidated = true)
+    // Reads start over before queries hear of it, so that those join the new request.
+    hit(this.reads).forEach(restart => restart())
+    results.forEach(entry => entry.users.forEach(user => user()))
+  }
 }
 
 /** A new row belongs in a result if it was posted to the same URL and passes every filter in the query. */
@@ -43,11 +53,9 @@ export class Entry {
   private readonly results: ({ model: Model, order: Order } | undefined)[] = []
   private call?: ApiCall
   private started = 0
-  private tags: readonly string[] = []
-  private listeners?: Set<TagListener>
   private cancelCollection?: () => void
 
-  constructor(private readonly unused: Set<Entry>, private readonly forget: () => void) {}
+  constructor(private readonly cache: Cache, private readonly key: string) {}
 
   get filled(): boolean {
     return !!this.outcome.value
@@ -78,16 +86,15 @@ export class Entry {
     })
     return (outcome) => {
       Object.assign(this, { call, started, invalidated: false, age: startAge(age) })
-      this.listen(call.host.app, tags)
+      this.tag(tags)
       this.outcome.value = outcome
       this.release()
     }
   }
 
   /** Hears of invalidations from now on, even if the first request fails. */
-  listen(app: ActionApp, tags: readonly string[]): void {
-    this.tags = tags
-    if (tags.length) (this.listeners = app.tagged.results).add(this.onInvalidate)
+  tag(tags: readonly string[]): void {
+    this.cache.tagged.results.set(this, tags)
   }
 
   /** The outcome with its rows as they are now. Reactive. */
@@ -110,30 +117,25 @@ export class Entry {
     if (this.users.size) return
     if (!this.call) return this.drop()
     const { settings, host: { app } } = this.call
-    this.unused.add(this)
-    if (this.unused.size > MOST_UNUSED) this.unused.values().next().value!.drop()
+    const { unused } = this.cache
+    if (unused.add(this).size > MOST_UNUSED) unused.values().next().value!.drop()
     // A server's results go with its request.
     const gcTime = this.gcTime ?? settings.gcTime ?? Math.max(GC_TIME, settings.staleTime ?? 0)
     if (!app.server) this.cancelCollection = after(gcTime, () => this.drop(), { keepsAlive: false })
   }
 
   retain(): void {
-    this.unused.delete(this)
+    this.cache.unused.delete(this)
     this.cancelCollection?.()
   }
 
   drop(): void {
     this.retain()
-    this.forget()
-    this.listeners?.delete(this.onInvalidate)
+    const { entries, tagged } = this.cache
+    if (entries.get(this.key) === this) entries.delete(this.key)
+    tagged.results.delete(this)
     this.outcome.value = this.call = undefined
     this.results.splice(0).forEach(result => result?.model.dropResult(result.order))
-  }
-
-  private readonly onInvalidate: TagListener = (tags) => {
-    if (!tags.some(tag => this.tags.includes(tag))) return
-    this.invalidated = true
-    this.users.forEach(user => user())
   }
 }
 
@@ -141,11 +143,13 @@ export class Entry {
 export class Cache {
   readonly entries = new Map<string, Entry>()
   /** Oldest first. */
-  private readonly unused = new Set<Entry>()
+  readonly unused = new Set<Entry>()
+
+  constructor(readonly tagged: Tagged) {}
 
   /** Finds or makes an entry. A new one must get a user or a reply. */
   open(key: string): Entry {
-    const entry: Entry = this.entries.get(key) ?? new Entry(this.unused, () => this.entries.get(key) === entry && this.entries.delete(key))
+    const entry = this.entries.get(key) ?? new Entry(this, key)
     this.entries.set(key, entry)
     return entry
   }

@@ -5,6 +5,7 @@ import type { Fetch } from '../http/send'
 import type { Change } from '../model/change'
 import type { Mode } from '../model/definition'
 import type { Model } from '../model/model'
+import type { Tagged } from './cache'
 import type { ActionDefaults, RequestConfig } from './options'
 import type { TemporaryIds } from './temporary-ids'
 
@@ -35,9 +36,6 @@ export interface Page {
   statusOf?: (store: string, action: string) => Error | 'success' | undefined
 }
 
-/** Hears that tags were invalidated. */
-export type TagListener = (tags: readonly string[]) => void
-
 /** What actions need of their app. */
 export interface ActionApp {
   readonly server: boolean
@@ -48,8 +46,7 @@ export interface ActionApp {
   readonly page: Page
   readonly refresher: ReturnType<typeof createRefresher>
   readonly temporaryIds: TemporaryIds
-  /** Running reads, and then cached results, that have tags. */
-  readonly tagged: { reads: Set<TagListener>, results: Set<TagListener> }
+  readonly tagged: Tagged
   /** Runs user code with this app as the current one. */
   run: <TResult>(work: () => TResult) => TResult
 }

@@ -24,11 +24,12 @@ const reported = new WeakSet<Error>()
 export class Runner {
   readonly label: string
   readonly state: ReturnType<typeof createStatus>
-  readonly cache = new Cache()
+  readonly cache: Cache
   readonly action: Action
 
   constructor(readonly host: ActionHost, readonly name: string, readonly definition: ActionDefinition, private readonly lanes: Lanes) {
     this.label = `${host.name}.${name}`
+    this.cache = new Cache(host.app.tagged)
     this.state = createStatus(host.app.page.statusOf?.(host.name, name))
     this.action = Object.assign((options?: object) => this.call(options), this.state, { actionType: definition.type })
   }

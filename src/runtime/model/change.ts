@@ -64,7 +64,7 @@ export function show(order: Order, change: Change, followed: boolean): void {
   if (change.adopts) {
     if (slots.every(slot => order.has(slot)) && slots.length === order.slots().length) order.source = into
   }
-  else if (!origin?.read || origin.asked >= order.asked) {
+  else if (!origin?.read || origin.asked >= order.asked || (into && into === order.source)) {
     const follower = origin && !origin.read && followed ? order.source : undefined
     order.replace(slots)
     if (follower && table.orders.has(follower)) follower.replace(slots)
@@ -75,12 +75,11 @@ export function show(order: Order, change: Change, followed: boolean): void {
   slots.forEach(slot => order.has(slot) || table.release(slot))
 }
 
-/** Hands a change's rows to its caller, and to its cached result unless that holds a newer reply. */
+/** Hands a change's rows to its caller, and to its cached result. */
 export function keep(change: Change, slots: readonly Slot[]): void {
-  const { into, origin } = change
+  const { into } = change
   change.stored = slots.map(slot => slot.row!)
-  if (!into || !origin || origin.started < into.asked) return
+  if (!into) return
   into.replace(slots)
-  into.asked = origin.started
   into.incomplete = false
 }

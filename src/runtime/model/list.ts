@@ -42,13 +42,13 @@ function withoutHeld(order: Order, { rows, options: { by = order.table.identifie
 }
 
 /** The slot for an added row. A second row with the same identifier gets its own, unless a read has just brought the first. */
-function slotFor(order: Order, change: Change, row: Fields, position: number, replay?: Replay): Slot {
+function slotFor(order: Order, change: Change, row: Fields, position: number, taken: Set<Slot>, replay?: Replay): Slot {
   const { table } = order
   const { origin, sent } = change
   const isRecent = (slot: Slot) => !!origin && slot.born > origin.started
   const key = table.keyOf(row)
   const known = key === undefined ? replay && order.slots().find(slot => equal(slot.row, row)) : table.find(key)[0]
-  if (known && (replay || change.merges || !order.has(known) || isRecent(known))) {
+  if (known && !taken.has(known) && (replay || change.merges || !order.has(known) || isRecent(known))) {
     if (!change.adopts && !(table.tentative && isRecent(known))) table.put(known, row)
     return known
   }
@@ -56,10 +56,10 @@ function slotFor(order: Order, change: Change, row: Fields, position: number, re
 
   // A read can bring the created row before the write's own reply names it. The optimistic row stands in for it.
   const fields = sent?.[position]
+  const isClaimed = (other: unknown) => change.model.stableKeys.has(other) || table.tentativeKeys.has(other)
   const twin = fields && !isEmpty(fields) && change.model.lastRead > origin!.started
-    && table.all().find(slot => isRecent(slot) && !change.model.stableKeys.has(table.keyOf(slot.row)) && holds(slot.row!, fields))
-  if (twin) table.remove(twin)
-  const slot = (change.slots ??= [])[position] ??= { row: undefined, born: 0 }
+    && table.all().find(slot => isRecent(slot) && !isClaimed(table.keyOf(slot.row)) && holds(slot.row!, fields))
+  const slot = twin || ((change.slots ??= [])[position] ??= { row: undefined, born: 0 })
   table.put(slot, row)
   return slot
 }
@@ -71,7 +71,9 @@ const add: Reducer = (order, change, replay) => {
 
   const rows = options.unique && !replay ? withoutHeld(order, change) : change.rows
   const admitted = replay ? rows.filter(row => order.admits?.(row, origin?.path) !== false) : rows
-  const slots = change.from?.slots() ?? admitted.map((row, position) => slotFor(order, change, row, position, replay))
+  const taken = new Set<Slot>(change.from?.slots())
+  if (!change.from) admitted.forEach((row, position) => taken.add(slotFor(order, change, row, position, taken, replay)))
+  const slots = [...taken]
   if (change.ranks?.length !== slots.length) change.ranks = model.reserveRanks(slots.length, options.prepend)
   if (!replay) keep(change, slots)
 
@@ -107,7 +109,7 @@ export const listReducers: Record<string, Reducer> = {
     for (const matcher of rows) find(matcher).forEach(slot => table.remove(slot))
   },
   move(order, { rows: [row], options: { toIndex = 0 } }, replay) {
-    const slot = order.table.find(order.table.keyOf(row)).find(candidate => order.has(candidate))
+    const [slot] = order.sort(order.table.find(order.table.keyOf(row)).filter(candidate => order.has(candidate)))
     if (!slot || replay === 'rows') return
     const slots = order.slots().filter(other => other !== slot)
     slots.splice(Math.max(0, toIndex), 0, slot)

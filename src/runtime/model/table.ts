@@ -26,6 +26,8 @@ export class Table {
   readonly pendingKeys = shallowReactive(new Set<unknown>())
   /** Set while pending writes are applied: every step then records its inverse. */
   tentative = false
+  /** What `pendingKeys` becomes when the transaction ends. */
+  readonly tentativeKeys = new Set<unknown>()
 
   private readonly index = new Buckets<Slot>()
   private readonly version = shallowRef(0)
@@ -33,7 +35,6 @@ export class Table {
   /** The row that each slot showed when the transaction began. */
   private touched = new Map<Slot, Fields | undefined>()
   private released: Slot[] = []
-  private readonly tentativeKeys = new Set<unknown>()
   private now = 0
 
   /** Without an identifier, no row is indexed. */

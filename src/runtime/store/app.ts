@@ -1,6 +1,7 @@
 import { createInstance } from '@harlem/core'
 import type { HarlemPlugin } from '@harlem/core'
 import type { App as VueApp, ShallowRef } from 'vue'
+import { Tagged } from '../action/cache'
 import type { ActionApp, Page } from '../action/host'
 import type { ActionDefaults, RequestConfig } from '../action/options'
 import { TemporaryIds } from '../action/temporary-ids'
@@ -65,7 +66,7 @@ export class App implements ActionApp {
   readonly harlem = createInstance()
   readonly refresher = createRefresher()
   readonly temporaryIds = new TemporaryIds()
-  readonly tagged: ActionApp['tagged'] = { reads: new Set(), results: new Set() }
+  readonly tagged = new Tagged()
   /** The stores in use, by name. Each is in a ref, because hot reload replaces it. */
   readonly stores = new Map<string, ShallowRef<Instance>>()
   /** What must let go of the past when the stores are reset. It runs before they are. */

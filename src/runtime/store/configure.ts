@@ -1,5 +1,4 @@
 import type { HarlemPlugin } from '@harlem/core'
-import { invalidate } from '../action/cache'
 import type { RequestConfig } from '../action/options'
 import { currentApp } from './current-app'
 
@@ -31,5 +30,5 @@ export function resetStores(): void {
 
 /** Marks the reads with any of these tags out of date. Queries in use refetch now, and the rest on their next use. */
 export function invalidateTags(tags: string | readonly string[]): void {
-  invalidate(currentApp(), typeof tags === 'string' ? [tags] : tags)
+  currentApp().tagged.invalidate(typeof tags === 'string' ? [tags] : tags)
 }
