@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.ts'], setupFiles: 'test/support/setup.ts', execArgv: ['--expose-gc'] } },
+      { extends: true, test: { name: 'docs', include: ['test/docs/*.test.ts'] } },
       { extends: true, test: { name: 'nuxt', include: ['test/nuxt/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 300_000 } },
     ],
   },

@@ -58,6 +58,7 @@ export default defineNuxtModule<ModuleOptions>({
     const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials, asyncContext })
     addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
     addImports(AUTO_IMPORTS.map(name => ({ name, from: runtime })))
+    addImports({ name: 'ShapeInfer', from: runtime, type: true })
     addPlugin(resolve('./runtime/nuxt/plugin.server'))
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
     addServerPlugin(resolve('./runtime/nuxt/nitro-plugin'))
