@@ -88,6 +88,9 @@ type CommitTo<TModels extends ModelDefinitions, TView> = {
   [TName in keyof TModels]: ActionCommit<TView, TName, ModeOf<TModels[TName]>, RowOf<TModels[TName]>>
 }[keyof TModels]
 
+/** TypeScript lets a misspelt key through in an argument whose type it infers. */
+type NoUnknownKeys<TCommit> = { [TKey in TCommit extends unknown ? Exclude<keyof TCommit, keyof ActionCommit> : never]?: never }
+
 type Committed<TModel extends ModelDefinition, TMode, TRow = RowOf<TModel>> = TMode extends 'set' | 'reset' ? ValueOf<TModel>
   : TModel['kind'] extends 'one' ? Partial<TRow>
     : TModel['kind'] extends 'record' ? TMode extends 'add' ? { key: string, value: TRow[] } : TMode extends 'remove' ? string : ValueOf<TModel>
@@ -101,12 +104,12 @@ type ParamsOf<TUrl extends string> = Record<PathParams<TUrl>, ParamValue> & Reco
 
 type ApiMethod<TModels extends ModelDefinitions, TView, TReads extends boolean> = <
   const TCommits extends readonly CommitTo<TModels, TView>[], TUrl extends string = string,
->(request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>>, ...commits: TCommits) => ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits>, reads: TReads }>
+>(request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>>, ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>) => ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits>, reads: TReads }>
 
 /** Defines an action that sends a request, and commits its reply to any number of models. */
 export interface ApiFactory<TModels extends ModelDefinitions, TView> {
   <const TCommits extends readonly CommitTo<TModels, TView>[], TUrl extends string = string, TMethod extends ActionApiMethod = ActionApiMethod>(
-    request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>> & { method: TMethod | Exclude<Dynamic<ActionApiMethod, TView>, string> }, ...commits: TCommits
+    request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>> & { method: TMethod | Exclude<Dynamic<ActionApiMethod, TView>, string> }, ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>
   ): ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits>, reads: TMethod extends 'GET' | 'HEAD' ? true : false }>
   get: ApiMethod<TModels, TView, true>
   head: ApiMethod<TModels, TView, true>

@@ -1,6 +1,7 @@
 import { computed, shallowRef } from 'vue'
-import type { ComputedRef, Ref } from 'vue'
-import type { ActionTypes, CallArguments } from '../action/definition'
+import type { ComputedRef, Ref, UnwrapRef } from 'vue'
+import type { ActionTypes } from '../action/definition'
+import type { ActionCallOptions } from '../action/options'
 import type { AnyCallOptions } from '../action/runner'
 import { createStatus } from '../action/status'
 import type { ActionStatus } from '../base/constants'
@@ -26,9 +27,13 @@ export interface UseStoreActionOptions<TIsolated extends boolean = boolean, TThr
   throws?: TThrows
 }
 
-export interface UseStoreAction<TTypes extends ActionTypes = ActionTypes, TThrows extends boolean | undefined = undefined> {
-  /** Calls the action. */
-  execute: (...options: CallArguments<TTypes['call']>) => Promise<TTypes['result'] | (TThrows extends true ? never : TThrows extends false ? undefined : true extends TTypes['reads'] ? undefined : never)>
+/**
+ * @example
+ * const loader: UseStoreAction<{ current: Book } | undefined, { params: { id: number } }> = useStoreAction(bookStore, 'get')
+ */
+export interface UseStoreAction<TResult = unknown, TCall = ActionCallOptions> {
+  /** Calls the action. Where it needs no options, it can be an event listener too. */
+  execute: (...options: Record<never, never> extends TCall ? [options?: TCall | Event] : [options: TCall]) => Promise<TResult>
   status: ComputedRef<ActionStatus>
   loading: ComputedRef<boolean>
   error: ComputedRef<Error | null>
@@ -37,7 +42,13 @@ export interface UseStoreAction<TTypes extends ActionTypes = ActionTypes, TThrow
 }
 
 /** The input of the last accepted call, until `reset()`. */
-export type IsolatedInput<TCall> = { readonly [TName in keyof TCall & ('params' | 'query' | 'payload')]-?: ComputedRef<TCall[TName] | undefined> }
+export type IsolatedInput<TCall> = {
+  readonly [TName in keyof TCall & ('params' | 'query' | 'payload')]: ComputedRef<(TName extends 'params' ? UnwrapRef<TCall[TName]> : TCall[TName]) | undefined>
+}
+
+type Bound<TTypes extends ActionTypes, TIsolated, TThrows> = UseStoreAction<
+  TTypes['result'] | (TThrows extends true ? never : TThrows extends false ? undefined : true extends TTypes['reads'] ? undefined : never), TTypes['call']
+> & (TIsolated extends true ? IsolatedInput<TTypes['call']> : unknown)
 
 /**
  * Binds an action to a component. A call made in `setup` runs on the server and is not repeated during hydration.
@@ -48,8 +59,7 @@ export type IsolatedInput<TCall> = { readonly [TName in keyof TCall & ('params' 
  */
 export function useStoreAction<
   TStore extends { action: object }, TKey extends keyof TStore['action'] & string, TIsolated extends boolean = false, TThrows extends boolean | undefined = undefined,
->(store: TStore, key: TKey, options?: UseStoreActionOptions<TIsolated, TThrows>):
-UseStoreAction<TypesOf<TStore['action'][TKey]>, TThrows> & (TIsolated extends true ? IsolatedInput<TypesOf<TStore['action'][TKey]>['call']> : unknown)
+>(store: TStore, key: TKey, options?: UseStoreActionOptions<TIsolated, TThrows>): NoInfer<Bound<TypesOf<TStore['action'][TKey]>, TIsolated, TThrows>>
 export function useStoreAction(store: object, key: string, { isolated, throws }: UseStoreActionOptions = {}): object {
   const slot = useInstance(store)
   const { app } = slot.value

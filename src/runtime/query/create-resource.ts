@@ -20,11 +20,11 @@ export type ResourceModels<TRow> = { list: ModelDefinition<'list', TRow>, curren
 export type ResourceViews<TRow> = { list: ViewDefinition<TRow[]>, current: ViewDefinition<TRow>, byId: ViewDefinition<Lookup<TRow>> }
 
 type Params<TName extends string> = [TName] extends [never] ? unknown : { params: Record<TName, MaybeRef<ParamValue>> }
-type Call<TName extends string, TBody = never> = ActionCallOptions<TBody> & Params<TName> & ([TBody] extends [never] ? unknown : { body: TBody })
+type Call<TName extends string, TBody = unknown> = ActionCallOptions<TBody> & Params<TName> & (unknown extends TBody ? unknown : { body: TBody })
 type Defined<TCall extends object, TResult, TReads extends boolean = false> = ActionDefinition<{ call: TCall, result: TResult, reads: TReads }>
 
-/** A field that the shape does not call `id` is only known to the types if `identifier` names it. */
-type RowParams<TRow, TId extends string> = TId extends keyof TRow ? Params<TId> : { params: { [TName in keyof TRow]?: MaybeRef<ParamValue> } }
+/** The types cannot see a shape's mark. Without an `id` field or the `identifier` option, they take any one field. */
+type RowParams<TRow, TId extends string> = TId extends keyof TRow ? Params<TId> : { [TName in keyof TRow & string]: Params<TName> }[keyof TRow & string]
 
 export type ResourceActions<TRow, TUrl extends string, TId extends string, TMethod> = {
   list: Defined<Call<PathParams<TUrl>>, { list: TRow[] }, true>
@@ -72,12 +72,12 @@ export interface ResourceOptions<TShape extends ObjectSchema, TUrl extends strin
 
 interface Sections<TModels extends ModelDefinitions, TViews, TActions extends ActionDefinitions, TMoreModels, TMoreViews, TMoreActions, TCompose, TExtensions> {
   /** Further models. */
-  model?(factory: ModelFactory): TMoreModels
+  model?: (factory: ModelFactory) => TMoreModels
   /** Further views. One with a built-in name replaces it. */
-  view?(factory: ViewFactory<TModels>): TMoreViews
+  view?: (factory: ViewFactory<TModels>) => TMoreViews
   /** Further actions. One with a built-in name replaces it. */
-  action?(factory: ActionFactory<TModels, TViews>): TMoreActions
-  compose?(context: ComposeContext<TModels, TViews, TActions>): TCompose
+  action?: (factory: ActionFactory<TModels, TViews>) => TMoreActions
+  compose?: (context: ComposeContext<TModels, TViews, TActions>) => TCompose
   extensions?: TExtensions
 }
 
@@ -99,7 +99,7 @@ export function createResource<
   TViews extends ViewDefinitions = None,
   TActions extends ActionDefinitions = None,
   TCompose extends ComposeDefinitions = None,
-  const TExtensions extends Extensions = [],
+  const TExtensions extends Extensions = Extensions,
 >(config: ResourceOptions<TShape, TUrl, TId, TMethod> & Sections<
   ResourceModels<output<TShape>> & TModels, Merged<ResourceViews<output<TShape>>, TViews>, Merged<ResourceActions<output<TShape>, TUrl, TId, TMethod>, TActions>,
   TModels, TViews, TActions, TCompose, TExtensions

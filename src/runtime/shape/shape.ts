@@ -5,7 +5,7 @@ import {
 } from 'zod'
 import type { ZodObject } from 'zod'
 import { clone } from 'zod/v4/core'
-import type { $ZodObjectConfig, $ZodShape, $ZodType, $strip, output, util } from 'zod/v4/core'
+import type { $ZodLooseShape, $ZodObjectConfig, $ZodShape, $ZodType, $strip, output, util } from 'zod/v4/core'
 import { copy, patched } from '../base/value'
 import type { DeepPartial, Fields } from '../base/value'
 import { fieldsOf } from './inspect'
@@ -40,7 +40,9 @@ type Mask<TFields> = { [TKey in keyof TFields]?: true }
 
 interface ShapeBuilder {
   <TFields extends $ZodShape, TConfig extends $ZodObjectConfig>(schema: ZodObject<TFields, TConfig>): Shape<TFields, TConfig>
-  <TFields extends $ZodShape>(fields: FieldsInput<TFields>): Shape<TFields>
+  // The fields are as loosely typed as in `z.object`: checking them would make a recursive shape circular.
+  <TFields extends $ZodLooseShape>(fields: (factory: ShapeFactory) => TFields): Shape<TFields>
+  <TFields extends $ZodLooseShape>(fields: TFields): Shape<TFields>
   /** A shape with further or replaced fields. Refinements of the whole object still apply. */
   extend: <TFields extends $ZodShape, TConfig extends $ZodObjectConfig, TMore extends $ZodShape>(
     base: ZodObject<TFields, TConfig>, fields: FieldsInput<TMore>,

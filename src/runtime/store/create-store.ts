@@ -43,7 +43,7 @@ export function createStore<
   TViews extends ViewDefinitions = None,
   TActions extends ActionDefinitions = None,
   TCompose extends ComposeDefinitions = None,
-  const TExtensions extends Extensions = [],
+  const TExtensions extends Extensions = Extensions,
 >(config: StoreConfig<TModels, TViews, TActions, TCompose, TExtensions>): Store<TModels, TViews, TActions, TCompose> & Added<TExtensions>
 export function createStore(config: StoreConfig): object {
   if (!config.name || typeof config.model !== 'function') throw new TypeError('createStore() needs a `name` and a `model` function.')

@@ -28,13 +28,13 @@ export interface StoreConfig<
   /** Names the store in messages, in the page's payload and in storage. It must be unique in the app. */
   name: string
   /** What the store holds. */
-  model(factory: ModelFactory): TModels
+  model: (factory: ModelFactory) => TModels
   /** What components read. */
-  view?(factory: ViewFactory<TModels>): TViews
+  view?: (factory: ViewFactory<TModels>) => TViews
   /** Requests and handlers, each with a status. */
-  action?(factory: ActionFactory<TModels, TViews>): TActions
+  action?: (factory: ActionFactory<TModels, TViews>) => TActions
   /** Functions that combine the rest. */
-  compose?(context: ComposeContext<TModels, TViews, TActions>): TCompose
+  compose?: (context: ComposeContext<TModels, TViews, TActions>) => TCompose
   /**
    * Runs the sections on first use, once per app, so that they may call Nuxt composables.
    *

@@ -13,7 +13,9 @@ export interface TriggerEvent<TName extends string = string> {
 }
 
 /** Listens for exactly these names. What the handler throws is logged. In a component, it ends with the component. */
-export type Trigger<TName extends string> = (names: TName | readonly TName[], handler: (event: TriggerEvent<TName>) => unknown) => { dispose: () => void }
+export type Trigger<TName extends string> = <TGiven extends TName>(
+  names: TGiven | readonly TGiven[], handler: (event: TriggerEvent<TGiven>) => unknown,
+) => { dispose: () => void }
 
 type MutationName<TModels extends ModelDefinitions> = {
   [TName in keyof TModels & string]: `${TName}:${ModeOf<TModels[TName]> | 'rollback' | (TModels[TName]['kind'] extends 'list' ? 'move' : never)}`
@@ -39,7 +41,7 @@ export function createTriggers(locate: () => Instance): Record<string, Trigger<s
   return mapValues(events, (event): Trigger<string> => (names, handler) => {
     const { app, name } = locate()
     // Not Harlem's own triggers, which match names as unanchored patterns.
-    const { dispose } = app.harlem.on(event, (payload?: EventPayload<TriggerEvent>) => {
+    const { dispose } = app.harlem.on(event, (payload?: EventPayload<Parameters<typeof handler>[0]>) => {
       if (payload?.store === name && toArray(names).includes(payload.data.name)) app.logger.guard(`${name}: a trigger`, () => app.run(() => handler(payload.data)))
     })
     // A server ends a component's scope before the rest of the page has rendered, and the app goes with its request.

@@ -41,7 +41,10 @@ export interface ViewOptions {
 }
 
 type ListName<TModels extends ModelDefinitions> = { [TName in keyof TModels]: TModels[TName]['kind'] extends 'list' ? TName : never }[keyof TModels]
-type Identifier = string | number | bigint | Date | null | undefined
+type Identifier = string | number | bigint | boolean | Date | null | undefined
+
+/** Only `map` decides what the rows become: TypeScript would otherwise make up a row from the name in `orderBy`. */
+type Selection<TRow, TMapped, TIndexes> = Pick<SelectOptions<TRow, TMapped, TIndexes>, 'map'> & Omit<SelectOptions<TRow, NoInfer<TMapped>, TIndexes>, 'map'>
 
 /** Finds a row by its identifier, or by a field. */
 export type Lookup<TRow, TKey = Identifier> = (key: TKey) => TRow | undefined
@@ -76,12 +79,12 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
   ) => ViewDefinition<Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>>
   /** A list that is mapped, filtered, sorted and cut, in that order. Only changed rows are looked at again. */
   select: <TName extends ListName<TModels>, TMapped = RowOf<TModels[TName]>>(
-    model: TName, options?: SelectOptions<RowOf<TModels[TName]>, TMapped, StoreIndexes<TModels>>,
+    model: TName, options?: Selection<RowOf<TModels[TName]>, TMapped, StoreIndexes<TModels>>,
   ) => ViewDefinition<readonly NoInfer<TMapped>[]>
   /** An async view. It starts on first read, in the browser, and only its latest run counts. */
   lazy: <TName extends keyof TModels, TValue, TInitial = undefined>(
     model: TName, resolver: LazyResolver<ValueOf<TModels[TName]>, TValue>, initial?: TInitial,
-  ) => ViewDefinition<[TInitial] extends [TValue] ? TValue : TValue | TInitial, LazyViewState>
+  ) => ViewDefinition<NoInfer<[TInitial] extends [TValue] ? TValue : TValue | TInitial>, LazyViewState>
 }
 
 const CLONERS: Record<ViewClone, (value: unknown) => unknown> = {
