@@ -1,4 +1,4 @@
-import { addImports, addPlugin, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
+import { addImports, addPlugin, addServerImports, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
 import { defu } from 'defu'
 import { uneval } from 'devalue'
 import type { BuildOptions, CookieOptions, PublicConfig, ServerConfig } from './runtime/nuxt/options'
@@ -15,6 +15,13 @@ export interface ModuleRuntimeConfig {
 
 export interface ModulePublicRuntimeConfig {
   shapestore?: PublicConfig
+}
+
+declare module '@nuxt/schema' {
+  interface NuxtConfig {
+    /** Read like `shapestore`, which wins where both set an option. */
+    harlemify?: ModuleOptions
+  }
 }
 
 const AUTO_IMPORTS = [
@@ -35,6 +42,11 @@ function serialize(options: BuildOptions): string {
   }
 }
 
+function checkOrigin(origin: string): string {
+  if (/^https?:\/\/[^*]+$/.test(origin) && URL.canParse(origin)) return origin
+  throw new TypeError(`The option shapestore.cookies.forwardTo lists "${origin}", which is not an origin. Write each in full, as in "https://api.example.com".`)
+}
+
 export default defineNuxtModule<ModuleOptions>({
   meta: { name: 'nuxt-shapestore', configKey: 'shapestore', compatibility: { nuxt: '^3.21.0 || ^4.4.0' } },
   setup(given, nuxt) {
@@ -44,10 +56,10 @@ export default defineNuxtModule<ModuleOptions>({
 
     // Nuxt has filled in its default by now, so only the layers tell whether the app chose `false`.
     const chosen = options._layers.map(layer => layer.config.experimental?.asyncContext).find(value => value !== undefined)
-    const asyncContext = options.experimental.asyncContext ||= chosen !== false
+    options.experimental.asyncContext ||= chosen !== false
 
     // A key can only be set from the environment if it exists at build time.
-    const server: ServerConfig = { endpoint: '', headers: {}, forwardTo: cookies.forwardTo ?? [], relay: cookies.relay ?? false }
+    const server: ServerConfig = { endpoint: '', headers: {}, forwardTo: cookies.forwardTo?.map(checkOrigin) ?? [], relay: cookies.relay ?? false }
     Object.assign(options.runtimeConfig, { shapestore: defu(options.runtimeConfig.shapestore as ServerConfig, server) })
     Object.assign(options.runtimeConfig.public, { shapestore: defu(options.runtimeConfig.public.shapestore as PublicConfig, { endpoint }) })
 
@@ -55,10 +67,11 @@ export default defineNuxtModule<ModuleOptions>({
     const runtime = options.alias['nuxt-shapestore/runtime'] = resolve('./runtime/index')
     options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
 
-    const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials, asyncContext })
+    const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
     addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
     addImports(AUTO_IMPORTS.map(name => ({ name, from: runtime })))
     addImports({ name: 'ShapeInfer', from: runtime, type: true })
+    addServerImports([{ name: 'shape', from: runtime }])
     addPlugin(resolve('./runtime/nuxt/plugin.server'))
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
     addServerPlugin(resolve('./runtime/nuxt/nitro-plugin'))

@@ -1,6 +1,7 @@
 import type { CallRecord, Page, Stage } from '../action/host'
 import { errorClasses } from '../base/errors'
 import { copy, getOwn, own } from '../base/value'
+import { useStage } from '../composables/locate'
 import { recordKey } from './snapshot'
 import type { PackedError, Snapshot } from './snapshot'
 
@@ -35,7 +36,8 @@ export function createHydration(first: Snapshot | undefined, { isHydrating, upco
   const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating()
 
   return {
-    find(key, stage) {
+    // A call on the store itself has no stage, but one made in `setup` or a lifecycle hook has a component.
+    find(key, stage = useStage()()) {
       if (stage === 'mounted') return
       const committed = hydrates(stage)
       const record = recordIn(committed ? first : upcoming(), key)

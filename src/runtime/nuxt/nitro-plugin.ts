@@ -1,16 +1,18 @@
-import { defineNitroPlugin, useEvent } from 'nitropack/runtime'
+import { defineNitroPlugin, getRouteRules, useEvent } from 'nitropack/runtime'
+import type { NitroLink } from './nitro-link'
 
-/**
- * Marks the process as a server, so that a store used outside a render throws, and lends the app Nitro's async
- * context. That covers a whole request, where Nuxt's own covers only plugins, middleware and top-level awaits.
- */
+/** Also marks the process as a server, so that a store used outside a render throws. */
 export default defineNitroPlugin(() => {
-  Reflect.set(globalThis, Symbol.for('nuxt-shapestore:server'), () => {
-    try {
-      return useEvent()
-    }
-    catch {
-      // There is no request.
-    }
-  })
+  const link: NitroLink = {
+    rulesOf: getRouteRules,
+    currentEvent() {
+      try {
+        return useEvent()
+      }
+      catch {
+        // There is no request, or no async context.
+      }
+    },
+  }
+  Reflect.set(globalThis, Symbol.for('nuxt-shapestore:server'), link)
 })

@@ -28,7 +28,6 @@ export interface CookieOptions {
 export interface BuildOptions {
   stores: StoreOptions
   credentials?: CookieOptions['credentials']
-  asyncContext: boolean
 }
 
 /** `runtimeConfig.public.shapestore` */

@@ -19,6 +19,7 @@ function packError(error: Error): PackedError {
 /** Returns a function that leaves out what would make Nuxt's serializer fail the page. Whatever is fine keeps its identity, and so travels once. */
 function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: string) => void) {
   const packed = new Map<unknown, unknown>()
+  const path: string[] = []
 
   function travels(value: unknown): boolean {
     try {
@@ -29,28 +30,34 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
     }
   }
 
-  function packFields<TFields extends Fields | unknown[]>(value: TFields, path: string): TFields {
-    let result = value
-    for (const [key, item] of Object.entries(value)) {
-      const isLeaf = typeof item !== 'object' && typeof item !== 'function' && typeof item !== 'symbol'
-      const next = isLeaf ? item : pack(item, `${path}.${key}`)
-      if (Object.is(next, item) && key !== '__proto__') continue
-      if (result === value) result = (Array.isArray(value) ? [...value] : { ...value }) as TFields
+  function packFields(value: Fields): Fields {
+    const writable = (): Fields => Array.isArray(value) ? [...value] as never : Object.fromEntries(Object.entries(value))
+    // The serializer refuses symbol keys, and `__proto__`.
+    let result = Object.getOwnPropertySymbols(value).length ? writable() : value
+    for (const key of Object.keys(value)) {
+      const item = pack(value[key], key)
+      if (Object.is(item, value[key]) && key !== '__proto__') continue
+      if (result === value) result = writable()
       if (key === '__proto__') snapshot.escaped = Reflect.deleteProperty(result, key) as true
-      Reflect.set(result, key === '__proto__' ? ESCAPED_PROTO : key, next)
+      result[key === '__proto__' ? ESCAPED_PROTO : key] = item
     }
     return result
   }
 
-  function pack<TValue>(value: TValue, path: string): TValue {
-    if (value === null) return value
+  function packInstance(value: unknown): unknown {
+    if (travels(value)) return value
+    if (value instanceof Map) return new Map([...value].map(([key, item]) => [pack(key, 'key'), pack(item, String(key))]))
+    if (value instanceof Set) return new Set([...value].map((item, index) => pack(item, String(index))))
+    report(path.join('.'))
+  }
+
+  function pack<TValue>(value: TValue, name: string): TValue {
+    if (Object(value) !== value && typeof value !== 'symbol') return value
     if (!packed.has(value)) {
-      packed.set(value, value)
-      if (isPlain(value) || Array.isArray(value)) packed.set(value, packFields(value, path))
-      else if (!travels(value)) {
-        report(path)
-        packed.set(value, undefined)
-      }
+      path.push(name)
+      // Set first, so that a cycle ends.
+      packed.set(value, value).set(value, isPlain(value) || Array.isArray(value) ? packFields(value as Fields) : packInstance(value))
+      path.pop()
     }
     return packed.get(value) as TValue
   }

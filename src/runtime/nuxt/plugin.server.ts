@@ -1,25 +1,33 @@
-import type { H3Event } from 'h3'
+import { hasInjectionContext, inject } from 'vue'
+import type { InjectionKey } from 'vue'
+import type { Fetch } from '../http/send'
 import { App } from '../store/app'
-import { findAppWith, SERVER_MARK } from '../store/current-app'
+import { findAppWith } from '../store/current-app'
+import { isStored, nitro } from './nitro-link'
 import { withEndpoint } from './options'
 import type { PublicConfig, ServerConfig } from './options'
 import { packSnapshot } from './pack'
 import type { Records } from './pack'
-import { createServerFetch, isStored } from './server-fetch'
+import { createServerFetch } from './server-fetch'
 import { PAYLOAD_KEY, recordKey } from './snapshot'
-import { defineNuxtPlugin, tryUseNuxtApp, useRequestURL } from '#app'
+import { defineNuxtPlugin, useRequestURL } from '#app'
 import build from '#build/shapestore.options.mjs'
+
+const APP: InjectionKey<App> = Symbol('shapestore')
 
 /** By the event's context, which a cached route's own event shares with the request's. */
 const apps = new WeakMap<object, App>()
 
-function findApp(): App | undefined {
-  const currentEvent: (() => H3Event | undefined) | undefined = Reflect.get(globalThis, SERVER_MARK)
-  const event = build.asyncContext && currentEvent ? currentEvent() : tryUseNuxtApp()?.ssrContext?.event
-  return event && apps.get(event.context)
-}
+/** Whether Nitro's async context is on. It is the same for every request. */
+let tracksRequests = false
 
-findAppWith(findApp)
+// Nuxt's own context is of no use here. With `asyncContext` it reaches into the API routes that a page calls, and
+// without it, it holds whichever visitor's plugin or middleware resumed last.
+findAppWith(() => {
+  if (!tracksRequests) return hasInjectionContext() ? inject(APP, undefined) : undefined
+  const event = nitro().currentEvent()
+  return event && apps.get(event.context)
+})
 
 export default defineNuxtPlugin({
   name: 'shapestore',
@@ -30,28 +38,32 @@ export default defineNuxtPlugin({
     const config = nuxtApp.$config
     const server = config.shapestore as ServerConfig
     const endpoint = server.endpoint || (config.public.shapestore as PublicConfig).endpoint
+    const stored = isStored(event)
     const records: Records = new Map()
-    let url: URL | undefined
+    let send: Fetch | undefined
 
     const app: App = new App({
       server: true,
       options: withEndpoint(build.stores, endpoint),
       vueApp: nuxtApp.vueApp,
-      fetch: createServerFetch(event, () => url ??= app.run(useRequestURL), config.app.baseURL, { ...server, endpoint }),
+      fetch: (url, init) => (send ??= createServerFetch(event, app.run(useRequestURL), config.app.baseURL, { ...server, endpoint }))(url, init),
       page: { record: (key, label, read) => records.set(recordKey(key), { label, read }) },
       enter: callback => void nuxtApp.runWithContext(callback),
       whenLive() {},
     })
+    tracksRequests ||= !!nitro().currentEvent()
     apps.set(event.context, app)
+    nuxtApp.vueApp.provide(APP, app)
 
     nuxtApp.hook('app:rendered', () => {
       // Older versions of Nuxt have the second name.
       const reducers = Reflect.get(ssrContext, '~payloadReducers') ?? Reflect.get(ssrContext, '_payloadReducers')
       const snapshot = app.run(() => packSnapshot(app, records, reducers))
-      if (snapshot) nuxtApp.payload.data[PAYLOAD_KEY] = isStored(event) ? Object.assign(snapshot, { stored: true }) : snapshot
+      if (snapshot) nuxtApp.payload.data[PAYLOAD_KEY] = stored ? Object.assign(snapshot, { stored }) : snapshot
       app.dispose()
     })
-    // A render that fails or redirects does not reach that hook.
-    event.node.res.once('close', () => app.dispose())
+    // A render that fails does not reach that hook. One for a cache goes on after its visitor has had an older page.
+    if (stored) nuxtApp.hook('app:error', () => app.dispose())
+    else event.node.res.once('close', () => app.dispose())
   },
 })
