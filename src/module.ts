@@ -25,7 +25,7 @@ declare module '@nuxt/schema' {
 }
 
 const AUTO_IMPORTS = [
-  'shape', 'createStore', 'createResource', 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink',
+  'shape', 'createStore', 'createResource', 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink', 'persist',
   'useStoreAction', 'useStoreView', 'useStoreModel', 'useStoreCompose', 'useStoreQuery', 'useStoreInfiniteQuery',
   'useIsolatedActionStatus', 'useIsolatedActionError',
   'ModelOneMode', 'ModelManyMode', 'ModelManyKind', 'ModelType', 'ModelSilent', 'ViewClone',
@@ -74,6 +74,7 @@ export default defineNuxtModule<ModuleOptions>({
     addServerImports([{ name: 'shape', from: runtime }])
     addPlugin(resolve('./runtime/nuxt/plugin.server'))
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
+    addPlugin(resolve('./runtime/persist/plugin.client'))
     addServerPlugin(resolve('./runtime/nuxt/nitro-plugin'))
   },
 })

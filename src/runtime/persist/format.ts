@@ -1,0 +1,46 @@
+import { parse, stringify } from 'devalue'
+import { isPlain, own } from '../base/value'
+import type { Model } from '../model/model'
+import { checkStored, describeIssues } from '../shape/decode'
+
+const FORMAT = 1
+
+/** Issues with a field's content, where its type is right. A draft has them, and so may a shape's zero value. */
+const RULES = ['too_small', 'too_big', 'invalid_format', 'not_multiple_of', 'custom']
+
+/** What every stored text holds beside its content. */
+export interface Envelope {
+  /** The store's `version`. */
+  version: number
+  /** The last reset that the writer knew of. */
+  epoch: number
+}
+
+/** The data is from a later release of the app, or of this library. */
+export class NewerDataError extends Error {}
+
+/** The header keeps the text from looking like JSON, which unstorage would parse. devalue refuses a `__proto__` key. */
+export const encode = <TContent extends Envelope>(content: TContent): string =>
+  `shapestore/${FORMAT} ${stringify(content, { Entries: value => isPlain(value) && Object.hasOwn(value, '__proto__') && Object.entries(value) })}`
+
+export function decode<TContent extends Envelope>(text: string): TContent {
+  const [header, format] = /^shapestore\/(\d+) /.exec(text) ?? []
+  if (!header) throw new Error('it is in no known format')
+  if (Number(format) > FORMAT) throw new NewerDataError(`it is in the newer format ${format}`)
+  return own(parse(text.slice(header.length), { Entries: Object.fromEntries }))
+}
+
+/** Throws unless the model can hold the value. Rules on content only count for a model that checks its local writes too. */
+export function check(model: Model, value: unknown): void {
+  const { shape, options } = model.definition
+  const { rows } = model.change('set', value)
+  const lists = model.kind === 'record' ? Object.values(rows[0]!) : [rows]
+  for (const list of lists) {
+    if (!Array.isArray(list)) throw new Error(`${model.name} is not a record of lists`)
+    for (const row of list) {
+      const checked = checkStored(shape, row, 'whole')
+      const issues = checked.success ? [] : checked.error.issues.filter(({ code }) => options.validate || !RULES.includes(code))
+      if (issues.length) throw new Error(`${model.name} does not fit its shape: ${describeIssues(issues)}`)
+    }
+  }
+}

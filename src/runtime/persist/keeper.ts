@@ -1,0 +1,284 @@
+import type { Ref } from 'vue'
+import { messageOf } from '../base/errors'
+import { copy, equal, isPlain, mapValues, own } from '../base/value'
+import type { Fields } from '../base/value'
+import type { Change } from '../model/change'
+import type { Model } from '../model/model'
+import type { Instance } from '../store/instance'
+import { confirmedValue, observeEdits, replacement, replay } from './edits'
+import type { Edit } from './edits'
+import { check, decode, encode, NewerDataError } from './format'
+import type { Envelope } from './format'
+import type { PersistOptions } from './persist'
+import { Rescue } from './rescue'
+import { asText, claimEpoch, inTurn, PREFIX, readEpoch } from './storage'
+import type { PersistStorage } from './storage'
+
+/** `stamp` changes with each write that other tabs should hear of. */
+type Saved = Envelope & { stamp: number, models: Fields }
+
+/** How many edits are remembered one by one while the storage fails. */
+const MOST_UNSAVED = 1000
+
+/**
+ * Keeps one store's models in a storage.
+ *
+ * The true values are always `base` with the `unsaved` edits applied. A write first reads, and if another tab has
+ * been there, takes its data as the new base. So neither a slow restore nor a second tab overwrites anything.
+ */
+export class Keeper {
+  readonly key: string
+  /** Runs after each write that other tabs should hear of. */
+  onSave?: () => void
+  /** The page is going away, so edits go to the rescue storage. */
+  private leaving = false
+  private base: Fields
+  private unsaved: Edit[] = []
+  /** The text that was last read or written, and what it held if it could be used. */
+  private text?: string | null
+  private saved?: Saved
+  private epoch = readEpoch()
+  /** The models do not show `base` yet. */
+  private behind = false
+  private live = false
+  private settled = false
+  private mustWipe = false
+  private failing = false
+  private isAsync = false
+  private rescue?: Rescue
+  private showing: Change[] = []
+  private queued?: Promise<unknown>
+  /** Ends the work that began before a reset. */
+  private era = new AbortController()
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly kept: Record<string, Model>,
+    private readonly storage: PersistStorage,
+    private readonly options: PersistOptions & { version: number },
+    private readonly restored: Ref<boolean>,
+  ) {
+    this.key = PREFIX + encodeURIComponent(instance.name)
+    this.base = mapValues(kept, confirmedValue)
+  }
+
+  /** A synchronous storage is read at once, so that route middleware finds its data. */
+  start(edits: Edit[]): void {
+    this.unsaved = edits
+    observeEdits(this.kept, (edit, change) => {
+      if (this.showing.includes(change) || (this.mustWipe && edit.mode === 'reset' && !this.unsaved.length)) return
+      if (this.unsaved.push(edit) === 1 && this.leaving) queueMicrotask(() => this.leave())
+      this.update()
+    })
+    try {
+      const probe = this.storage.getItem(`${this.key}:aside`)
+      this.isAsync = typeof Object(probe).then === 'function'
+      if (this.options.rescue !== false) this.rescue = new Rescue(`${this.key}:unsaved`, this.isAsync ? undefined : this.storage)
+      if (this.isAsync) Promise.resolve(probe).catch(() => {})
+      else {
+        this.take(asText(this.storage.getItem(this.key)))
+        this.adoptRescued()
+        this.settled = true
+      }
+    }
+    catch {
+      // The update meets the same failure, and deals with it.
+    }
+    this.update()
+  }
+
+  /** Lets stored data into the models. Before this it would differ from the server's HTML. */
+  goLive(): void {
+    this.live = true
+    this.show()
+  }
+
+  /** Brings the storage and the models into step. All the calls of one tick share one update. */
+  update(): Promise<unknown> {
+    return this.queued ??= inTurn(this.storage, async () => {
+      this.queued = undefined
+      const { signal } = this.era
+      const locks = this.isAsync && globalThis.navigator?.locks
+      try {
+        await (locks ? locks.request(this.key, () => this.exchange(signal)) : this.exchange(signal))
+        this.failing = false
+      }
+      catch (error) {
+        if (!signal.aborted) this.fail(error)
+      }
+      this.settled = true
+      this.show()
+    })
+  }
+
+  /** Lets go of everything from before a reset, and removes it from the storage. */
+  reset(): void {
+    this.era.abort()
+    this.era = new AbortController()
+    this.startOver()
+    this.behind = false
+    this.mustWipe = true
+    this.update()
+  }
+
+  /** An async write does not outlive its page, so the unsaved edits are left where the next update, in any tab, finds them. */
+  leave(): void {
+    this.leaving = true
+    const edits = this.unsaved.filter(edit => !edit.quiet)
+    if (edits.length && this.rescue?.add({ ...this.envelope(), edits })) this.unsaved = []
+  }
+
+  /** The page has come back from the browser's history. */
+  resume(): void {
+    this.leaving = false
+    this.update()
+  }
+
+  private async exchange(signal: AbortSignal): Promise<void> {
+    const { storage, key } = this
+    const step = async (work: unknown) => {
+      const result = await work
+      signal.throwIfAborted()
+      return result
+    }
+    const setAside = async (text: string, error: unknown) => {
+      const earlier = asText(await step(storage.getItem(`${key}:aside`)))
+      if (!earlier?.includes(text)) await step(storage.setItem(`${key}:aside`, earlier ? `${earlier}\n${text}` : text))
+      this.report(`stored data was set aside under "${key}:aside", because ${messageOf(error)}. If the models have changed, raise \`version\` and add \`migrate\``)
+    }
+
+    const text = asText(await step(storage.getItem(key)))
+    try {
+      this.take(text)
+    }
+    catch (error) {
+      const wasRead = this.text !== undefined
+      // A newer release is running in another tab. Its data stays where it is.
+      if (wasRead && error instanceof NewerDataError) throw new Error(`${error.message}; reload the page`, { cause: error })
+      await setAside(text!, error)
+      if (wasRead) this.collapse()
+      this.text = text
+      this.saved = undefined
+    }
+    if (this.mustWipe) {
+      await step(Promise.all([storage.removeItem(key), storage.removeItem(`${key}:aside`)]))
+      this.mustWipe = false
+    }
+    try {
+      this.adoptRescued()
+    }
+    catch (error) {
+      await setAside(this.rescue!.read()!, error)
+      this.rescue!.clear()
+    }
+    this.show()
+    if (!this.unsaved.length) return
+
+    const edits = new Set(this.unsaved)
+    const models = { ...this.base, ...this.values() }
+    if (!equal(models, this.saved?.models)) {
+      const news = this.unsaved.filter(edit => !edit.quiet)
+      const stamp = news.length ? Math.random() : this.saved?.stamp ?? 0
+      const saved = { ...this.envelope(), stamp, models }
+      const next = encode(saved)
+      news.forEach(edit => edit.stamp = stamp)
+      claimEpoch()
+      await step(storage.setItem(key, next))
+      this.text = next
+      this.saved = saved
+      if (news.length) this.onSave?.()
+    }
+    this.base = models
+    this.unsaved = this.unsaved.filter(edit => !edits.has(edit))
+  }
+
+  /** Makes what the storage holds the base, if it is new. Throws if it cannot be used. */
+  private take(text: string | null): void {
+    if (readEpoch() > this.epoch) {
+      this.startOver()
+      this.behind = true
+    }
+    if (text === this.text) return
+    const saved = text === null || this.mustWipe ? undefined : decode<Saved>(text)
+    if (!saved || saved.epoch < this.epoch) {
+      this.mustWipe ||= !!saved
+      this.text = null
+      this.saved = undefined
+      return
+    }
+    // Another tab has only stored what its page came with. That can wait until this tab writes.
+    if (this.text !== undefined && saved.stamp === (this.saved?.stamp ?? 0) && !this.unsaved.length) return
+
+    const { version, migrate } = this.options
+    if (saved.version > version) throw new NewerDataError(`it has the newer version ${saved.version}`)
+    if (saved.version < (this.saved?.version ?? -Infinity) || (saved.version !== version && !migrate)) throw new Error(`it has the older version ${saved.version}`)
+    const models = saved.version === version ? saved.models : own(migrate!(copy(saved.models), saved.version))
+    if (!isPlain(models)) throw new Error('it holds no models, or `migrate` returned none')
+    for (const model of Object.values(this.kept)) {
+      if (Object.hasOwn(models, model.name)) check(model, models[model.name])
+    }
+    this.text = text
+    this.saved = { ...saved, models }
+    this.base = { ...this.base, ...models }
+    this.behind = true
+    this.unsaved = this.unsaved.filter(edit => edit.stamp !== saved.stamp)
+  }
+
+  /** Takes over the edits that a closing page could not save. Throws if they cannot be used. */
+  private adoptRescued(): void {
+    // The write that was under way may have landed.
+    const edits = this.leaving ? [] : this.rescue?.take(this.envelope()).filter(({ stamp }) => !stamp || stamp !== this.saved?.stamp)
+    if (!edits?.length) return
+    this.unsaved = [...edits, ...this.unsaved]
+    this.behind = true
+  }
+
+  private values(): Fields {
+    return this.behind ? replay(this.instance.models, this.kept, this.base, this.unsaved) : mapValues(this.kept, confirmedValue)
+  }
+
+  private show(): void {
+    if (!this.live || !this.instance.scope.active) return
+    if (this.behind) {
+      const values = this.values()
+      this.behind = false
+      this.showing = Object.values(this.kept).flatMap(model => equal(values[model.name], confirmedValue(model)) ? [] : model.change('set', values[model.name], { silent: true }))
+      this.instance.write({ confirm: this.showing })
+      this.showing = []
+    }
+    this.restored.value = this.settled
+  }
+
+  private startOver(): void {
+    this.epoch = readEpoch()
+    this.base = mapValues(this.kept, model => model.change('reset').value)
+    this.unsaved = []
+    this.text = this.saved = undefined
+  }
+
+  /** Replaces the unsaved edits by their outcome. */
+  private collapse(): void {
+    const values = this.values()
+    this.unsaved = Object.values(this.kept).map(model => replacement(model, values[model.name]))
+  }
+
+  private fail(error: unknown): void {
+    // devalue names the value that it cannot write.
+    const { path = '' } = Object(error) as { path?: string }
+    if (!this.failing) this.report(`changes cannot be stored: ${messageOf(error)}${path && ` at ${path}`}. The store works on in memory, and tries again on its next change`)
+    this.failing = true
+    if (this.unsaved.length > MOST_UNSAVED) {
+      // Whole values must not replace stored data that has never been seen.
+      if (this.text === undefined) this.unsaved = this.unsaved.slice(-MOST_UNSAVED)
+      else this.collapse()
+    }
+  }
+
+  private envelope(): Envelope {
+    return { version: this.options.version, epoch: this.epoch }
+  }
+
+  private report(message: string): void {
+    this.instance.app.logger.error(`${this.instance.name}: ${message}.`)
+  }
+}
