@@ -1,4 +1,4 @@
-import { AbortError, toError } from '../base/errors'
+import { AbortError, ActionApiError, isError } from '../base/errors'
 import { copy } from '../base/value'
 import { mergeHeaders } from '../http/headers'
 import type { HeadersInput } from '../http/headers'
@@ -6,6 +6,7 @@ import type { ActionResponse } from '../http/reply'
 import type { ActionResolvedApi } from '../http/request'
 import { refusal, send } from '../http/send'
 import type { Exchange } from '../http/send'
+import { abortedBy } from './lanes'
 import type { ApiCall } from './resolve'
 
 const READ_RETRIES = 2
@@ -17,13 +18,13 @@ function retriesOf({ host: { app }, options, settings, read }: ApiCall): number 
 
 /** Completes the request, and sends it between its hooks. Nothing is awaited before sending unless user code asks for it. */
 async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & { request: ActionResolvedApi }> {
-  const { host: { app }, label, settings: { hooks, maxBytes, maxDepth } } = call
+  const { host: { app }, label, options: { transformer }, settings: { hooks, maxBytes, maxDepth } } = call
   let request: ActionResolvedApi = { ...copy(call.request), signal }
   try {
     const { headers } = app.config
     const configured = typeof headers === 'function' ? app.run(() => headers({ url: request.url, method: request.method })) : headers
     request.headers = mergeHeaders(app.options.action?.headers, configured instanceof Promise ? await configured : configured as HeadersInput, ...call.headers)
-    request = call.options.transformer?.request?.(request) ?? request
+    if (transformer?.request) request = app.run(() => transformer.request!(request)) ?? request
   }
   catch (cause) {
     throw refusal(label, cause)
@@ -36,14 +37,15 @@ async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & 
     hooks?.post && observe('post', () => hooks.post!({ request: { ...copy(request), ...(!response && { error }) }, response: copy(response) }))
 
   const signals = [...new Set([signal, request.signal ?? signal])]
-  const needsJson = !call.options.transformer?.response && call.commits.some(({ mode, transform }) => !transform && mode !== 'reset' && mode !== 'remove')
+  const needsJson = !transformer?.response && call.commits.some(({ mode, transform }) => !transform && mode !== 'reset' && mode !== 'remove')
   try {
     const exchange = await send(request, { label, signals, needsJson, maxBytes, maxDepth, fetch: app.fetch, retry: retriesOf(call) })
     await post(exchange.error, exchange.response)
     return { ...exchange, request }
   }
   catch (thrown) {
-    const error = signals.some(({ aborted }) => aborted) ? toError(thrown, AbortError) : toError(thrown)
+    // Anything else is the reason of a signal that `transformer.request` has set.
+    const error = isError(thrown, AbortError, ActionApiError) ? thrown : abortedBy(label, request.signal ?? signal)
     await post(error)
     throw error
   }
@@ -56,7 +58,12 @@ export async function exchange(call: ApiCall, signal: AbortSignal): Promise<{ re
   let result = await sendOnce(call, signal)
   const { error } = result
   const { refresh } = app.config
-  if (error?.status === 401 && refresh && !signal.aborted && await mayResend(() => app.run(() => refresh(error)))) {
+  const renew = async () => {
+    let renewed = false
+    await app.logger.guard('The refresh function', async () => renewed = await app.run(() => refresh!(error!)) !== false)
+    return renewed
+  }
+  if (error?.status === 401 && refresh && !signal.aborted && await mayResend(renew)) {
     signal.throwIfAborted()
     result = await sendOnce(call, signal)
   }

@@ -5,6 +5,14 @@ import { findRecord, recorder, replayJob } from './replay'
 import type { AnyCallOptions, Runner } from './runner'
 import type { Via } from './via'
 
+/** The store's own errors pass through a handler as they are. */
+export function handlerError({ label, host }: Runner, cause: unknown): unknown {
+  if (isError(cause, ...Object.values(errorClasses))) return cause
+  // The message goes into the page, and a fetch error's quotes its URL.
+  const message = host.app.server ? messageOf(cause).replace(/\bhttps?:\/\/[^\s"']+/g, '<url>') : messageOf(cause)
+  return new ActionHandlerError(`${label}: the handler threw: ${message}`, { cause })
+}
+
 export function createHandlerJob(runner: Runner, { handler, options }: HandlerDefinition, call: AnyCallOptions, via: Via): Job {
   const { host, label } = runner
   const { app } = host
@@ -30,10 +38,7 @@ export function createHandlerJob(runner: Runner, { handler, options }: HandlerDe
         return () => result
       }
       catch (cause) {
-        if (isError(cause, ...Object.values(errorClasses))) throw cause
-        // The message goes into the page, and a fetch error's quotes its URL.
-        const message = app.server ? messageOf(cause).replace(/\bhttps?:\/\/[^\s"']+/g, '<url>') : messageOf(cause)
-        throw new ActionHandlerError(`${label}: the handler threw: ${message}`, { cause })
+        throw handlerError(runner, cause)
       }
     },
     end: ending => save?.(ending, () => ({ steps: [], data: ending.value })),

@@ -27,7 +27,7 @@ export interface Job {
   end?: (ending: Ending) => void
 }
 
-export const abortError = (label: string, why: string, cause?: unknown) => new AbortError(`${label}: the call was ${why}.`, { cause })
+export const abortedBy = (label: string, { reason }: AbortSignal) => new AbortError(`${label}: the call was aborted by its signal.`, { cause: reason })
 
 /** One execution of a job, for one or more callers. */
 export class Run {
@@ -115,7 +115,7 @@ export class Lanes {
 
   /** Aborts runs from the last to the first, so that none that is queued gets to start. */
   abort(why: string, runs = [...this.lanes.values()].flat()): void {
-    for (const run of [...runs].reverse()) run.abort(abortError(run.job.label, why))
+    for (const run of [...runs].reverse()) run.abort(new AbortError(`${run.job.label}: the call was ${why}.`))
   }
 
   private leave(run: Run): void {

@@ -208,7 +208,7 @@ export interface RequestConfig {
    * headers: () => ({ authorization: token.value && `Bearer ${token.value}` })
    */
   headers?: HeadersInput | ((request: { url: string, method: ActionApiMethod }) => HeadersInput | undefined | Promise<HeadersInput | undefined>)
-  /** Runs once for the requests that get a 401 together; each is then sent once more. If it throws or returns `false`, they fail. */
+  /** Runs once for the requests that get a 401 together; each is then sent once more. If it returns `false` or throws, which is logged, they fail. */
   refresh?: (error: ActionApiError) => unknown
   /** Hears of each failed call once. Aborted and blocked calls are not failures. */
   onError?: (error: Error, context: { store: string, action: string }) => unknown

@@ -11,12 +11,12 @@ import type { ActionResolvedApi } from '../http/request'
 import { buildUrl, lastSegmentOf, withQuery } from '../http/url'
 import type { LastSegment } from '../http/url'
 import type { MutationOptions } from '../model/definition'
-import { reducersOf } from '../model/model'
 import type { Model } from '../model/model'
 import { toWire } from '../shape/convert'
 import type { ApiDefinition } from './definition'
 import type { ActionHost } from './host'
 import type { ActionCallContext, ActionCallOptions, ActionCommit, Dynamic } from './options'
+import { planners } from './planners'
 
 export interface Commit extends Pick<ActionCommit, 'transform' | 'key'> {
   model: Model
@@ -47,12 +47,17 @@ export interface ApiCall {
 
 const READ_TIMEOUT = 30_000
 
-const unwrapped = (fields: Fields = {}): Fields => mapValues(fields, value => copy(unref(value)))
+const unwrapped = (fields?: Fields): Fields => mapValues(unref(fields) ?? {}, value => copy(unref(value)))
+
+function mergeBodies(defined: unknown, given: unknown): unknown {
+  const body = given === undefined ? defined : given
+  return isPlain(body) ? unwrapped({ ...isPlain(defined) && defined, ...body }) : copy(body)
+}
 
 function resolveCommit(host: ActionHost, commit: ActionCommit, { commit: overrides = {} }: ActionCallOptions): Commit {
   const model = host.modelOf(commit.model)
   const mode = (isPlain(overrides.mode) ? getOwn(overrides.mode, commit.model) : overrides.mode) ?? commit.mode
-  if (!Object.hasOwn(reducersOf[model.kind], mode)) throw new TypeError(`the model "${commit.model}" has no mode "${mode}". Change the commit's \`mode\``)
+  if (!Object.hasOwn(planners[model.kind], mode)) throw new TypeError(`the model "${commit.model}" has no mode "${mode}". Change the commit's \`mode\``)
   // No option's value is an object, so an object among them means that they are keyed by model.
   const given: Fields = { ...overrides.options }
   const options = Object.values(given).some(isPlain) ? getOwn(given, commit.model) as MutationOptions : given
@@ -64,7 +69,8 @@ function aliased(body: unknown, model?: Model): unknown {
   if (!model) return body
   const convert = toWire(model.definition.shape)
   const convertRows = (value: unknown) => Array.isArray(value) ? value.map(convert) : convert(value)
-  const isRecord = model.kind === 'record' && isPlain(body) && Object.values(body).every(Array.isArray)
+  // A record's rows are one level down, in the record itself or in a `{ key, value }` entry.
+  const isRecord = model.kind === 'record' && isPlain(body) && (Array.isArray(body.value) || Object.values(body).every(Array.isArray))
   return isRecord ? mapValues(body, convertRows) : convertRows(body)
 }
 
@@ -76,11 +82,11 @@ export function resolveCall(host: ActionHost, label: string, { request, commits:
 
   const method = read(request.method).toUpperCase() as ActionApiMethod
   const template = read(request.url)
-  if (typeof template !== 'string') throw new TypeError('`url` is not a string')
+  if (typeof template !== 'string') throw new TypeError(`\`url\` is ${typeof template}. Make it a string`)
   const params = unwrapped(options.params) as ActionCallContext['params']
   const query = { ...defaults.query, ...unwrapped(read(request.query)), ...unwrapped(options.query) }
-  const [defined, given] = [read(request.body), unref(options.body)]
-  const body = copy(isPlain(defined) && isPlain(given) ? { ...defined, ...given } : given === undefined ? defined : given)
+  const body = isRead(method) ? undefined : mergeBodies(read(request.body), unref(options.body))
+  if (isRead(method) && options.body != null) host.app.logger.warn(`${label}: a ${method} request has no body, so the call's is left out. Use \`query\`.`)
   const headers = [read(request.headers), options.headers].map(layer => Object.fromEntries(headerEntries(layer)))
   const commits = declared.map(commit => resolveCommit(host, commit, options))
   const lastSegment = lastSegmentOf(template, params)

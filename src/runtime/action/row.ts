@@ -6,35 +6,44 @@ import { checkStored, decodeParam, decodeRow, pickKnown } from '../shape/decode'
 import { aliasesOf } from '../shape/inspect'
 import type { ApiCall, Commit } from './resolve'
 
-/** The field that a commit matches rows by. */
+/** The field that a commit matches rows by. Its value in a row is that row's key. */
 export const fieldOf = ({ model, options }: Commit): string => options.by ?? model.identifier
 
-/** Reads text from a URL or a param as a value of the commit's field, preferring one that the model holds. */
+/** A row that a pending write has removed still counts. */
+const holds = ({ model: { table } }: Commit, key: unknown) => table.find(indexKey(key)).length > 0 || table.pendingKeys.has(indexKey(key))
+
+/** Reads a key that may have passed through a URL, where `"7"` may mean `7`. A reading that the model holds wins. */
 export function readKey(commit: Commit, raw: unknown): unknown {
   if (raw == null || raw === '') return
   const readings = decodeParam(commit.model.definition.shape, fieldOf(commit), raw)
-  return readings.find(reading => commit.model.table.find(indexKey(reading)).length) ?? readings[0]
+  return readings.find(reading => holds(commit, reading)) ?? readings[0]
 }
 
-/** The commit's field in a raw reply, whose other fields are not looked at. */
-export function keyInReply(commit: Commit, reply: unknown): unknown {
+/** The key in an object that has not been decoded. Its other fields are not looked at. */
+export function keyIn(commit: Commit, object: unknown): unknown {
+  if (!isPlain(object)) return
   const field = fieldOf(commit)
-  return isPlain(reply) ? readKey(commit, getOwn(reply, getOwn(aliasesOf(commit.model.definition.shape), field) ?? field) ?? getOwn(reply, field)) : undefined
+  const alias = getOwn(aliasesOf(commit.model.definition.shape), field) ?? field
+  return readKey(commit, getOwn(object, alias) ?? getOwn(object, field))
 }
 
-/** The row that the request names: by the param or body field that `by` names, else by the URL's last segment. */
-export function keyInRequest({ context: { params, body }, lastSegment }: ApiCall, commit: Commit): unknown {
-  const field = fieldOf(commit)
-  const inBody = isPlain(body) ? getOwn(body, field) : undefined
-  const inUrl = readKey(commit, lastSegment.value)
-  if (commit.options.by !== undefined) return readKey(commit, getOwn(params, field) ?? inBody) ?? inUrl
-  if (!lastSegment.fixed) return inUrl
+function keyInUrl({ lastSegment }: ApiCall, commit: Commit): unknown {
+  const key = readKey(commit, lastSegment.value)
   // In `DELETE /books`, "books" is a valid string and yet no row.
-  return commit.model.table.find(indexKey(inUrl)).length ? inUrl : readKey(commit, inBody)
+  return lastSegment.fixed && typeof key === 'string' && !holds(commit, key) ? undefined : key
+}
+
+/** The key that the request gives: the param or body field that `by` names, else the URL's last segment, else the body's. */
+export function keyInRequest(call: ApiCall, commit: Commit): unknown {
+  const { params, body } = call.context
+  const named = commit.options.by === undefined ? undefined : keyIn(commit, params) ?? keyIn(commit, body)
+  return named ?? keyInUrl(call, commit) ?? keyIn(commit, body)
 }
 
 export function unnamed({ label }: ApiCall, commit: Commit): ActionCommitError {
-  return new ActionCommitError(`${label}: cannot tell which row of "${commit.model.name}" to ${commit.mode}: neither the reply nor the URL's last segment gives its "${fieldOf(commit)}". Name it with the commit's \`key\`.`)
+  const { model, mode } = commit
+  const what = model.kind === 'record' ? 'key' : `"${fieldOf(commit)}"`
+  return new ActionCommitError(`${label}: cannot tell what to ${mode} in "${model.name}": neither the reply nor the URL's last segment gives its ${what}. Name it with the commit's \`key\`.`)
 }
 
 /** The shape's fields in something that the caller passed. A field that is given in its wire form is decoded. */

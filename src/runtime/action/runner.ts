@@ -1,21 +1,28 @@
 import { EVENTS } from '@harlem/core'
-import { AbortError, ActionConcurrentError, ActionHandlerError, toError } from '../base/errors'
+import { AbortError, ActionConcurrentError } from '../base/errors'
 import { stableKey } from '../base/key'
-import { untracked } from '../base/reactivity'
+import { batch, untracked } from '../base/reactivity'
 import { isRead } from '../http/request'
 import { refusal } from '../http/send'
 import { createApiJob } from './api-job'
 import { Cache } from './cache'
 import type { Action, ActionDefinition } from './definition'
-import { createHandlerJob } from './handler-job'
+import { createHandlerJob, handlerError } from './handler-job'
 import type { ActionHost } from './host'
-import { abortError } from './lanes'
+import { abortedBy } from './lanes'
 import type { Ending, Job, Lanes, Run } from './lanes'
 import type { ActionCallOptions } from './options'
 import { createStatus, trackCall } from './status'
 import type { Via } from './via'
 
 export type AnyCallOptions = ActionCallOptions & { payload?: unknown }
+
+/** One call, as its caller made it. */
+interface Caller {
+  options: AnyCallOptions
+  via: Via
+  settle: (ending: Ending) => void
+}
 
 /** A failure that passes through a handler has been reported already. */
 const reported = new WeakSet<Error>()
@@ -47,61 +54,68 @@ export class Runner {
 
   call(options: AnyCallOptions = {}, via: Via = {}): Promise<unknown> {
     return new Promise((resolve, reject) => untracked(() => {
-      const { signal, bind, background } = options
-      const aborted = () => abortError(this.label, 'aborted by its signal', signal!.reason)
       const job = this.jobFor(options, via)
       via.prepared?.(job)
-      if (signal?.aborted) return reject(aborted())
-
-      const others = this.lanes.runsIn(job.lane)
-      if (job.strategy === 'block' && others.length) {
-        return reject(new ActionConcurrentError(`${this.label}: another call is still running. Wait for it, or set \`concurrent\` or \`concurrentKey\`.`))
-      }
-      const joined = others.findLast(other => job.strategy === 'skip' || (job.strategy === 'share' && other.job.identity === job.identity))
-      const run = joined ?? this.lanes.open(job)
-
-      const leave = () => {
-        if (!run.active) return
-        run.callers.delete(hear)
-        hear({ error: aborted() })
-        if (!run.callers.size) run.abort(aborted())
-      }
-      let endCall: ReturnType<typeof trackCall> | undefined = undefined
-      function hear({ value, error }: Ending) {
-        signal?.removeEventListener('abort', leave)
-        endCall?.(error instanceof AbortError ? undefined : error ?? null)
-        via.ended?.()
-        if (error) reject(error)
-        else resolve(value)
-      }
-      run.callers.add(hear)
-      signal?.addEventListener('abort', leave)
-      via.accepted?.()
-      endCall = trackCall(bind ?? this.state, !!job.read, background)
-      // A synchronous watcher of the status may have ended the run already.
-      if (!run.active) return endCall()
-      if (joined) return joined.job.join?.()
-
-      this.observe(run, options)
-      if (job.strategy === 'cancel') this.lanes.abort('cancelled by a newer one', others)
-      if (run.active) job.accept?.(run)
-      this.lanes.advance(run)
+      this.admit(job, { options, via, settle: ({ value, error }) => error ? reject(error) : resolve(value) })
     }))
   }
 
   private jobFor(options: AnyCallOptions, via: Via): Job {
-    const { definition } = this
+    const { definition, label } = this
+    const isApi = definition.type === 'api'
     try {
-      return definition.type === 'api' ? createApiJob(this, definition, options, via) : createHandlerJob(this, definition, options, via)
+      return isApi ? createApiJob(this, definition, options, via) : createHandlerJob(this, definition, options, via)
     }
-    catch (thrown) {
+    catch (cause) {
       // A call that cannot be prepared fails like any other, and disturbs none.
-      const read = definition.type === 'api' && isRead(String(definition.request.method))
       const perform = () => {
-        throw definition.type === 'api' ? refusal(this.label, thrown) : toError(thrown, ActionHandlerError)
+        throw isApi ? refusal(label, cause) : handlerError(this, cause)
       }
-      return { label: this.label, lane: '', strategy: 'allow', read, perform }
+      return { label, lane: '', strategy: 'allow', read: isApi && isRead(String(definition.request.method)), perform }
     }
+  }
+
+  /** Applies the concurrency rule: the call is refused, joins a run, or gets one of its own. */
+  private admit(job: Job, caller: Caller): void {
+    const { strategy } = job
+    const others = this.lanes.runsIn(job.lane)
+    if (caller.options.signal?.aborted) throw abortedBy(this.label, caller.options.signal)
+    if (strategy === 'block' && others.length) {
+      throw new ActionConcurrentError(`${this.label}: another call is still running. Wait for it, or set \`concurrent\` or \`concurrentKey\`.`)
+    }
+    const joined = others.findLast(other => strategy === 'skip' || (strategy === 'share' && other.job.identity === job.identity))
+    const run = joined ?? this.lanes.open(job)
+    // Synchronous watchers of the status run after the batch, and may end the run.
+    batch(() => this.attach(caller, run, job))
+    if (!run.active) return
+    if (joined) return joined.job.join?.()
+
+    this.observe(run, caller.options)
+    if (strategy === 'cancel') this.lanes.abort('cancelled by a newer one', others)
+    if (run.active) job.accept?.(run)
+    this.lanes.advance(run)
+  }
+
+  /** Counts a caller as waiting, until the run ends or its own signal does. The last caller to leave ends the run. */
+  private attach({ options: { signal, bind, background }, via, settle }: Caller, run: Run, job: Job): void {
+    const endStatus = trackCall(bind ?? this.state, !!job.read, background)
+    function hear(ending: Ending) {
+      signal?.removeEventListener('abort', leave)
+      settle(ending)
+      endStatus(ending.error instanceof AbortError ? undefined : ending.error ?? null)
+      via.ended?.()
+    }
+    function leave() {
+      if (!run.active) return
+      const error = abortedBy(job.label, signal!)
+      // The run ends before its last caller hears of it, or a watcher of the status would find it still in its way.
+      if (run.callers.size === 1) return run.abort(error)
+      run.callers.delete(hear)
+      hear({ error })
+    }
+    run.callers.add(hear)
+    signal?.addEventListener('abort', leave)
+    via.accepted?.()
   }
 
   /** Tells triggers, plugins and `onError` about a run. */

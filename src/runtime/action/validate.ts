@@ -1,7 +1,7 @@
 import { $ZodError } from 'zod/v4/core'
 import type { $ZodIssue } from 'zod/v4/core'
 import { ActionValidationError } from '../base/errors'
-import { isPlain, mapValues } from '../base/value'
+import { isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import { checkStored, decodeRow, decodeUnchecked, describeIssues, pickKnown, under } from '../shape/decode'
 import type { ApiCall, Commit } from './resolve'
@@ -9,7 +9,7 @@ import type { ApiCall, Commit } from './resolve'
 const MOST_BAD_ROWS = 10
 
 function typeIssue(expected: 'array' | 'object', value: unknown, path: PropertyKey[]): $ZodIssue {
-  const received = value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value
+  const received = value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value === 'object' && !isPlain(value) ? value.constructor.name : typeof value
   return { code: 'invalid_type', expected, path, message: `expected ${expected}, received ${received}` }
 }
 
@@ -34,8 +34,11 @@ export function decodeValue({ label, settings: { validate = 'strict' }, host }: 
   function decode(row: unknown, path: PropertyKey[], index?: number): unknown {
     const at = () => index === undefined ? path : [...path, index]
     if (!isPlain(row)) return misfit('object', row, at())
-    // A transform may hand back rows that it took from a view.
-    if (!stored && commit.transform && Object.isFrozen(row) && model.owns(row)) return row
+    // Nothing from the wire is frozen: a transform has taken this row from a view.
+    if (!stored && Object.isFrozen(row)) {
+      if (model.owns(row)) return row
+      if (checkStored(shape, row, extent).success) return own(pickKnown(shape, row))
+    }
     if (validate === 'strict' && badRows >= MOST_BAD_ROWS) return
     const checked = validate === 'off' ? undefined : stored ? checkStored(shape, row, extent) : decodeRow(shape, row, extent)
     if (checked?.success) return stored ? row : checked.data
@@ -58,7 +61,7 @@ export function decodeValue({ label, settings: { validate = 'strict' }, host }: 
 }
 
 function adviceOn({ model, mode }: Commit, value: unknown): string {
-  const isEnvelope = isPlain(value) && model.kind !== 'record'
+  const isEnvelope = isPlain(value) && Object.keys(value).length && model.kind !== 'record'
     && ((model.kind === 'list' && mode === 'set') || !Object.keys(pickKnown(model.definition.shape, decodeUnchecked(model.definition.shape, value) as Fields)).length)
   if (!isEnvelope) return 'Change the shape, or adapt the reply with `transform`'
   return `It is an object with the keys ${JSON.stringify(Object.keys(value).slice(0, 8).map(key => key.slice(0, 40)))}: pick the data out with \`transform\``

@@ -13,6 +13,6 @@ export function mergeHeaders(...layers: (HeadersInput | undefined)[]): Record<st
   return Object.fromEntries(merged.values())
 }
 
-export function headerEntries(headers: HeadersInput = {}): [string, string | number | null | undefined][] {
-  return Symbol.iterator in headers ? [...headers as Iterable<[string, string]>] : Object.entries(headers)
+export function headerEntries(headers?: HeadersInput): [string, string | number | null | undefined][] {
+  return headers && Symbol.iterator in headers ? [...headers as Iterable<[string, string]>] : Object.entries(headers ?? {})
 }

@@ -3,19 +3,22 @@ import { after } from '../base/clock'
 /** A request that began during a refresh may be the refresh's own, which would wait for itself. */
 const PATIENCE = 10_000
 
+/** Renews the credentials, and tells whether that worked. It never rejects. */
+type Refresh = () => Promise<boolean>
+
 /**
  * Lets the requests that get a 401 share one refresh. The returned function is called before a request is sent, and
  * gives the function to call on a 401, which tells whether to send it again.
  */
-export function createRefresher(): () => (refresh: () => unknown) => Promise<boolean> {
+export function createRefresher(): () => (refresh: Refresh) => Promise<boolean> {
   let finished = 0
   let succeeded = false
   let running: Promise<boolean> | undefined
   let starting = false
 
-  async function run(refresh: () => unknown): Promise<boolean> {
+  async function run(refresh: Refresh): Promise<boolean> {
     starting = true
-    const result = (async () => await refresh() !== false)().catch(() => false)
+    const result = refresh()
     starting = false
     succeeded = await result
     finished++

@@ -31,9 +31,16 @@ export interface ReadOptions extends ReplyLimits {
   needsJson: boolean
 }
 
-const ADVICE: Record<number, string> = { 401: 'Check the credentials', 403: 'Check the permissions', 404: 'Check the URL' }
+const LATER = 'Try again later'
+const ADVICE: Record<number, string> = { 401: 'Check the credentials', 403: 'Check the permissions', 404: 'Check the URL', 408: LATER, 429: LATER }
+const MARKUP = /^\s*</
+const PAGE = /^\s*<(?:!doctype )?html/i
+/** Some frameworks send this as the body of a reply that has none. */
+const STATUS_PHRASE = /^(?:OK|Created|Accepted)\s*$/
 
-async function readBytes({ body }: Response, maxBytes: number): Promise<Uint8Array<ArrayBuffer> | undefined> {
+/** The whole body, or nothing as soon as it is known to be too large. */
+async function readBytes({ body, headers }: Response, maxBytes: number): Promise<Uint8Array<ArrayBuffer> | undefined> {
+  if (body && Number(headers.get('content-length')) > maxBytes) return
   const reader = body?.getReader()
   const chunks: Uint8Array[] = []
   let size = 0
@@ -46,10 +53,22 @@ async function readBytes({ body }: Response, maxBytes: number): Promise<Uint8Arr
   return bytes
 }
 
-/** A byte-order mark beats the declared charset. Bytes that are not text in it throw, rather than turn into U+FFFD. */
+/** A byte-order mark beats the declared charset. With `fatal`, bytes that are not text in it throw, rather than turn into U+FFFD. */
 function decodeText(bytes: Uint8Array, type: string, fatal: boolean): string {
   const marked = { '239,187': 'utf-8', '255,254': 'utf-16le', '254,255': 'utf-16be' }[String(bytes.subarray(0, 2))]
-  return new TextDecoder(marked ?? /charset="?([\w-]+)/i.exec(type)?.[1] ?? 'utf-8', { fatal }).decode(bytes)
+  return new TextDecoder(marked ?? /charset=["']?([\w-]+)/i.exec(type)?.[1] ?? 'utf-8', { fatal }).decode(bytes)
+}
+
+/** A body as JSON, whatever its label. If it is not JSON, `fault` says why, and `data` is its text if it has one. */
+function parseBody(bytes: Uint8Array, type: string, fatal: boolean): { data: unknown, fault?: Error } {
+  let text: string | undefined
+  try {
+    text = decodeText(bytes, type, fatal)
+    return { data: /\S/.test(text) ? JSON.parse(text) : undefined }
+  }
+  catch (fault) {
+    return { data: text, fault: fault as Error }
+  }
 }
 
 function exceedsDepth(value: unknown, depth: number): boolean {
@@ -62,40 +81,46 @@ function exceedsDepth(value: unknown, depth: number): boolean {
   return false
 }
 
-/** The text of an error body: `application/problem+json`, h3's, or a plain `message` or `error`. */
-function explanationIn(data: unknown): string | undefined {
-  if (typeof data === 'string') return data.trimStart().startsWith('<') ? undefined : data.trim().slice(0, 200)
-  const { detail, message, statusMessage, title, error } = Object(data) as Fields
-  return [detail, message, statusMessage, title, error].filter(Boolean).map(part => explanationIn(Array.isArray(part) ? part.join(', ') : part)).find(Boolean)
+/** The text of an error body: `application/problem+json`, h3's, or a plain `message`, `error` or list of `errors`. */
+function explanationIn(data: unknown): string {
+  if (typeof data === 'string') return MARKUP.test(data) ? '' : data.slice(0, 200).replace(/\s+/g, ' ').replace(/^ |\.? ?$/g, '')
+  if (Array.isArray(data)) return data.slice(0, 3).map(explanationIn).filter(Boolean).join('; ').slice(0, 200)
+  const { detail, message, msg, statusMessage, title, error, errors } = Object(data) as Fields
+  return [detail, message, msg, statusMessage, title, error, errors].filter(Boolean).map(explanationIn).find(Boolean) ?? ''
 }
 
 /** Reads a response, or throws why it is no use. */
 export async function readReply(response: Response, { label, needsJson, maxBytes = 2 ** 26, maxDepth = 256 }: ReadOptions): Promise<ActionResponse> {
   const { ok, status, statusText, headers } = response
-  const type = headers.get('content-type') ?? ''
+  const type = headers.get('content-type')?.toLowerCase() ?? ''
   const failure = (kind: ActionApiErrorKind, message: string, details?: { data: unknown, cause?: unknown }) =>
     new ActionApiError(`${label}: ${message}.`, { kind, status, statusText, ...details })
 
-  const bytes = response.body && Number(headers.get('content-length')) > maxBytes ? undefined : await readBytes(response, maxBytes)
+  const bytes = await readBytes(response, maxBytes)
   if (!bytes) throw failure('limit', `the reply is larger than ${maxBytes} bytes. Ask for less, or raise \`maxBytes\``)
-
-  let data: unknown
-  try {
-    data = decodeText(bytes, type, ok)
-    // Some frameworks send the status phrase as the body of a reply that has none.
-    data = /^\s*(?:(?:OK|Created|Accepted)\s*)?$/.test(String(data).slice(0, 64)) && bytes.length <= 64 ? undefined : JSON.parse(data as string)
-  }
-  catch (cause) {
-    if (ok && (needsJson || /json|html/.test(type))) {
-      const fault = data === undefined ? 'not text in its charset' : 'not valid JSON'
-      throw failure('parse', `the reply (${type || 'no content type'}) is ${fault}. Check the URL, and that no login page or proxy answers in the API's place`, { data, cause })
-    }
-    if (ok && !/^text|xml/.test(type || 'text')) data = new Blob([bytes], { type })
-  }
+  const { data, fault } = parseBody(bytes, type, ok)
   if (exceedsDepth(data, maxDepth)) throw failure('limit', `the reply nests deeper than ${maxDepth} levels. Raise \`maxDepth\` if that is intended`)
-  if (ok) return { status, headers, data }
 
-  const explanation = explanationIn(data)?.replace(/\.$/, '')
-  const advice = ADVICE[status] ?? (status < 500 && status !== 429 ? 'Check what was sent' : 'Try again later')
-  throw failure('http', `the server answered ${status}${explanation || statusText ? ` (${explanation || statusText})` : ''}. ${advice}`, { data })
+  if (!ok) {
+    const explanation = explanationIn(data) || statusText
+    const advice = ADVICE[status] ?? (status < 500 ? 'Check what was sent' : LATER)
+    throw failure('http', `the server answered ${status}${explanation && ` (${explanation})`}. ${advice}`, { data })
+  }
+  if (!fault) return { status, headers, data }
+
+  const text = data as string | undefined
+  if (STATUS_PHRASE.test(text ?? '')) return { status, headers, data: needsJson ? undefined : text }
+  // An action that takes any content still does not take a login page, or what claims to be JSON.
+  if (!needsJson && !/json|html/.test(type) && !PAGE.test(text ?? '')) {
+    return { status, headers, data: text !== undefined && /^$|^text|[/+]xml/.test(type) ? text : new Blob([bytes], { type }) }
+  }
+  throw failure('parse', `the reply (${type || 'no content type'}) ${faultIn(text, fault)}`, { data, cause: fault })
+}
+
+function faultIn(text: string | undefined, fault: Error): string {
+  if (text === undefined) return 'is not text in its charset. Have the server send UTF-8, or declare the charset'
+  if (MARKUP.test(text)) return 'is a page, not JSON. Check the URL, and that no login page or proxy answers in the API\'s place'
+  // The parser's own message quotes the text.
+  const position = /line \d+ column \d+|position \d+/.exec(fault.message)
+  return `is not valid JSON${position ? ` at ${position[0]}` : ''}. Check that the server sends all of it, and nothing else`
 }

@@ -25,8 +25,9 @@ function encodeBody(body: unknown, headers: Headers): BodyInit | undefined {
   const type = headers.get('content-type') ?? ''
   if (body === undefined) return
   if (isEncoded(body)) {
-    // These know their own type, and only `fetch` knows a form's boundary.
-    if (type.includes('json') || body instanceof FormData) headers.delete('content-type')
+    // A default JSON type is not meant for these, and only `fetch` knows a form's boundary.
+    const hasOwnType = body instanceof Blob || body instanceof URLSearchParams
+    if (body instanceof FormData || (hasOwnType && /[/+]json/i.test(type))) headers.delete('content-type')
     return body
   }
   if (!type) headers.set('content-type', 'application/json')
@@ -46,7 +47,6 @@ export function encodeRequest({ url, method, query, ...request }: ActionResolved
       throw new TypeError(`the header "${name}" holds characters that HTTP does not allow. Encode its value`)
     }
   }
-  if (request.body != null && isRead(method)) throw new TypeError(`a ${method} request cannot have a body. Use \`query\``)
   return { url: withQuery(url, query), init: { method, headers, body: isRead(method) ? undefined : encodeBody(request.body, headers) } }
 }
 

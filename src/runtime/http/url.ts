@@ -25,10 +25,12 @@ function textOf(value: unknown): string {
 
 function encodeParam(params: Fields, name: string): string {
   const value = getOwn(params, name)
-  const isScalar = value instanceof Date || (Object(value) !== value && !Number.isNaN(value))
+  const isScalar = value instanceof Date ? !Number.isNaN(+value) : Object(value) !== value && !Number.isNaN(value)
   const text = isScalar ? textOf(value) : ''
-  // A URL parser resolves dot segments even when they are percent-encoded.
-  if (/^\.{0,2}$/.test(text)) throw new TypeError(`the param "${name}" is ${text ? `"${text}"` : 'missing, empty or not a scalar'}. Pass one that can be a path segment in \`params\``)
+  // A URL parser resolves dot segments even when they are percent-encoded, and half a surrogate pair has no encoding.
+  if (/^\.{0,2}$|\p{Cs}/u.test(text)) {
+    throw new TypeError(`the param "${name}" is ${text ? JSON.stringify(text.slice(0, 40)) : 'missing, empty or not a scalar'}. Pass one that can be a path segment in \`params\``)
+  }
   return encodeURIComponent(text)
 }
 
@@ -59,7 +61,10 @@ export function toSearchParams(query: Fields): URLSearchParams {
     toArray(value instanceof Set ? [...value] : value).flatMap(item => item === undefined ? [] : [[key, textOf(item)]])))
 }
 
+/** Adds a query to a URL. It replaces the URL's own values for the same keys. */
 export function withQuery(url: string, query: Fields): string {
-  const search = String(toSearchParams(query))
-  return search ? url.replace(/#.*/, '') + (url.includes('?') ? '&' : '?') + search : url
+  const [, path, search] = /^([^?#]*)\??([^#]*)/.exec(url)!
+  const kept = search!.split('&').filter(pair => [...new URLSearchParams(pair).keys()].some(key => !Object.hasOwn(query, key)))
+  const pairs = [...kept, String(toSearchParams(query))].filter(Boolean)
+  return pairs.length ? `${path}?${pairs.join('&')}` : path!
 }
