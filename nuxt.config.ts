@@ -1,9 +1,22 @@
 // The playground's config.
 export default defineNuxtConfig({
   modules: ['./src/module'],
+  app: {
+    head: {
+      htmlAttrs: { lang: 'en' },
+      link: [{ rel: 'icon', href: '/favicon.svg' }],
+    },
+  },
+  css: ['~/assets/base.css', '~/assets/controls.css'],
   dir: { public: 'playground/public', shared: 'playground/shared' },
   srcDir: 'playground/app',
   serverDir: 'playground/server',
   compatibilityDate: '2026-12-01',
+  nitro: {
+    experimental: { database: true },
+    // The file is `.data/tracker.sqlite`, under the directory that the server starts in.
+    database: { default: { connector: 'node-sqlite', options: { name: 'tracker' } } },
+  },
   telemetry: false,
+  shapestore: { action: { endpoint: '/api' } },
 })

@@ -1,0 +1,20 @@
+<script setup lang="ts">
+import { notices } from '~/stores/notices'
+
+const { data: list } = useStoreView(notices, 'list')
+const { remove } = useStoreModel(notices, 'list')
+</script>
+
+<template>
+  <div class="notices">
+    <div v-for="notice in list" :key="notice.title" class="problem" role="alert">
+      <p><strong>{{ notice.title }}</strong> {{ notice.reason }}</p>
+      <button class="button quiet" aria-label="Dismiss" @click="remove(notice)"><AppIcon name="close" /></button>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.notices { position: fixed; z-index: 2; inset: auto 1rem 0 auto; max-width: min(30rem, 100vw - 2rem); }
+.problem { box-shadow: 0 8px 24px #0003; }
+</style>

@@ -1,0 +1,39 @@
+<script setup lang="ts">
+import type { Issue } from '#shared/shapes'
+import { issues } from '~/stores/issues'
+import { PRIORITIES } from '~/wording'
+
+defineProps<{ rows: readonly Issue[], compact?: boolean }>()
+const { keyOf } = useStoreModel(issues, 'list')
+</script>
+
+<template>
+  <ul>
+    <li v-for="issue in rows" :key="keyOf(issue)">
+      <StatusIcon :status="issue.status" />
+      <!-- Until the server has numbered a new issue, its id is a negative stand-in. -->
+      <span v-if="!compact" class="number muted wide">{{ issue.id > 0 ? `#${issue.id}` : 'New' }}</span>
+      <NuxtLink v-if="issue.id > 0" :to="`/issues/${issue.id}`" class="title">{{ issue.title }}</NuxtLink>
+      <span v-else class="title">{{ issue.title }}</span>
+      <PendingMark :issue />
+      <span v-if="issue.priority > 2" class="priority" :data-level="issue.priority">{{ PRIORITIES.get(issue.priority) }}</span>
+      <template v-if="!compact">
+        <ProjectName :id="issue.projectId" class="muted wide" />
+        <PersonAvatar :id="issue.assigneeId" />
+      </template>
+    </li>
+  </ul>
+</template>
+
+<style scoped>
+li { position: relative; display: flex; align-items: center; gap: 0.75rem; min-height: 2.9rem; padding: 0.5rem 1rem; }
+li + li { border-top: 1px solid var(--line); }
+li:hover { background: var(--sunken); }
+.number { width: 3.4rem; font-size: 0.85rem; font-variant-numeric: tabular-nums; }
+.title { flex: 1; font-weight: 500; overflow-wrap: anywhere; outline: none; }
+a::after { content: ''; position: absolute; inset: 0; border-radius: 10px; }
+a:focus-visible::after { outline: var(--ring); outline-offset: -2px; }
+.project { width: 6.5rem; margin-left: 0.75rem; font-size: 0.85rem; }
+.priority { padding: 0.1rem 0.5rem; border: 1px solid var(--line); border-radius: 1rem; color: var(--muted); font-size: 0.75rem; font-weight: 500; }
+.priority[data-level='4'] { border-color: transparent; color: var(--danger); background: var(--danger-soft); }
+</style>

@@ -1,0 +1,3 @@
+<template>
+  <IssueBrowser title="Issues" />
+</template>

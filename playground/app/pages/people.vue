@@ -1,0 +1,42 @@
+<script setup lang="ts">
+import { ACTIVE } from '#shared/shapes'
+import { issues } from '~/stores/issues'
+import { people } from '~/stores/people'
+
+useHead({ title: 'People' })
+
+const { data, loading, error, refresh } = useStoreQuery(issues, 'list', { query: { status: ACTIVE, limit: 1000 } })
+const { data: issuesOf } = useStoreView(issues, 'byAssignee')
+const { data: assignees } = useStoreView(people, 'list', team => [...team, { id: null, name: 'Unassigned', role: 'Free to pick up' }])
+</script>
+
+<template>
+  <div>
+    <h1>People</h1>
+    <p class="toolbar muted">What each person has to do or is working on.</p>
+
+    <LoadError v-if="error" what="the issues" :error @retry="refresh" />
+    <LoadingRows v-if="loading" />
+    <div v-else-if="data" class="people">
+      <section v-for="{ id, name, role } in assignees" :key="name" class="card" :aria-label="name">
+        <header>
+          <PersonAvatar :id aria-hidden="true" />
+          <div>
+            <h2>{{ name }}</h2>
+            <p class="muted">{{ role }}</p>
+          </div>
+          <span class="muted">{{ issuesOf(id).length }} active</span>
+        </header>
+        <IssueList v-if="issuesOf(id).length" :rows="issuesOf(id)" compact />
+        <p v-else class="empty">Nothing to do.</p>
+      </section>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.people { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)); gap: 1rem; }
+header { display: flex; align-items: center; gap: 0.75rem; padding: 0.75rem 1rem; border-bottom: 1px solid var(--line); background: var(--sunken); font-size: 0.85rem; }
+header .avatar { font-size: 0.9rem; }
+header div { flex: 1; }
+</style>

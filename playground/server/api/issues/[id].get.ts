@@ -1,0 +1,3 @@
+import { findIssue } from '../../database/issues'
+
+export default defineEventHandler(async event => ({ data: await findIssue(event) }))

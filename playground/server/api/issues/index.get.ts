@@ -1,0 +1,32 @@
+import { shape } from 'nuxt-shapestore/runtime'
+import { issueShape } from '#shared/shapes'
+import { sql } from '../../database/open'
+
+const { status } = issueShape.shape
+
+const queryShape = shape(f => ({
+  q: f.string().trim().default(''),
+  status: f.union([status.transform(one => [one]), f.array(status)]).default(status.options),
+  projectId: f.coerce.number().int().nullable().default(null),
+  before: f.coerce.number().int().default(Number.MAX_SAFE_INTEGER),
+  limit: f.coerce.number().int().min(1).max(100_000).default(30),
+}))
+
+/** Newest first. The `Link` header holds the cursor of the next page. */
+export default defineEventHandler(async (event) => {
+  const { q, status, projectId, before, limit } = await getValidatedQuery(event, queryShape.parse)
+  // `instr` and not `LIKE`, where `%` and `_` in a search would be wildcards.
+  const rows = await sql`SELECT * FROM issues
+    WHERE id < ${before}
+      AND instr(lower(title), lower(${q}))
+      AND status IN (SELECT value FROM json_each(${JSON.stringify(status)}))
+      AND projectId = coalesce(${projectId}, projectId)
+    ORDER BY id DESC LIMIT ${limit + 1}`
+
+  if (rows.length > limit) {
+    const { pathname, searchParams } = getRequestURL(event)
+    searchParams.set('before', String(rows[limit - 1]!.id))
+    setResponseHeader(event, 'link', `<${pathname}?${searchParams}>; rel="next"`)
+  }
+  return { data: rows.slice(0, limit) }
+})

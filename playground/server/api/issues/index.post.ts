@@ -1,0 +1,11 @@
+import { checkDraft } from '../../database/issues'
+import { sql } from '../../database/open'
+
+export default defineEventHandler(async (event) => {
+  const { title, description, status, priority, projectId, assigneeId } = await checkDraft(await readBody(event))
+  const [data] = await sql`INSERT INTO issues (title, description, status, priority, projectId, assigneeId, createdAt)
+    VALUES (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId}, ${new Date().toISOString()})
+    RETURNING *`
+  setResponseStatus(event, 201)
+  return { data }
+})

@@ -1,0 +1,13 @@
+import { setTimeout } from 'node:timers/promises'
+
+/** Plays the network that the visitor has chosen. The choice is a cookie, so it affects no one else. */
+export default defineEventHandler(async (event) => {
+  if (!event.path.startsWith('/api/')) return
+  const network = getCookie(event, 'network')
+  if (network === 'slow') await setTimeout(1500)
+  if (network === 'failing') {
+    // Long enough to see a write before it is taken back.
+    if (event.method !== 'GET') await setTimeout(800)
+    throw createError({ statusCode: 503, message: 'The network is set to fail.' })
+  }
+})
