@@ -57,8 +57,12 @@ export class Entry {
 
   constructor(private readonly cache: Cache, private readonly key: string) {}
 
+  /** Whether there is something to show. A single row that has been deleted since is not. Reactive. */
   get filled(): boolean {
-    return !!this.outcome.value
+    return !!this.outcome.value?.steps.every((step, index) => {
+      const result = this.results[index]
+      return step?.mode !== 'set' || result?.model.kind !== 'one' || result.order.rows.value.length
+    })
   }
 
   isFresh(staleTime = 0): boolean {
@@ -99,7 +103,7 @@ export class Entry {
 
   /** The outcome with its rows as they are now. Reactive. */
   current(): Outcome | undefined {
-    const outcome = this.outcome.value
+    const outcome = this.filled ? this.outcome.value : undefined
     return outcome && {
       ...outcome,
       steps: outcome.steps.map((step, index) => {

@@ -96,6 +96,18 @@ describe('a query', () => {
     expect(shown()).toEqual(['b'])
   })
 
+  it('has no data while its one row is deleted, and asks the server again on its next use', async () => {
+    const { books, answered } = await setUp({ staleTime: Infinity })
+    const open = () => useStoreQuery(books, 'get', { params: { id: 1 } })
+    const { data } = await answered(open(), book(1))
+    const failing = books.action.delete({ params: { id: 1 } }).catch(() => {})
+    expect(data.value).toBeUndefined()
+    await answered(failing, {}, 500)
+    expect(data.value).toEqual({ current: book(1) })
+    await answered(books.action.delete({ params: { id: 1 } }))
+    expect(glance(await answered(open(), {}, 404))).toEqual([undefined, 'error', false, 404])
+  })
+
   it('wakes no one when a refetch changes nothing', async () => {
     const { books } = await setUp({}, () => [book(1)])
     const query = await useStoreQuery(books, 'list')
