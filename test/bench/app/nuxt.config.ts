@@ -1,0 +1,4 @@
+export default defineNuxtConfig({
+  modules: ['../../../src/module'],
+  compatibilityDate: '2026-01-01',
+})

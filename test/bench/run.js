@@ -1,0 +1,32 @@
+import { parseArgs } from 'node:util'
+import { bundleWorker, installPeers } from './prepare.js'
+import { createReport, PEERS } from './report.js'
+import { addRemove, heap, load, parents, patchMany, patchOne, refetch, sorted } from './scenarios/lists.js'
+import { server } from './scenarios/server.js'
+import { size } from './scenarios/size.js'
+import { types } from './scenarios/types.js'
+
+const SCENARIOS = { load, 'patch-one': patchOne, 'patch-many': patchMany, sorted, parents, refetch, heap, 'add-remove': addRemove, server, size, types }
+
+const { positionals, values: { ours, peer = [], profile } } = parseArgs({
+  allowPositionals: true,
+  options: { ours: { type: 'boolean' }, peer: { type: 'string', multiple: true }, profile: { type: 'boolean' } },
+})
+
+for (const [given, known] of [[positionals, SCENARIOS], [peer, PEERS]]) {
+  const unknown = given.find(name => !Object.hasOwn(known, name))
+  if (unknown === undefined) continue
+  console.error(`There is no "${unknown}". Choose from: ${Object.keys(known).join(', ')}.`)
+  process.exit(1)
+}
+
+installPeers()
+await bundleWorker()
+
+const report = createReport()
+for (const name of positionals.length ? positionals : Object.keys(SCENARIOS)) {
+  const start = performance.now()
+  await SCENARIOS[name](report, { only: ours || peer.length ? ['shapestore', ...peer] : undefined, profile })
+  console.error(`${name} took ${Math.round((performance.now() - start) / 1000)} s`)
+}
+console.log(`\n${report}`)

@@ -1,0 +1,90 @@
+import { race } from '../race.js'
+import { number, PEERS } from '../report.js'
+
+const ALL = ['shapestore', ...Object.keys(PEERS)]
+const except = (...names) => ALL.filter(name => !names.includes(name))
+
+function againstPeers(report, work, results, factor) {
+  report.figures(`${work}, ms`, results)
+  const [fastest] = Object.keys(PEERS).filter(name => results[name]).sort((left, right) => results[left].value - results[right].value)
+  if (!fastest) return
+  const speed = results[fastest].value / results.shapestore.value
+  report.target(work, `at least ${factor}× the fastest peer's speed`, `${number(speed)}× (${PEERS[fastest]})`, speed >= factor)
+}
+
+function atMost(report, work, ours, base, factor, of) {
+  const ratio = ours.value / base.value
+  report.target(work, `at most ${factor}× ${of}`, `${number(ratio)}×`, ratio <= factor)
+}
+
+function counted(report, work, results, key, what, expected) {
+  report.figures(`${work}, ${what}`, results, result => result[key])
+  report.target(work, `${what}: ${expected}`, number(results.shapestore[key]), results.shapestore[key] === expected)
+}
+
+export async function load(report, flags) {
+  const [results] = await race([{ work: 'load', options: { rows: 10_000 }, contenders: [...ALL, 'plain'] }], flags)
+  report.figures('Load, validate, read, ms', results)
+  atMost(report, 'Load, validate, read', results.shapestore, results.plain, 2, '`JSON.parse` plus Zod')
+}
+
+export async function patchOne(report, flags) {
+  const work = 'Patch one row, 1,000 watchers'
+  const [small, large] = await race([10_000, 100_000].map(rows => ({ work: 'patchOne', options: { rows }, contenders: ALL })), flags)
+  againstPeers(report, work, small, 5)
+  counted(report, work, small, 'watchers', 'watchers woken', 1)
+  report.figures(`${work}, 100,000 rows, ms`, large)
+  atMost(report, `${work}, 100,000 rows`, large.shapestore, small.shapestore, 2, 'the time on 10,000')
+}
+
+export async function patchMany(report, flags) {
+  const [results] = await race([{ work: 'patchMany', options: { rows: 10_000 }, contenders: ALL }], flags)
+  againstPeers(report, 'Patch 1,000 rows, read the list', results, 1)
+}
+
+export async function sorted(report, flags) {
+  const [small, large] = await race([
+    { work: 'sorted', options: { rows: 10_000 }, contenders: ALL },
+    // At this size, only the faster way to use each library runs.
+    { work: 'sorted', options: { rows: 100_000 }, contenders: except('pinia-deep', 'db-vue') },
+  ], flags)
+  againstPeers(report, 'Patch one row, read sorted', small, 10)
+  againstPeers(report, 'Patch one row, read sorted, 100,000 rows', large, 10)
+}
+
+export async function parents(report, flags) {
+  const work = 'Change a child of 800 sorted parents'
+  const [results] = await race([{ work: 'parents', options: { rows: 10_000 }, contenders: ALL }], flags)
+  againstPeers(report, work, results, 10)
+  counted(report, work, results, 'maps', '`map` calls', 1)
+}
+
+export async function refetch(report, flags) {
+  const work = 'Refetch, nothing changed'
+  // TanStack DB fetches through a further package, on top of TanStack Query.
+  const [results] = await race([{ work: 'refetch', options: { rows: 10_000 }, contenders: except('db-vue', 'db-feed') }], flags)
+  report.figures(`${work}, ms`, results)
+  counted(report, work, results, 'watchers', 'watchers woken', 0)
+  counted(report, work, results, 'renders', 'renders', 0)
+}
+
+export async function heap(report, flags) {
+  const heats = [false, true].map(indexed => ({ work: 'heap', options: { rows: 10_000, indexed }, contenders: [...ALL, 'plain'] }))
+  for (const [index, results] of (await race(heats, { ...flags, rounds: 5 })).entries()) {
+    const work = index ? 'Heap held, with a lookup by identifier' : 'Heap held'
+    report.figures(`${work}, MB`, results, ({ value }) => value / 1e6)
+    atMost(report, work, results.shapestore, results.plain, 2, 'the plain rows')
+  }
+}
+
+export async function addRemove(report, flags) {
+  for (const [work, title] of [['add', 'Add 10,000 rows one at a time'], ['remove', 'Remove 10,000 rows one at a time']]) {
+    const [small, large] = await race([
+      { work, options: { rows: 1000 }, contenders: ['shapestore'] },
+      // Only the faster way to use each library runs.
+      { work, options: { rows: 10_000 }, contenders: except('pinia-deep', 'db-vue') },
+    ], flags)
+    report.figures(`${title}, ms`, large)
+    atMost(report, title, large.shapestore, small.shapestore, 20, 'the time for 1,000 (linear is 10×, quadratic 100×)')
+  }
+}

@@ -1,0 +1,10 @@
+import { equal, fail } from 'node:assert/strict'
+
+/** Compares the fields that the expected rows have: some contenders wrap a row in a proxy, or add fields of their own. */
+export function assertRows(actual, expected) {
+  equal(actual.length, expected.length, `There are ${actual.length} rows instead of ${expected.length}.`)
+  expected.forEach((row, position) => {
+    const found = actual[position]
+    if (Object.keys(row).some(field => found[field] !== row[field])) fail(`Row ${position} is ${JSON.stringify(found)} instead of ${JSON.stringify(row)}.`)
+  })
+}

@@ -1,0 +1,98 @@
+import { setTimeout } from 'node:timers/promises'
+import { h, nextTick, watchEffect } from 'vue'
+import { createApp, open } from '../contenders/index.js'
+import { createIssues, issuesSchema, serve } from '../data.js'
+import { assertRows } from './assert-rows.js'
+
+async function openAndRead(name, indexed) {
+  const subject = await open(name)
+  const list = subject.run(subject.list)
+  if (indexed) subject.run(() => subject.row(1))()
+  await nextTick()
+  return { rows: list(), close: subject.close }
+}
+
+/** From nothing to a list that has been read: each contender's own setup is in the time. */
+export function load(name, { rows }) {
+  const expected = createIssues(rows)
+  const text = JSON.stringify(expected)
+  serve(expected)
+  let loaded
+  return {
+    verify: () => assertRows(loaded.rows, expected),
+    async sample(times) {
+      let elapsed = 0
+      while (times--) {
+        await loaded?.close?.()
+        loaded = undefined
+        const start = performance.now()
+        loaded = name === 'plain' ? { rows: issuesSchema.parse(JSON.parse(text)) } : await openAndRead(name)
+        elapsed += performance.now() - start
+      }
+      return elapsed
+    },
+  }
+}
+
+/** The same reply again, under a list of 1,000 row components and 1,000 row watchers. */
+export async function refetch(name, { rows }) {
+  const expected = createIssues(rows)
+  serve(expected)
+  const subject = await open(name, { refetches: true })
+  const counts = { watchers: 0, renders: 0 }
+  const list = subject.run(subject.list)
+  const watchers = [list, ...expected.slice(0, 1000).map(({ id }) => subject.run(() => subject.row(id)))]
+  watchers.forEach(read => watchEffect(() => (counts.watchers++, read())))
+  const Row = ({ row }) => (counts.renders++, h('li', row.title))
+  const List = () => (counts.renders++, h('ul', list().slice(0, 1000).map(row => h(Row, { key: row.id, row }))))
+  createApp(List).mount({})
+
+  async function reload() {
+    await subject.load()
+    await nextTick()
+  }
+  return {
+    counts,
+    // A contender that ignored the reply would wake no one either, so a changed reply has to come through.
+    async verify() {
+      assertRows(list(), expected)
+      const before = { ...counts }
+      expected[0].title += '!'
+      serve(expected)
+      await reload()
+      assertRows(list(), expected)
+      if (counts.watchers === before.watchers || counts.renders === before.renders) throw new Error('A changed reply woke no one.')
+    },
+    async sample(times) {
+      const start = performance.now()
+      while (times--) await reload()
+      return performance.now() - start
+    },
+  }
+}
+
+async function heapUsed() {
+  await setTimeout()
+  globalThis.gc()
+  return process.memoryUsage().heapUsed
+}
+
+/** What the loaded rows hold beyond a single loaded row, in bytes. */
+export function heap(name, { rows, indexed }) {
+  const expected = createIssues(rows)
+  let loaded
+  async function heapWith(served) {
+    await loaded?.close?.()
+    serve(served)
+    loaded = name === 'plain' ? { rows: await (await fetch('')).json() } : await openAndRead(name, indexed)
+    return heapUsed()
+  }
+  return {
+    timed: false,
+    verify: () => assertRows(loaded.rows, expected),
+    async sample() {
+      const before = await heapWith(expected.slice(0, 1))
+      return await heapWith(expected) - before
+    },
+  }
+}
