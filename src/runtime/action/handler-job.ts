@@ -6,11 +6,8 @@ import type { AnyCallOptions, Runner } from './runner'
 import type { Via } from './via'
 
 /** The store's own errors pass through a handler as they are. */
-export function handlerError({ label, host }: Runner, cause: unknown): unknown {
-  if (isError(cause, ...Object.values(errorClasses))) return cause
-  // The message goes into the page, and a fetch error's quotes its URL.
-  const message = host.app.server ? messageOf(cause).replace(/\bhttps?:\/\/[^\s"']+/g, '<url>') : messageOf(cause)
-  return new ActionHandlerError(`${label}: the handler threw: ${message}`, { cause })
+export function handlerError(label: string, cause: unknown): unknown {
+  return isError(cause, ...Object.values(errorClasses)) ? cause : new ActionHandlerError(`${label}: the handler threw: ${messageOf(cause)}`, { cause })
 }
 
 export function createHandlerJob(runner: Runner, { handler, options }: HandlerDefinition, call: AnyCallOptions, via: Via): Job {
@@ -38,7 +35,7 @@ export function createHandlerJob(runner: Runner, { handler, options }: HandlerDe
         return () => result
       }
       catch (cause) {
-        throw handlerError(runner, cause)
+        throw handlerError(label, cause)
       }
     },
     end: ending => save?.(ending, () => ({ steps: [], data: ending.value })),

@@ -1,3 +1,4 @@
+import { $ZodAsyncError } from 'zod/v4/core'
 import { ActionApiError, ActionCommitError, errorClasses, isError, messageOf } from '../base/errors'
 import type { ActionResolvedApi } from '../http/request'
 import type { Change } from '../model/change'
@@ -49,6 +50,9 @@ export function planCommits(call: ApiCall, request: ActionResolvedApi, status: n
   }
   catch (cause) {
     if (isError(cause, ...Object.values(errorClasses))) throw cause
-    throw new ActionCommitError(`${call.label}: the reply could not be committed: ${messageOf(cause).replace(/\.$/, '')}. Check the transforms against the reply.`, { cause })
+    const why = cause instanceof $ZodAsyncError
+      ? 'the shape has an async check or transform. Make it synchronous'
+      : `${messageOf(cause).replace(/\.$/, '')}. Check the transforms against the reply`
+    throw new ActionCommitError(`${call.label}: the reply could not be committed: ${why}.`, { cause })
   }
 }

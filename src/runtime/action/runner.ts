@@ -27,6 +27,9 @@ interface Caller {
 /** A failure that passes through a handler has been reported already. */
 const reported = new WeakSet<Error>()
 
+/** A server's messages go into the page, and may quote a fetch error or an API that names a URL of its own. `cause` and `data` keep it. */
+const hideUrls = (error: Error) => Reflect.set(error, 'message', error.message.replace(/\bhttps?:\/\/[^\s"')]+/g, '<url>'))
+
 /** One action of one app: it applies the concurrency rule and keeps the status. */
 export class Runner {
   readonly label: string
@@ -69,7 +72,7 @@ export class Runner {
     catch (cause) {
       // A call that cannot be prepared fails like any other, and disturbs none.
       const perform = () => {
-        throw isApi ? refusal(label, cause) : handlerError(this, cause)
+        throw isApi ? refusal(label, cause) : handlerError(label, cause)
       }
       return { label, lane: '', strategy: 'allow', read: isApi && isRead(String(definition.request.method)), perform }
     }
@@ -99,7 +102,9 @@ export class Runner {
   /** Counts a caller as waiting, until the run ends or its own signal does. The last caller to leave ends the run. */
   private attach({ options: { signal, bind, background }, via, settle }: Caller, run: Run, job: Job): void {
     const endStatus = trackCall(bind ?? this.state, !!job.read, background)
+    const { server } = this.host.app
     function hear(ending: Ending) {
+      if (server && ending.error) hideUrls(ending.error)
       signal?.removeEventListener('abort', leave)
       settle(ending)
       endStatus(ending.error instanceof AbortError ? undefined : ending.error ?? null)

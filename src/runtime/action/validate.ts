@@ -54,7 +54,8 @@ export function decodeValue({ label, settings: { validate = 'strict' }, host }: 
     : model.kind === 'list' && (mode === 'set' || Array.isArray(value)) ? decodeList(value) : decode(value, [])
   if (!issues.length) return decoded
 
-  const message = `${label}: ${stored ? 'what was sent' : 'the reply'} does not fit the shape of "${model.name}". ${describeIssues(issues)}. ${adviceOn(commit, value)}.`
+  const [subject, advice] = stored ? ['what was sent', 'The server accepted it with no reply: have it reply with the row'] : ['the reply', adviceOn(commit, value)]
+  const message = `${label}: ${subject} does not fit the shape of "${model.name}". ${describeIssues(issues)}. ${advice}.`
   if (validate === 'strict' || !storable) throw new ActionValidationError(message, { issues, cause: new $ZodError(issues) })
   host.app.logger.warn(message)
   return decoded

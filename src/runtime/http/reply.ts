@@ -81,12 +81,20 @@ function exceedsDepth(value: unknown, depth: number): boolean {
   return false
 }
 
+const oneLine = (text: string) => text.slice(0, 200).replace(/\s+/g, ' ').trim().replace(/\.$/, '')
+
 /** The text of an error body: `application/problem+json`, h3's, or a plain `message`, `error` or list of `errors`. */
 function explanationIn(data: unknown): string {
-  if (typeof data === 'string') return MARKUP.test(data) ? '' : data.slice(0, 200).replace(/\s+/g, ' ').replace(/^ |\.? ?$/g, '')
+  if (typeof data === 'string') return MARKUP.test(data) ? '' : oneLine(data)
   if (Array.isArray(data)) return data.slice(0, 3).map(explanationIn).filter(Boolean).join('; ').slice(0, 200)
   const { detail, message, msg, statusMessage, title, error, errors } = Object(data) as Fields
   return [detail, message, msg, statusMessage, title, error, errors].filter(Boolean).map(explanationIn).find(Boolean) ?? ''
+}
+
+function describeFault(text: string | undefined, { message }: Error): string {
+  if (text === undefined) return 'is not text in its charset. Have the server send UTF-8, or declare the charset'
+  if (MARKUP.test(text)) return 'is markup, not JSON. Check the URL, and that no login page or proxy answers in the API\'s place'
+  return `is not valid JSON: ${oneLine(message.replace(/ is not valid JSON$/, ''))}. Have the server send strict JSON, and all of it`
 }
 
 /** Reads a response, or throws why it is no use. */
@@ -114,13 +122,5 @@ export async function readReply(response: Response, { label, needsJson, maxBytes
   if (!needsJson && !/json|html/.test(type) && !PAGE.test(text ?? '')) {
     return { status, headers, data: text !== undefined && /^$|^text|[/+]xml/.test(type) ? text : new Blob([bytes], { type }) }
   }
-  throw failure('parse', `the reply (${type || 'no content type'}) ${faultIn(text, fault)}`, { data, cause: fault })
-}
-
-function faultIn(text: string | undefined, fault: Error): string {
-  if (text === undefined) return 'is not text in its charset. Have the server send UTF-8, or declare the charset'
-  if (MARKUP.test(text)) return 'is a page, not JSON. Check the URL, and that no login page or proxy answers in the API\'s place'
-  // The parser's own message quotes the text.
-  const position = /line \d+ column \d+|position \d+/.exec(fault.message)
-  return `is not valid JSON${position ? ` at ${position[0]}` : ''}. Check that the server sends all of it, and nothing else`
+  throw failure('parse', `the reply (${type || 'no content type'}) ${describeFault(text, fault)}`, { data, cause: fault })
 }

@@ -19,6 +19,7 @@ export interface SendOptions extends ReadOptions {
 export type Exchange = { response: ActionResponse, error?: undefined } | { response?: ActionResponse, error: ActionApiError }
 
 const RETRIED = [408, 425, 429, 500, 502, 503, 504]
+const FIRST_WAIT = 200
 const LONGEST_WAIT = 30_000
 
 /** Marks an error as thrown before anything was sent. */
@@ -70,13 +71,18 @@ async function attempt({ url, init }: ReturnType<typeof encodeRequest>, timeout:
   }
 }
 
+/** The wait that `Retry-After` asks for. A date is measured against the server's clock where it is known, since the browser's may be off. */
+function askedDelay(headers: Headers): number {
+  const asked = headers.get('retry-after') ?? '0'
+  return Number.isNaN(+asked) ? Date.parse(asked) - (Date.parse(headers.get('date')!) || Date.now()) : +asked * 1000
+}
+
 /** How long to wait before the next try, or `Infinity` if there should be none. */
 function delayAfter({ error, response }: Exchange, tries: number): number {
-  if (!error || !(error.kind === 'http' ? RETRIED.includes(error.status!) : error.kind === 'network' || error.kind === 'timeout')) return Infinity
-  const header = response?.headers.get('retry-after')
-  // A date is measured against the server's clock where it is known, since the browser's may be off.
-  const asked = header && (+header * 1000 || Date.parse(header) - (Date.parse(response!.headers.get('date')!) || Date.now()))
-  return Math.max(asked || 0, Math.min(200 * 2 ** tries * (1 + Math.random() / 2), LONGEST_WAIT))
+  const mayPass = error?.kind === 'http' ? RETRIED.includes(error.status!) : error?.kind === 'network' || error?.kind === 'timeout'
+  if (!mayPass) return Infinity
+  const backoff = Math.min(FIRST_WAIT * 2 ** tries * (1 + Math.random() / 2), LONGEST_WAIT)
+  return Math.max(backoff, (response && askedDelay(response.headers)) || 0)
 }
 
 /** Sends a request, with a fresh timeout for each try. Throws only if it cannot be sent or is aborted. */

@@ -19,13 +19,16 @@ export function replaceForJson(_: string, value: unknown): unknown {
 }
 
 function textOf(value: unknown): string {
-  if (value instanceof Date) return value.toISOString()
+  if (value instanceof Date) {
+    if (Number.isNaN(+value)) throw new TypeError('a Date in `params` or `query` is invalid. Pass a valid one')
+    return value.toISOString()
+  }
   return isPlain(value) || Array.isArray(value) ? JSON.stringify(value, replaceForJson) : String(value ?? '')
 }
 
 function encodeParam(params: Fields, name: string): string {
   const value = getOwn(params, name)
-  const isScalar = value instanceof Date ? !Number.isNaN(+value) : Object(value) !== value && !Number.isNaN(value)
+  const isScalar = value instanceof Date || (Object(value) !== value && !Number.isNaN(value))
   const text = isScalar ? textOf(value) : ''
   // A URL parser resolves dot segments even when they are percent-encoded, and half a surrogate pair has no encoding.
   if (/^\.{0,2}$|\p{Cs}/u.test(text)) {
