@@ -10,6 +10,7 @@ import { number } from '../report.js'
 
 const PAGES = ['/store', '/fetch']
 const VISITORS = 8
+const WARM_UP_RENDERS = 1000
 
 const listIn = html => /<ul>.*<\/ul>/s.exec(html)?.[0]
 
@@ -40,7 +41,7 @@ export async function server(report, { profile }) {
       }))
       return renders / (performance.now() - start) * 1000
     }
-    await takeTurns(PAGES, 3, page => rendersPerSecond(page, 1000))
+    for (let renders = 0; renders < WARM_UP_RENDERS; renders++) await Promise.all(PAGES.map(visit))
     const [ours, theirs] = await takeTurns(PAGES, 15, page => rendersPerSecond(page, 400))
     report.target('Server renders a second, 100 rows', 'at least 0.9× `useFetch`', `${number(ours / theirs)}× (${number(ours)} against ${number(theirs)})`, ours / theirs >= 0.9)
     reportLocales(report)

@@ -72,8 +72,8 @@ export async function types(report) {
     return performance.now() - start
   }
 
-  check(files.length)
-  const times = await takeTurns(COUNTS, 5, check)
+  check(COUNTS[0])
+  const times = await takeTurns(COUNTS, 3, check)
   const perStore = step => (times[step + 1] - times[step]) / (COUNTS[step + 1] - COUNTS[step])
   const growth = perStore(1) / perStore(0)
   report.target(

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-defineProps(['issues'])
+defineProps<{ issues?: readonly Record<string, string | number>[] }>()
 </script>
 
 <template>
