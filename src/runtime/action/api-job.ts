@@ -1,5 +1,6 @@
 import { tick } from '../base/clock'
-import { ActionApiError } from '../base/errors'
+import { AbortError, ActionApiError } from '../base/errors'
+import { stableKey } from '../base/key'
 import { own } from '../base/value'
 import type { Change, Origin } from '../model/change'
 import type { ApiDefinition } from './definition'
@@ -52,7 +53,8 @@ function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, { qu
   query?.entry.tag(tags)
 
   return {
-    identity: key,
+    // The definition's headers may hold a tenant. They are not in the cache key, as they may also differ for each call.
+    identity: query ? key : key + stableKey(call.request.headers),
     strategy: options.force || cached() ? 'allow' : 'share',
     outcome: () => outcome(),
     join: () => asked = tick(),
@@ -99,6 +101,7 @@ function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, { qu
 function writeWork(call: ApiCall): Work {
   const { host, settings } = call
   const { app } = host
+  const { resets } = app
   const origin: Origin = { read: false, started: tick(), asked: tick(), path: call.request.url }
   const sent = own(optimisticValue(call))
   const invalidates = tagsOf(call, settings.invalidates)
@@ -134,8 +137,8 @@ function writeWork(call: ApiCall): Work {
       const rollback = settlePending(call, pending)
       if (rollback.drop!.length) host.write(rollback)
       // Without a clear refusal, the server may have carried the write out.
-      const unknown = sending && error instanceof ActionApiError && error.kind !== 'http' && error.kind !== 'request'
-      if (replied || unknown) app.tagged.invalidate(app.temporaryIds.swap(invalidates))
+      const unclear = error instanceof ActionApiError ? error.kind !== 'http' && error.kind !== 'request' : error instanceof AbortError
+      if (app.resets === resets && (replied || (sending && unclear))) app.tagged.invalidate(app.temporaryIds.swap(invalidates))
     },
   }
 }

@@ -27,15 +27,19 @@ export class Tagged {
   }
 }
 
-/** A new row belongs in a result if it was posted to the same URL and passes every filter in the query. */
-function membershipOf({ request: { url, query }, host }: ApiCall): Membership {
+/**
+ * A new row belongs in a result if it was posted to the same URL and passes every filter in the query. A result that
+ * was first asked for after the write, such as a new search, does not get the benefit of the doubt.
+ */
+function membershipOf({ request: { url, query }, host }: ApiCall, since: number): Membership {
   const filters = Object.entries(query).filter(([name, value]) => value !== undefined && !Object.hasOwn(host.app.options.action?.query ?? {}, name))
-  return (row, path) => {
+  return (row, origin) => {
     const verdicts = filters.map(([name, wanted]) => {
       const value = getOwn(row, name)
       return value === undefined || Object(value) === value ? undefined : toArray(wanted).some(option => String(option) === String(value))
     })
-    return verdicts.includes(false) ? false : (path === url && !verdicts.includes(undefined)) || undefined
+    if (origin?.path === url && verdicts.every(Boolean)) return true
+    return verdicts.includes(false) || (origin && origin.started < since) ? false : undefined
   }
 }
 
@@ -86,7 +90,7 @@ export class Entry {
     changes.forEach((change, index) => {
       if (change?.mode !== 'set' && !(change?.mode === 'add' && change.model.kind === 'list')) return
       const { model } = change
-      change.into = (this.results[index] ??= { model, order: model.createResult(membershipOf(call)) }).order
+      change.into = (this.results[index] ??= { model, order: model.createResult(membershipOf(call, started)) }).order
     })
     return (outcome) => {
       Object.assign(this, { call, started, invalidated: false, age: startAge(age) })

@@ -53,7 +53,7 @@ export type ActionDefinition<TTypes extends ActionTypes = ActionTypes> = (ApiDef
 export type ActionDefinitions = Record<string, ActionDefinition>
 
 /** The options of a call, which may be left out if none of them is required. */
-export type CallArguments<TCall> = Record<never, never> extends TCall ? [options?: TCall] : [options: TCall]
+type CallArguments<TCall> = Record<never, never> extends TCall ? [options?: TCall] : [options: TCall]
 
 /** An action of a store. A call rejects on failure. */
 export interface Action<TTypes extends ActionTypes = ActionTypes> {

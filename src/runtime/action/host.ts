@@ -47,6 +47,8 @@ export interface ActionApp {
   readonly refresher: ReturnType<typeof createRefresher>
   readonly temporaryIds: TemporaryIds
   readonly tagged: Tagged
+  /** How often the stores have been reset. */
+  readonly resets: number
   /** Runs user code with this app as the current one. */
   run: <TResult>(work: () => TResult) => TResult
 }

@@ -73,6 +73,9 @@ const patchList: Planner = (plan) => {
   const { fields, named } = patchOf(plan)
   const field = fieldOf(commit)
   if (isEmpty(fields)) return
+  // A key that was sent, came back and is no row's yet, is a new name for the row in the URL.
+  const renames = named !== undefined && call.lastSegment.param === field && equal(named, fieldsSent(commit, plan.sent)[field]) && !commit.model.table.find(indexKey(named)).length
+  if (renames) return { ...change(plan, fields), key: readKey(commit, key ?? call.lastSegment.value) }
   const patch = Array.isArray(fields)
     ? fields
     : { ...fields, [field]: key == null ? named ?? keyInRequest(call, commit) ?? fields[field] : readKey(commit, key) }

@@ -26,7 +26,7 @@ export interface Change {
   options: MutationOptions
   /** Absent for a local write. */
   origin?: Origin
-  /** The identifier of the row that a single model's change is meant for. */
+  /** The row that is meant, where the value does not tell: that of a single model, or one that a patch renames. */
   key?: unknown
   /** The server has deleted the row with `key`. */
   deletes?: boolean

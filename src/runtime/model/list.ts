@@ -70,7 +70,7 @@ const add: Reducer = (order, change, replay) => {
   if (replay === 'rows') return table.refresh(change.rows)
 
   const rows = options.unique && !replay ? withoutHeld(order, change) : change.rows
-  const admitted = replay ? rows.filter(row => order.admits?.(row, origin?.path) !== false) : rows
+  const admitted = replay ? rows.filter(row => order.admits?.(row, origin) !== false) : rows
   const taken = new Set<Slot>(change.from?.slots())
   if (!change.from) admitted.forEach((row, position) => taken.add(slotFor(order, change, row, position, taken, replay)))
   const slots = [...taken]
@@ -86,8 +86,9 @@ const add: Reducer = (order, change, replay) => {
     if (origin?.read || replay) return
     for (const result of model.results) {
       if (result.has(slot)) continue
-      if (result.admits?.(slot.row!, origin?.path) ?? result === order.source) result.place(slot, rank)
-      else if (!table.tentative) result.incomplete = true
+      const verdict = result.admits?.(slot.row!, origin)
+      if (verdict ?? result === order.source) result.place(slot, rank)
+      if (!verdict && !table.tentative) result.incomplete = true
     }
   })
 }
@@ -98,10 +99,10 @@ export const listReducers: Record<string, Reducer> = {
   set,
   reset: set,
   add,
-  patch({ table }, { rows, options }) {
+  patch({ table }, { model, rows, options, key }) {
     const find = createFinder(table, options.by)
     for (const patch of rows) {
-      for (const slot of find(patch)) table.put(slot, patched(slot.row!, patch, options.deep))
+      for (const slot of find(key === undefined ? patch : { [options.by ?? model.identifier]: key })) table.put(slot, patched(slot.row!, patch, options.deep))
     }
   },
   remove({ table }, { rows, options }) {

@@ -1,10 +1,11 @@
 import { computed } from 'vue'
 import { settleArray } from '../base/value'
 import type { Fields } from '../base/value'
+import type { Origin } from './change'
 import type { Slot, Table } from './table'
 
-/** Whether a new row, which the write to `path` made, belongs in a cached result. `undefined` means that only the server knows. */
-export type Membership = (row: Fields, path?: string) => boolean | undefined
+/** Whether a new row belongs in a cached result. `undefined` means that only the server knows. */
+export type Membership = (row: Fields, origin?: Origin) => boolean | undefined
 
 /** Some of a table's rows in sequence: what a model shows, or a cached result. */
 export class Order {
@@ -14,7 +15,7 @@ export class Order {
   asked = 0
   /** For a model: the cached result that it shows. */
   source?: Order
-  /** For a cached result: whether a row was added that it may lack. */
+  /** For a cached result: whether a row was added that it may wrongly lack or hold. */
   incomplete = false
 
   readonly rows = computed<readonly Fields[]>((previous) => {

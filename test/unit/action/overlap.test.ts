@@ -52,7 +52,8 @@ function createSubject(kind) {
     return held.get(id).promise
   }
   createTestApp().reply(`${kind.toUpperCase()} /books`, ({ headers }) => hold(+headers['x-run']))
-  let calling
+  // A run's number rides on its timeout, since requests whose headers differ are not identical.
+  const transformer = { request: request => ({ ...request, headers: { 'x-run': request.timeout - 1e6 } }) }
   const store = createStore({
     name: 'books',
     model: ({ many }) => ({ list: many(bookShape) }),
@@ -63,12 +64,11 @@ function createSubject(kind) {
             model.list.add(row)
             return { list: row }
           }, { concurrentKey: ({ payload }) => payload.lane })
-        : api[kind]({ url: '/books', headers: () => ({ 'x-run': calling }), concurrentKey: ({ query }) => query.lane }, { model: 'list', mode: 'add' }),
+        : api[kind]({ url: '/books', concurrentKey: ({ query }) => query.lane }, { model: 'list', mode: 'add' }),
     }),
   })
   function call(id, { lane, identity, strategy }, signal) {
-    calling = id
-    return store.action.run({ signal, concurrent: strategy, query: { lane, identity }, payload: { id, lane } })
+    return store.action.run({ signal, transformer, timeout: 1e6 + id, concurrent: strategy, query: { lane, identity }, payload: { id, lane } })
   }
   return { held, call, action: store.action.run, rows: () => [...store.model.list].map(({ id }) => id) }
 }

@@ -102,7 +102,18 @@ describe('a created row', () => {
     await create
     expect(shown.map(({ data }) => titles(data.value.list))).toEqual(expected)
     for (const call of queries) await books.action.list(call)
-    expect(api.requests.slice(6).map(({ query }) => query)).toEqual([{ shelf: 'low' }, { page: '1' }])
+    expect(api.requests.slice(6).map(({ query }) => query)).toEqual([{ shelf: 'low' }, { page: '1' }, { page: '2' }])
+  })
+
+  it('stays out of a search that was made after it', async () => {
+    const { api, books, answered } = await setUp()
+    const create = books.action.create({ body: { title: 'Zebra' } })
+    const request = await api.next()
+    const { data } = await answered(useStoreQuery(books, 'list', { query: { q: 'book' } }), [book(1)])
+    expect(titles(data.value.list)).toEqual(['Book 1'])
+    request.reply(book(2, 'Zebra'))
+    await create
+    expect(titles(data.value.list)).toEqual(['Book 1'])
   })
 })
 
@@ -126,6 +137,23 @@ describe('tags', () => {
     await expect(writer(['books'])({ params: { id: 1 } })).rejects.toThrow('400')
     await books.action.list()
     expect(api.requests).toHaveLength(2)
+  })
+
+  it('are invalidated by a write that was aborted on its way, unless by resetStores', async () => {
+    const { api, books } = await setUp()
+    const run = writer(['books'])
+    const controller = new AbortController()
+    const calls = [run({ params: { id: 1 }, signal: controller.signal })]
+    await api.next()
+    calls.push(books.action.list())
+    await api.next()
+    controller.abort()
+    const ended = Promise.allSettled([...calls, api.next().then(() => run({ params: { id: 2 } }))])
+    await api.next()
+    const sent = vi.spyOn(globalThis, 'fetch')
+    resetStores()
+    await ended
+    expect([api.requests.map(({ method }) => method), sent.mock.calls]).toEqual([['POST', 'GET', 'GET', 'POST'], []])
   })
 
   it('start a running read over, and only the new reply counts', async () => {

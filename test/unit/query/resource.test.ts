@@ -28,6 +28,15 @@ describe('a resource', () => {
     expect(() => createResource({ name: 'bare', url: '/bare', shape: shape(f => ({ key: f.string() })) })).toThrow('bare: the shape has no field "id"')
   })
 
+  it('renames a row whose identifier an update has changed', async () => {
+    const { answered } = await setUp()
+    const pages = createResource({ name: 'pages', url: '/pages', identifier: 'slug', shape: shape(f => ({ slug: f.string(), title: f.string() })) })
+    pages.model.list.set([{ slug: 'old', title: 'a' }, { slug: 'other', title: 'b' }])
+    await answered(pages.action.update({ params: { slug: 'old' }, body: { slug: 'new' } }), { slug: 'new', title: 'A' })
+    expect(pages.view.list.value).toEqual([{ slug: 'new', title: 'A' }, { slug: 'other', title: 'b' }])
+    expect([pages.view.byId.value('old'), pages.view.byId.value('new').title]).toEqual([undefined, 'A'])
+  })
+
   it('waits for the server with optimistic: false', async () => {
     const { books, answered, shown } = await setUp({ optimistic: false })
     const create = books.action.create({ body: { title: 'New' } })
