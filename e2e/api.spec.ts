@@ -12,7 +12,7 @@ test('the API refuses what does not fit the shapes, names the field, and stores 
     ]
     for (const reply of replies) expect(await reply.json()).toMatchObject({ statusCode: 422, message: expect.stringContaining(`${field}: `) })
   }
-  expect((await request.get('/api/issues?limit=0')).status()).toBe(400)
+  expect((await request.get('/api/issues?limit=0')).status()).toBe(422)
   expect((await request.delete('/api/issues/abc')).status()).toBe(404)
   expect(await newest()).toEqual(before)
 })

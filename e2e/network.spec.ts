@@ -34,7 +34,22 @@ test('a failing network shows an error to this visitor alone, and a retry recove
   await expect(problems(page)).toHaveCount(0)
 })
 
-test('a failure on the server is rendered, and hydrates with no request', async ({ page, context, baseURL }) => {
+test('a page that fails to load while scrolling keeps the rows, and can be asked for again', async ({ page, allowStatus }) => {
+  allowStatus(503)
+  await visit(page, '/')
+  await page.getByRole('radio', { name: 'Failing' }).check()
+  await rows(page).last().scrollIntoViewIfNeeded()
+  await expect(problems(page)).toBeInViewport()
+  await expect(rows(page)).toHaveCount(30)
+
+  await page.getByRole('radio', { name: 'Normal' }).check()
+  await button(page, 'Load more').click()
+  await expect(rows(page)).toHaveCount(60)
+  await expect(problems(page)).toHaveCount(0)
+})
+
+test('a failure on the server is rendered, and hydrates with no request', async ({ page, context, baseURL, allowStatus }) => {
+  allowStatus(503)
   await context.addCookies([{ name: 'network', value: 'failing', url: baseURL }])
   const requests = recordRequests(page)
   await visit(page, '/')

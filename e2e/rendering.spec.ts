@@ -28,3 +28,9 @@ test('pages hydrate with no request', async ({ page }) => {
     expect(requests.splice(0), path).toEqual(['GET /api/people?last'])
   }
 })
+
+test('the page of an issue that does not exist is a 404', async ({ request }) => {
+  const reply = await request.get('/issues/99999')
+  expect(reply.status()).toBe(404)
+  expect(await reply.text()).toContain('This issue does not exist.')
+})

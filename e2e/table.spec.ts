@@ -35,6 +35,16 @@ test('the table is filtered by person and sorted, and an edit moves its row at o
   await expect(bodyRows(page).first()).toContainText(new RegExp(`#${cleos[0].id}.*Saving…`))
 })
 
+test('an issue that is created elsewhere joins the table', async ({ page }) => {
+  await link(page, 'New issue').click()
+  await page.getByRole('textbox', { name: 'Title' }).fill('Print a packing slip')
+  await button(page, 'Create issue').click()
+  await expect(link(page, 'Print a packing slip')).toBeVisible()
+  await page.getByRole('link', { name: 'Table', exact: true }).click()
+  await expect(page.getByText('10,001 of 10,001 issues')).toBeVisible()
+  await expect(bodyRows(page).first()).toContainText('#10001Print a packing slip')
+})
+
 test('under live edits the table stays in the order that the server has', async ({ page, request }) => {
   await button(page, 'Priority').click()
   const before = await bodyRows(page).allTextContents()

@@ -33,6 +33,7 @@ export type Person = ShapeInfer<typeof personShape>
 export type Project = ShapeInfer<typeof projectShape>
 export type Issue = ShapeInfer<typeof issueShape>
 export type Draft = ShapeInfer<typeof draftShape>
+export type DraftText = Pick<Draft, 'title' | 'description'>
 
 /** The statuses of the issues that are planned or being worked on. */
 export const ACTIVE: Issue['status'][] = ['todo', 'doing']

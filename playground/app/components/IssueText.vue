@@ -1,12 +1,10 @@
 <script setup lang="ts">
-import type { Draft } from '#shared/shapes'
+import type { DraftText } from '#shared/shapes'
 
-type Text = Pick<Draft, 'title' | 'description'>
+const { issue } = defineProps<{ issue: DraftText }>()
+const emit = defineEmits<{ edit: [changes: Partial<DraftText>] }>()
 
-const { issue } = defineProps<{ issue: Text }>()
-const emit = defineEmits<{ edit: [changes: Partial<Text>] }>()
-
-const field = (name: keyof Text) => computed({ get: () => issue[name], set: text => emit('edit', { [name]: text }) })
+const field = (name: keyof DraftText) => computed({ get: () => issue[name], set: text => emit('edit', { [name]: text }) })
 const title = field('title')
 const description = field('description')
 

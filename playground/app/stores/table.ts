@@ -1,10 +1,12 @@
+import type { ShapeInfer } from 'nuxt-shapestore/runtime'
+
 const settingsShape = shape(f => ({
   filter: f.string(),
   column: f.enum(['id', 'title', 'project', 'priority', 'assignee']),
   direction: f.enum(['desc', 'asc']),
 }))
 
-export type Column = ReturnType<typeof settingsShape.defaults>['column']
+export type Column = ShapeInfer<typeof settingsShape>['column']
 
 /** How the table of all issues is filtered and sorted. */
 export const table = createStore({

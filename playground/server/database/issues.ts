@@ -1,6 +1,7 @@
 import type { H3Event } from 'h3'
 import { draftShape } from '#shared/shapes'
 import type { Draft } from '#shared/shapes'
+import { check, refusal } from '../check'
 import { sql } from './open'
 
 /** The issue that the URL names. */
@@ -12,13 +13,10 @@ export async function findIssue(event: H3Event) {
 
 /** Checks an issue against the shape that the app uses, and that its project and assignee exist. */
 export async function checkDraft(value: unknown): Promise<Draft> {
-  const refuse = (message: string) => createError({ statusCode: 422, message })
-  const { data: draft, error } = draftShape.safeParse(value)
-  if (error) throw refuse(error.issues.map(({ path, message }) => `${path.join('.') || 'body'}: ${message}.`).join(' '))
-
+  const draft = check(draftShape, value)
   const [project] = await sql`SELECT 1 FROM projects WHERE id = ${draft.projectId}`
-  if (!project) throw refuse('projectId: There is no such project.')
+  if (!project) throw refusal('projectId: There is no such project.')
   const [assignee] = await sql`SELECT 1 FROM people WHERE id = ${draft.assigneeId}`
-  if (!assignee && draft.assigneeId !== null) throw refuse('assigneeId: There is no such person.')
+  if (!assignee && draft.assigneeId !== null) throw refusal('assigneeId: There is no such person.')
   return draft
 }

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { Draft } from '#shared/shapes'
+import type { Draft, DraftText } from '#shared/shapes'
 import { issues } from '~/stores/issues'
 
 definePageMeta({ validate: route => /^\d+$/.test(String(route.params.id)) })
@@ -14,13 +14,13 @@ const { execute: remove } = useStoreAction(issues, 'delete', { throws: false })
 const issue = computed(() => data.value?.current ?? listed.value)
 useHead({ title: () => issue.value?.title })
 
-const edited = ref<Pick<Draft, 'title' | 'description'>>()
+const edited = ref<DraftText>()
 const editButton = useTemplateRef('editButton')
 watch(edited, open => open || editButton.value?.focus(), { flush: 'post' })
 
 const save = (body: Partial<Draft>) => update({ params, body })
 
-async function saveText(text: NonNullable<typeof edited.value>) {
+async function saveText(text: DraftText) {
   edited.value = undefined
   // On failure the form opens again, so that nothing typed is lost.
   if (!await save(text)) edited.value ??= text

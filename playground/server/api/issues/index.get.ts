@@ -1,5 +1,6 @@
 import { shape } from 'nuxt-shapestore/runtime'
 import { issueShape } from '#shared/shapes'
+import { check } from '../../check'
 import { sql } from '../../database/open'
 
 const { status } = issueShape.shape
@@ -14,7 +15,7 @@ const queryShape = shape(f => ({
 
 /** Newest first. The `Link` header holds the cursor of the next page. */
 export default defineEventHandler(async (event) => {
-  const { q, status, projectId, before, limit } = await getValidatedQuery(event, queryShape.parse)
+  const { q, status, projectId, before, limit } = check(queryShape, getQuery(event))
   // `instr` and not `LIKE`, where `%` and `_` in a search would be wildcards.
   const rows = await sql`SELECT * FROM issues
     WHERE id < ${before}
