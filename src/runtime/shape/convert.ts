@@ -1,7 +1,8 @@
-import { safeEncode, safeParse } from 'zod/v4/core'
+import { safeParse } from 'zod/v4/core'
 import type { $ZodCodecDef, $ZodType } from 'zod/v4/core'
-import { ESCAPED_PROTO, isPlain, setOwn } from '../base/value'
+import { ESCAPED_PROTO, getOwn, isPlain, mapValues, setOwn } from '../base/value'
 import type { Fields } from '../base/value'
+import { checkOutput } from './check'
 import { definitionOf, innerOf, metaOf, perSchema, unwrap } from './inspect'
 import { readBigInt, readDate, readingsOf } from './json-forms'
 
@@ -9,15 +10,18 @@ type Convert = (value: unknown) => unknown
 
 const same: Convert = value => value
 
-/** Whether a value is a valid output of the schema. What is behind a one-way transform cannot be told, and passes. */
-function isOutput(schema: $ZodType, value: unknown): boolean {
-  try {
-    return safeEncode(schema, value).success
-  }
-  catch {
-    return true
-  }
-}
+/** Past this depth a schema is compiled on first use: a getter or `lazy` may build new schemas without end. */
+const EAGER_DEPTH = 12
+
+/** The fields by which an object is told from the other members of a union. */
+const traitsOf = /* @__PURE__ */ perSchema((option: $ZodType) => {
+  const definition = definitionOf(unwrap(option))
+  return Object.entries<$ZodType>(definition.type === 'object' ? definition.shape : {}).map(([name, field]) => ({
+    name,
+    alias: metaOf(field, 'alias') ?? name,
+    tags: /^(?:literal|enum)$/.test(definitionOf(field).type) ? field._zod.values as Set<unknown> : undefined,
+  }))
+})
 
 /**
  * Compiles schemas into functions that rename aliased fields and bridge what JSON lacks. They never refuse a value:
@@ -37,14 +41,14 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
 
   function compile(schema: $ZodType): Convert {
     // A recursive schema is looked up on use, when it is complete.
-    return compiling.includes(schema) || compiling.length > 32 ? value => compiled(schema)(value) : compiled(schema)
+    return compiling.includes(schema) || compiling.length > EAGER_DEPTH ? value => compiled(schema)(value) : compiled(schema)
   }
 
   function build(schema: $ZodType): Convert {
     const definition = definitionOf(schema)
     switch (definition.type) {
       case 'date': return inbound ? value => readDate(value, definition.coerce) : same
-      case 'bigint': return inbound ? readBigInt : same
+      case 'bigint': return inbound ? value => readBigInt(value, definition.coerce) : same
       case 'object': return forObject(definition.shape, definition.catchall)
       case 'record': return forObject({}, definition.valueType)
       case 'array': return forItems([], definition.element)
@@ -67,26 +71,29 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
 
   function forObject(fields: Record<string, $ZodType>, rest?: $ZodType): Convert {
     const convertRest = rest ? compile(rest) : same
-    const rules = new Map<string, { to: string, convert: Convert, unless?: string }>()
-    const aliased = Object.entries(fields).flatMap(([name, field]) => {
+    // By the key that they read. A field's own name is read only where its alias is absent, and is no other field's alias.
+    const rules = new Map<string, { to: string, convert: Convert, unless?: string }[]>()
+    const aliases = mapValues(fields, field => metaOf(field, 'alias'))
+    const add = (from: string, to: string, convert: Convert, unless?: string) => rules.set(from, [...rules.get(from) ?? [], { to, convert, unless }])
+    let idle = !rest
+    for (const [name, field] of Object.entries(fields)) {
       if (name === '__proto__') throw new TypeError('Zod skips a field named "__proto__". Rename it and give it .meta({ alias: "__proto__" }).')
-      const alias = metaOf(field, 'alias')
-      const convert = compile(field)
-      rules.set(name, inbound ? { to: name, convert, unless: alias } : { to: alias ?? name, convert })
-      return alias ? [{ name, alias, convert }] : []
-    })
-    if (inbound) aliased.forEach(({ name, alias, convert }) => rules.set(alias, { to: name, convert }))
+      const [alias, convert] = [aliases[name], compile(field)]
+      add(inbound ? alias ?? name : name, inbound ? name : alias ?? name, convert)
+      if (inbound && alias && !Object.values(aliases).includes(name)) add(name, name, convert, alias)
+      idle &&= !alias && convert === same
+    }
     // Zod would read an absent `constructor` from the prototype.
     const bare = inbound && Object.keys(fields).some(name => name in Object.prototype)
-    if (!rest && !bare && !aliased.length && [...rules.values()].every(rule => rule.convert === same)) return same
+    if (idle && !bare) return same
 
     return (value) => {
       if (!isPlain(value)) return value
       const result: Fields = bare ? Object.create(null) : {}
       for (const key of Object.keys(value)) {
-        const rule = rules.get(key)
-        if (!rule) setOwn(result, inbound && key === '__proto__' ? ESCAPED_PROTO : key, convertRest(value[key]))
-        else if (!rule.unless || !Object.hasOwn(value, rule.unless)) setOwn(result, rule.to, rule.convert(value[key]))
+        const found = rules.get(key)
+        if (!found) setOwn(result, inbound && key === '__proto__' ? ESCAPED_PROTO : key, convertRest(value[key]))
+        else for (const { to, convert, unless } of found) if (!unless || !Object.hasOwn(value, unless)) setOwn(result, to, convert(value[key]))
       }
       return result
     }
@@ -105,20 +112,36 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
     return (value) => {
       const entries = value instanceof Map ? [...value] : isPlain(value) ? Object.entries(value) : value
       if (!Array.isArray(entries) || !entries.every(Array.isArray)) return value
-      return new Map(entries.map(([key, item]) => [(inbound ? readKey : convertKey)(key), convertValue(item)]))
+      const converted = entries.map(([key, item]) => [(inbound ? readKey : convertKey)(key), convertValue(item)] as const)
+      // Keys that have no form as text are sent as entries.
+      return inbound || converted.every(([key]) => typeof key !== 'object' || key instanceof Date) ? new Map(converted) : converted
     }
+  }
+
+  /** How many of an option's fields a value has, less a penalty that outweighs them for each literal that it contradicts. */
+  function fitOf(option: $ZodType, value: Fields): number {
+    return traitsOf(option).reduce((fit, { name, alias, tags }) => {
+      const given = getOwn(value, inbound && Object.hasOwn(value, alias) ? alias : name)
+      return given === undefined ? fit : fit + (tags?.has(given) === false ? -1e6 : 1)
+    }, 0)
   }
 
   function forUnion(options: readonly $ZodType[]): Convert {
     const converts = options.map(compile)
     if (converts.every(convert => convert === same)) return same
     return (value) => {
-      for (const [index, option] of options.entries()) {
-        const converted = converts[index]!(value)
-        if (inbound ? safeParse(option, converted).success : isOutput(option, value)) return converted
+      const fits = options.map(option => isPlain(value) ? fitOf(option, value) : 0)
+      // Where the literals leave no choice nothing is parsed, or a recursive union would take exponential time.
+      if (fits.filter(fit => fit >= 0).length > 1) {
+        for (const [index, option] of options.entries()) {
+          if (fits[index]! < 0 || !(inbound || checkOutput(option, value).success)) continue
+          const converted = converts[index]!(value)
+          if (!inbound || safeParse(option, converted).success) return converted
+        }
+        if (!isPlain(value)) return value
       }
-      // A partial or faulty value fits no option, but its fields still have their names.
-      return isPlain(value) ? converts.reduce<unknown>((result, convert) => convert(result), value) : value
+      // A partial or faulty value is no option's, but its fields still have their names.
+      return converts[fits.indexOf(Math.max(...fits))]!(value)
     }
   }
 
@@ -127,10 +150,14 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
     if (definitionOf(wire).type === 'transform') return /object|array/.test(definitionOf(unwrap(stored)).type) ? compile(stored) : same
     const convert = compile(wire)
     if (inbound) return convert
-    if (!reverseTransform) return definitionOf(stored).type === 'transform' ? same : convert
+    const { type } = definitionOf(stored)
+    if (type === 'transform') return same
+    if (!reverseTransform) return type === 'pipe' ? value => convert(compile(stored)(value)) : convert
     return (value) => {
-      const checked = safeEncode(stored, value)
-      return checked.success ? convert(reverseTransform(checked.data, { value, issues: [] })) : value
+      const checked = checkOutput(stored, value)
+      // A value of the right type is encoded even if it fails a check: in the stored unit, it might pass the server's.
+      if (!checked.success && checked.error.issues.some(({ code }) => /^invalid_(?:type|value|union)/.test(code))) return value
+      return convert(reverseTransform(checked.success ? checked.data : value, { value, issues: [] }))
     }
   }
 

@@ -1,21 +1,20 @@
-import { safeEncode, safeParse } from 'zod/v4/core'
+import { safeParse } from 'zod/v4/core'
 import type { $ZodIssue, $ZodType } from 'zod/v4/core'
 import { ESCAPED_PROTO, getOwn, isPlain, own, setOwn } from '../base/value'
 import type { Fields } from '../base/value'
+import { checkOutput, under } from './check'
+import type { Checked } from './check'
 import { fromWire } from './convert'
 import { definitionOf, fieldsOf, unwrap } from './inspect'
 import type { ObjectSchema } from './inspect'
 import { readingsOf } from './json-forms'
 
+export { under }
+
 /** How much of a row a value must hold: all of it, some of its fields, or some fields at every depth. */
 export type Extent = 'whole' | 'partial' | 'deep'
 
-/** The parsed value, or why there is none. */
-export type Checked = { success: true, data: unknown } | { success: false, error: { issues: $ZodIssue[] } }
-
 type Check = (schema: $ZodType, value: unknown) => Checked
-
-export const under = (issues: $ZodIssue[], path: PropertyKey[]): $ZodIssue[] => issues.map(issue => ({ ...issue, path: [...path, ...issue.path] }))
 
 /** Zod's `partial()` fills in defaults and throws on a refined object, so the fields present are checked one by one. */
 function checkPart(schema: $ZodType, value: unknown, extent: Extent, check: Check): Checked {
@@ -62,22 +61,6 @@ export function decodeParam(schema: ObjectSchema, name: string, param: unknown):
   if (!field) return readingsOf(param)
   const decoded = readingsOf(param).map(reading => safeParse(field, fromWire(field)(reading))).flatMap(result => result.success ? [result.data] : [])
   return [...decoded, ...readingsOf(param).filter(reading => checkOutput(field, reading).success)]
-}
-
-function checkOutput(schema: $ZodType, value: unknown): Checked {
-  try {
-    return safeEncode(schema, value)
-  }
-  catch {
-    // Zod cannot check the output of a one-way transform. The fields beside it can still be checked.
-    const definition = definitionOf(unwrap(schema))
-    if (definition.type !== 'object' || !isPlain(value)) return { success: true, data: value }
-    const issues = Object.entries<$ZodType>(definition.shape).flatMap(([name, field]) => {
-      const result = checkOutput(field, value[name])
-      return result.success ? [] : under(result.error.issues, [name])
-    })
-    return issues.length ? { success: false, error: { issues } } : { success: true, data: value }
-  }
 }
 
 /** Checks a value that is in stored form already, without running it through a transform again. */

@@ -1,4 +1,4 @@
-const ISO_DATE = /^(\d{4}-\d\d-(\d\d))(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i
+const ISO_DATE = /^((?:\d{4}|[+-]\d{6})-\d\d-(\d\d))(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i
 const AMBIGUOUS_DATE = /^\d\d?[./-]\d\d?[./-]\d/
 
 /**
@@ -10,15 +10,16 @@ export function readDate(value: unknown, coerces?: boolean): unknown {
   const match = ISO_DATE.exec(value)
   if (!match) return coerces && AMBIGUOUS_DATE.test(value) ? Number.NaN : value
   const [, day, dayOfMonth, time = '00:00', offset = 'Z'] = match
+  const date = new Date(`${day}T${time}${offset.length > 1 ? `${offset.slice(0, 3)}:${offset.length > 3 ? offset.slice(-2) : '00'}` : 'Z'}`)
   // `Date` would roll 30 February over into March.
-  if (+dayOfMonth! > 28 && new Date(day!).getUTCDate() !== +dayOfMonth!) return Number.NaN
-  return new Date(`${day}T${time}${offset.length > 1 ? `${offset.slice(0, 3)}:${offset.length > 3 ? offset.slice(-2) : '00'}` : 'Z'}`)
+  const exists = !Number.isNaN(+date) && (+dayOfMonth! < 29 || new Date(day!).getUTCDate() === +dayOfMonth!)
+  return exists ? date : coerces ? Number.NaN : value
 }
 
-/** Reads a digit string or a safe integer. A larger number has been rounded already, so no schema may accept it. */
-export function readBigInt(value: unknown): unknown {
-  if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : Number.NaN
-  return typeof value === 'string' && /^-?\d+$/.test(value) ? BigInt(value) : value
+/** Reads a digit string or a safe integer. A larger number has been rounded already, so a schema that coerces must not see it. */
+export function readBigInt(value: unknown, coerces?: boolean): unknown {
+  if (Number.isSafeInteger(value) || (typeof value === 'string' && /^-?\d+$/.test(value))) return BigInt(value as number | string)
+  return coerces && typeof value === 'number' ? Number.NaN : value
 }
 
 /** The readings of a value that went through a URL or an object key, where everything is text. */

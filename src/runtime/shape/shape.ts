@@ -6,7 +6,7 @@ import {
 import type { ZodObject } from 'zod'
 import { clone } from 'zod/v4/core'
 import type { $ZodLooseShape, $ZodObjectConfig, $ZodShape, $ZodType, $strip, output, util } from 'zod/v4/core'
-import { copy, patched } from '../base/value'
+import { copy, isPlain, patched } from '../base/value'
 import type { DeepPartial, Fields } from '../base/value'
 import { fieldsOf } from './inspect'
 import { zeroOf } from './zero'
@@ -42,6 +42,7 @@ interface ShapeBuilder {
   <TFields extends $ZodShape, TConfig extends $ZodObjectConfig>(schema: ZodObject<TFields, TConfig>): Shape<TFields, TConfig>
   // The fields are as loosely typed as in `z.object`: checking them would make a recursive shape circular.
   <TFields extends $ZodLooseShape>(fields: (factory: ShapeFactory) => TFields): Shape<TFields>
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- so would inferring them through a union
   <TFields extends $ZodLooseShape>(fields: TFields): Shape<TFields>
   /** A shape with further or replaced fields. Refinements of the whole object still apply. */
   extend: <TFields extends $ZodShape, TConfig extends $ZodObjectConfig, TMore extends $ZodShape>(
@@ -63,6 +64,13 @@ function withDefaults(schema: ZodObject): Shape {
   return Object.assign(schema, { defaults: (overrides: Fields = {}) => copy(patched(zeroOf(schema) as Fields, overrides, true)) })
 }
 
+function create(input: ZodObject | FieldsInput<$ZodShape>): Shape {
+  const given = typeof input === 'function' ? input(factory) : input
+  const schema = isPlain(given) ? object(given) : given as ZodObject
+  if (schema?._zod?.def.type !== 'object') throw new TypeError('shape() takes fields, a function that returns fields, or a Zod 4 object schema.')
+  return withDefaults(clone(schema))
+}
+
 // Zod's own `pick`, `omit` and `extend` throw on a refined object.
 function derive(base: ZodObject, fields: $ZodShape, checks?: ZodObject['def']['checks']): Shape {
   return withDefaults(clone(base, { ...base.def, shape: fields, checks }))
@@ -78,9 +86,11 @@ const masked = (keep: boolean) => (base: ZodObject, mask: Fields) =>
  * const bookShape = shape(f => ({ id: f.number().meta({ identifier: true }), title: f.string() }))
  */
 export const shape = /* @__PURE__ */ Object.assign(
-  (input: ZodObject | FieldsInput<$ZodShape>) => withDefaults('_zod' in input ? clone(input as ZodObject) : object(resolve(input))),
+  create,
   {
-    extend: (base: ZodObject, fields: FieldsInput<$ZodShape>) => derive(base, { ...fieldsOf(base), ...resolve(fields) }, base.def.checks),
+    // A getter among the fields is copied unread, since it may refer to the shape that is being made.
+    extend: (base: ZodObject, fields: FieldsInput<$ZodShape>) =>
+      derive(base, Object.defineProperties({ ...fieldsOf(base) }, Object.getOwnPropertyDescriptors(resolve(fields))), base.def.checks),
     pick: /* @__PURE__ */ masked(true),
     omit: /* @__PURE__ */ masked(false),
   },
