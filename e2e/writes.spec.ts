@@ -37,6 +37,19 @@ test('a new issue shows at once in a list that was not loaded before', async ({ 
   await expect(rows(page).nth(1)).toContainText(NEWEST)
 })
 
+test('a new issue does not stay in a search that it does not match', async ({ page }) => {
+  await visit(page, '/issues/new')
+  const release = await hold(page, 'POST')
+  await page.getByLabel('Title').fill('Print a packing slip')
+  await button(page, 'Create issue').click()
+  await expect(link(page, NEWEST)).toBeVisible()
+  await page.getByRole('searchbox').fill('receipt when')
+  await expect(link(page, NEWEST)).toBeHidden()
+  release()
+  await expect(link(page, 'Storefront')).toHaveText('Storefront5')
+  await expect(rows(page)).toHaveText([new RegExp(SECOND)])
+})
+
 test('a draft outlives a reload, until it is cleared', async ({ page }) => {
   await visit(page, '/issues/new')
   await page.getByLabel('Title').fill('Half a thought')
