@@ -28,7 +28,7 @@ export function observeEdits(kept: Models, listener: (edit: Edit, change: Change
       confirm(change)
       const { model: { name, order }, mode, options, deletes } = change
       // A reply that a newer one has overtaken sets nothing, so the outcome is taken and not the input.
-      const rows = mode === 'set' ? order.slots().map(slot => slot.row!) : change.stored ?? change.rows
+      const rows = mode === 'set' ? order.slots().map(slot => slot.row!) : (change.from && change.stored) ?? change.rows
       // A local patch of a stored model means whichever row the model turns out to hold.
       const key = change.origin || !Object.hasOwn(kept, name) ? change.key : undefined
       listener({ name, mode, rows, options, key, deletes, value: mode === 'remove' ? change.value : undefined }, change)

@@ -11,14 +11,11 @@ import { check, decode, encode, NewerDataError } from './format'
 import type { Envelope } from './format'
 import type { PersistOptions } from './persist'
 import { Rescue } from './rescue'
-import { asText, claimEpoch, inTurn, PREFIX, readEpoch } from './storage'
+import { asText, attempt, claimEpoch, inTurn, outdateStored, PREFIX, readEpoch } from './storage'
 import type { PersistStorage } from './storage'
 
 /** `stamp` changes with each write that other tabs should hear of. */
 type Saved = Envelope & { stamp: number, models: Fields }
-
-/** How many edits are remembered one by one while the storage fails. */
-const MOST_UNSAVED = 1000
 
 /**
  * Keeps one store's models in a storage.
@@ -43,6 +40,8 @@ export class Keeper {
   private live = false
   private settled = false
   private mustWipe = false
+  /** The models' own `reset` is about to come, and is not to be stored. */
+  private resetting = false
   private failing = false
   private isAsync = false
   private rescue?: Rescue
@@ -66,11 +65,14 @@ export class Keeper {
   start(edits: Edit[]): void {
     this.unsaved = edits
     observeEdits(this.kept, (edit, change) => {
-      if (this.showing.includes(change) || (this.mustWipe && edit.mode === 'reset' && !this.unsaved.length)) return
+      if (this.showing.includes(change) || (this.resetting && edit.mode === 'reset' && !this.unsaved.length)) return
+      // A storage that keeps failing must not keep every old value alive.
+      if (this.failing && edit.mode === 'set') this.unsaved = this.unsaved.filter(({ name }) => name !== edit.name)
       if (this.unsaved.push(edit) === 1 && this.leaving) queueMicrotask(() => this.leave())
       this.update()
     })
-    try {
+    // If this fails, the update meets the same failure and deals with it.
+    attempt(() => {
       const probe = this.storage.getItem(`${this.key}:aside`)
       this.isAsync = typeof Object(probe).then === 'function'
       if (this.options.rescue !== false) this.rescue = new Rescue(`${this.key}:unsaved`, this.isAsync ? undefined : this.storage)
@@ -80,10 +82,7 @@ export class Keeper {
         this.adoptRescued()
         this.settled = true
       }
-    }
-    catch {
-      // The update meets the same failure, and deals with it.
-    }
+    })
     this.update()
   }
 
@@ -97,6 +96,7 @@ export class Keeper {
   update(): Promise<unknown> {
     return this.queued ??= inTurn(this.storage, async () => {
       this.queued = undefined
+      if (!this.instance.scope.active && !this.unsaved.length && !this.mustWipe) return
       const { signal } = this.era
       const locks = this.isAsync && globalThis.navigator?.locks
       try {
@@ -115,9 +115,21 @@ export class Keeper {
   reset(): void {
     this.era.abort()
     this.era = new AbortController()
+    if (!readEpoch()) {
+      claimEpoch()
+      outdateStored()
+    }
     this.startOver()
     this.behind = false
-    this.mustWipe = true
+    this.mustWipe = this.resetting = true
+    queueMicrotask(() => this.resetting = false)
+    // A synchronous storage is empty from here on. If this fails, the update tries again.
+    if (!this.isAsync) {
+      attempt(() => {
+        this.wipe()
+        this.mustWipe = false
+      })
+    }
     this.update()
   }
 
@@ -156,12 +168,13 @@ export class Keeper {
       // A newer release is running in another tab. Its data stays where it is.
       if (wasRead && error instanceof NewerDataError) throw new Error(`${error.message}; reload the page`, { cause: error })
       await setAside(text!, error)
-      if (wasRead) this.collapse()
+      // Something has overwritten this tab's data, which goes back in.
+      if (wasRead) this.unsaved = Object.entries(this.values()).map(([name, value]) => replacement(this.kept[name]!, value))
       this.text = text
       this.saved = undefined
     }
     if (this.mustWipe) {
-      await step(Promise.all([storage.removeItem(key), storage.removeItem(`${key}:aside`)]))
+      await step(Promise.all(this.wipe()))
       this.mustWipe = false
     }
     try {
@@ -233,6 +246,10 @@ export class Keeper {
     this.behind = true
   }
 
+  private wipe(): unknown[] {
+    return [this.key, `${this.key}:aside`].map(key => this.storage.removeItem(key))
+  }
+
   private values(): Fields {
     return this.behind ? replay(this.instance.models, this.kept, this.base, this.unsaved) : mapValues(this.kept, confirmedValue)
   }
@@ -256,22 +273,11 @@ export class Keeper {
     this.text = this.saved = undefined
   }
 
-  /** Replaces the unsaved edits by their outcome. */
-  private collapse(): void {
-    const values = this.values()
-    this.unsaved = Object.values(this.kept).map(model => replacement(model, values[model.name]))
-  }
-
   private fail(error: unknown): void {
     // devalue names the value that it cannot write.
     const { path = '' } = Object(error) as { path?: string }
-    if (!this.failing) this.report(`changes cannot be stored: ${messageOf(error)}${path && ` at ${path}`}. The store works on in memory, and tries again on its next change`)
+    if (!this.failing) this.report(`changes cannot be stored: ${messageOf(error)}${path && ` at ${path}`}. The store works on in memory`)
     this.failing = true
-    if (this.unsaved.length > MOST_UNSAVED) {
-      // Whole values must not replace stored data that has never been seen.
-      if (this.text === undefined) this.unsaved = this.unsaved.slice(-MOST_UNSAVED)
-      else this.collapse()
-    }
   }
 
   private envelope(): Envelope {

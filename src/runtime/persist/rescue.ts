@@ -1,7 +1,7 @@
 import type { Edit } from './edits'
 import { decode, encode } from './format'
 import type { Envelope } from './format'
-import { asText, claimEpoch, withWebStorage } from './storage'
+import { asText, attempt, claimEpoch } from './storage'
 import type { PersistStorage } from './storage'
 
 type Rescued = Envelope & { edits: Edit[] }
@@ -42,6 +42,6 @@ export class Rescue {
   }
 
   private use<TResult>(work: (storage: PersistStorage) => TResult): TResult | undefined {
-    return withWebStorage(local => work(this.storage ?? local))
+    return attempt(() => work(this.storage ?? window.localStorage))
   }
 }

@@ -16,15 +16,18 @@ export const EPOCH_KEY = 'shapestore-reset'
 /** unstorage parses what looks like JSON. */
 export const asText = (item: unknown): string | null => item == null ? null : typeof item === 'string' ? item : JSON.stringify(item)
 
-/** Uses Web Storage for bookkeeping. A browser that forbids it throws on any access. */
-export function withWebStorage<TResult>(work: (storage: Storage) => TResult, name: 'localStorage' | 'sessionStorage' = 'localStorage'): TResult | undefined {
+/** For work on a storage that may be full or forbidden, where the store's next update reports that or nothing depends on it. */
+export function attempt<TResult>(work: () => TResult): TResult | undefined {
   try {
-    return work(window[name])
+    return work()
   }
   catch {
-    // Where it is also the store's own storage, the store reports that.
+    return undefined
   }
 }
+
+export const withWebStorage = <TResult>(work: (storage: Storage) => TResult, name: 'localStorage' | 'sessionStorage' = 'localStorage'): TResult | undefined =>
+  attempt(() => work(window[name]))
 
 export const readEpoch = (): number => Number(withWebStorage(local => local.getItem(EPOCH_KEY))) || 0
 
