@@ -1,0 +1,54 @@
+import { EVENTS } from '@harlem/core'
+import type { EventPayload } from '@harlem/core'
+import { AbortError, messageOf } from '../base/errors'
+import type { Fetch } from '../http/send'
+import type { App } from '../store/app'
+import type { TriggerEvent } from '../store/triggers'
+
+/** A start and its end share a `groupId`. */
+export interface Moment {
+  title: string
+  subtitle: string
+  data: object
+  groupId?: number
+  logType?: 'error' | 'warning'
+}
+
+/** Reports each mutation, each action's start and end, and each request and its reply. */
+export function watchTimeline(app: App, report: (moment: Moment) => void): void {
+  const on = (event: string, listener: (title: string, data: TriggerEvent) => void) =>
+    app.harlem.on(event, (payload?: EventPayload<TriggerEvent>) => payload && listener(`${payload.store}.${payload.data.name}`, payload.data))
+  const calls: { title: string, payload: unknown, groupId: number }[] = []
+  let groups = 0
+
+  function endCall(title: string, payload: unknown): number | undefined {
+    const index = calls.findIndex(call => call.title === title && Object.is(call.payload, payload))
+    return index < 0 ? undefined : calls.splice(index, 1)[0]!.groupId
+  }
+
+  on(EVENTS.mutation.success, (title, { payload }) => report({ title, subtitle: 'mutation', data: { value: payload } }))
+  on(EVENTS.mutation.error, (title, { payload }) => report({ title, subtitle: 'mutation refused', data: { value: payload }, logType: 'error' }))
+  on(EVENTS.action.before, (title, { payload }) => {
+    calls.push({ title, payload, groupId: ++groups })
+    report({ title, subtitle: 'started', data: { input: payload }, groupId: groups })
+  })
+  on(EVENTS.action.success, (title, { payload, result }) => report({ title, subtitle: 'succeeded', data: { result }, groupId: endCall(title, payload) }))
+  on(EVENTS.action.error, (title, { payload, result }) => {
+    const aborted = result instanceof AbortError
+    report({ title, subtitle: aborted ? 'aborted' : 'failed', data: { error: messageOf(result) }, groupId: endCall(title, payload), logType: aborted ? 'warning' : 'error' })
+  })
+
+  // Harlem hears of calls, but a call may send no request, or several.
+  const { fetch } = app
+  const observed: Fetch = (url, init) => {
+    const request = { title: `${init.method} ${url}`, groupId: ++groups }
+    const sent = fetch(url, init)
+    report({ ...request, subtitle: 'sent', data: { body: init.body } })
+    sent.then(
+      ({ ok, status }) => report({ ...request, subtitle: `${status}`, data: { status }, logType: ok ? undefined : 'error' }),
+      error => report({ ...request, subtitle: 'no reply', data: { error: messageOf(error) }, logType: 'warning' }),
+    )
+    return sent
+  }
+  Object.assign(app, { fetch: observed })
+}
