@@ -1,4 +1,4 @@
-import { effectScope, onScopeDispose, ReactiveEffect, shallowRef, toValue, triggerRef } from 'vue'
+import { computed, effectScope, onScopeDispose, ReactiveEffect, shallowRef, toValue, triggerRef } from 'vue'
 import type { MaybeRefOrGetter } from 'vue'
 import { settleArray } from '../base/value'
 import type { Fields } from '../base/value'
@@ -42,6 +42,7 @@ const FEW = 64
 /** Returns the view's getter. It keeps a sorted array and mends it, so that a change costs what changed. */
 export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fields, Fields, TIndexes>, indexes: TIndexes): () => readonly unknown[] {
   const { map, where, orderBy } = options
+  const sifts = !!where || typeof orderBy === 'function'
   const items = new Map<Slot, Item>()
   const pending = new Set(order.slots())
   const dirty = shallowRef(pending)
@@ -49,7 +50,8 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
   let values: unknown[] = []
   let sign = 1
   let unsorted = false
-  let failed: Slot | undefined
+  /** Whether the last read threw. Its row is then the first that is still pending. */
+  let failed = false
   let output: readonly unknown[] | undefined
 
   function markDirty(slots: Iterable<Slot>) {
@@ -62,8 +64,7 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
   order.followers.add(markDirty)
   onScopeDispose(() => items.forEach(item => item.effect?.stop()))
 
-  function evaluate(row: Fields): Evaluation {
-    const value = map ? map(row, indexes) : row
+  function evaluate(value: Fields): Evaluation {
     const kept = !where || !!where(value)
     const key: unknown = kept && orderBy ? (typeof orderBy === 'function' ? orderBy(value) : value[orderBy])?.valueOf() : undefined
     return { value, kept, sortKey: Number.isNaN(key) ? undefined : key }
@@ -86,8 +87,17 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
 
   function createItem(slot: Slot, rank: number): Item {
     const item: Item = { row: slot.row!, rank, value: undefined, sortKey: undefined, kept: false, effect: undefined }
-    if (map || where || typeof orderBy === 'function') {
-      item.effect = new ReactiveEffect(() => evaluate(slot.row!))
+    if (map || sifts) {
+      let source: Fields | undefined
+      let mapped: { value: Fields }
+      item.effect = new ReactiveEffect(() => {
+        const row = slot.row!
+        if (!map || !sifts) return evaluate(map ? map(row, indexes) : row)
+        // Kept apart, so that a new filter or sort key neither maps the rows again nor makes their components render.
+        if (source !== row || failed) mapped = computed(() => map(row, indexes))
+        source = row
+        return evaluate(mapped.value)
+      })
       item.effect.scheduler = () => markDirty([slot])
     }
     return item
@@ -100,10 +110,16 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
     if (!item) return
     items.set(slot, item)
     // User code runs before anything moves. If it throws, the row is still dirty and is tried again.
-    const stale = rank !== undefined && (!known || item.row !== slot.row || failed === slot || item.effect?.dirty)
-    failed = slot
-    const evaluation = stale ? item.effect?.run() ?? evaluate(slot.row!) : undefined
-    failed = undefined
+    let evaluation: Evaluation | undefined
+    try {
+      const stale = rank !== undefined && (!known || failed || item.row !== slot.row || item.effect?.dirty)
+      if (stale) evaluation = item.effect?.run() ?? evaluate(slot.row!)
+      failed = false
+    }
+    catch (error) {
+      failed = true
+      throw error
+    }
 
     if (item.kept && !unsorted) {
       // Keys of mixed types have no total order, so the search can miss.

@@ -88,6 +88,19 @@ describe('select', () => {
     expect(map).toHaveBeenCalledOnce()
   })
 
+  it('keeps its mapped rows when only the filter or the sort key changes', () => {
+    const [least, field] = [ref(0), ref('id')]
+    const map = vi.fn(item => ({ id: item.id, reversed: -item.id }))
+    const { view } = storeWith(({ select }) => ({ some: select('list', { map, where: item => item.id >= least.value, orderBy: item => item[field.value] }) }), 3)
+    const [, second, third] = view.some.value
+    least.value = 1
+    field.value = 'reversed'
+    expect(view.some.value).toHaveLength(2)
+    expect(view.some.value[0]).toBe(third)
+    expect(view.some.value[1]).toBe(second)
+    expect(map).toHaveBeenCalledTimes(3)
+  })
+
   it('wakes no one for a change outside its result', () => {
     const { model, view } = storeWith(({ select }) => ({ small: select('list', { where: item => item.size < 50, limit: 5 }) }))
     const woken = watchKeys(['small'], () => view.small.value)
@@ -105,7 +118,7 @@ describe('select', () => {
   })
 
   it('recovers after its map has thrown', () => {
-    const { model, view } = storeWith(({ select }) => ({ sizes: select('list', { map: item => item.size.toFixed() }) }), 3)
+    const { model, view } = storeWith(({ select }) => ({ sizes: select('list', { map: item => item.size.toFixed(), where: Boolean }) }), 3)
     expect(view.sizes.value).toEqual(['0', '1', '2'])
     model.list.patch([{ id: 1, size: null }, { id: 2, size: 7 }])
     expect(() => view.sizes.value).toThrow(TypeError)
