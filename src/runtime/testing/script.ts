@@ -28,17 +28,27 @@ interface Route {
   init?: ResponseInit
 }
 
-function paramsFor({ method, segments }: Route, request: TestRequest): Record<string, string> | undefined {
-  const parts = request.path.split('/').map(decodeURIComponent)
-  if (method !== request.method || parts.length !== segments.length) return
-  if (!segments.every((segment, index) => segment.startsWith(':') || segment === parts[index])) return
+const locate = (url: string) => new URL(url, 'http://test.invalid')
+
+function paramsFor({ segments }: Route, path: string): Record<string, string> | undefined {
+  const parts = path.split('/').map(decodeURIComponent)
+  if (parts.length !== segments.length || !segments.every((segment, index) => segment.startsWith(':') || segment === parts[index])) return
   return Object.fromEntries(segments.flatMap((segment, index) => segment.startsWith(':') ? [[segment.slice(1), parts[index]!]] : []))
 }
 
+function parsed(body: unknown, headers: Headers): unknown {
+  try {
+    return typeof body === 'string' && headers.get('content-type')?.includes('json') ? JSON.parse(body) : body
+  }
+  catch {
+    // A text body is sent as it is, whatever its label.
+    return body
+  }
+}
+
 function describe(url: string, { method = 'GET', headers, body }: Parameters<Fetch>[1]): TestRequest {
-  const { pathname, searchParams } = new URL(url, 'http://test.invalid')
-  const isJson = typeof body === 'string' && /^[[{]/.test(body) && headers.get('content-type')?.includes('json')
-  return { method, url, path: pathname, params: {}, query: Object.fromEntries(searchParams), headers: Object.fromEntries(headers), body: isJson ? JSON.parse(body) : body }
+  const { pathname, searchParams } = locate(url)
+  return { method, url, path: pathname, params: {}, query: Object.fromEntries(searchParams), headers: Object.fromEntries(headers), body: parsed(body, headers) }
 }
 
 function respond(body: unknown, init?: ResponseInit): Response {
@@ -50,7 +60,8 @@ function respond(body: unknown, init?: ResponseInit): Response {
 }
 
 /** A `fetch` that answers from a script. Replies go through the same parsing and validation as real ones. */
-export function createScript(fallback?: Fetch) {
+export function createScript(endpoint = '', fallback?: Fetch) {
+  const base = locate(endpoint).pathname.replace(/\/$/, '')
   const routes: Route[] = []
   const requests: TestRequest[] = []
 
@@ -63,11 +74,12 @@ export function createScript(fallback?: Fetch) {
   const fetch: Fetch = async (url, init) => {
     const request = describe(url, init)
     requests.push(request)
-    for (const route of routes) {
-      const params = paramsFor(route, request)
+    const { method, path } = request
+    for (const route of routes.filter(route => route.method === method)) {
+      const params = paramsFor(route, path) ?? (path.startsWith(`${base}/`) && paramsFor(route, path.slice(base.length)))
       if (params) return respond(typeof route.reply === 'function' ? await route.reply(Object.assign(request, { params })) : route.reply, route.init)
     }
-    return fallback?.(url, init) ?? respond({ message: `no reply is scripted for "${request.method} ${request.path}"; add one with reply()` }, { status: 404 })
+    return fallback?.(url, init) ?? respond({ message: `no reply is scripted for "${method} ${path}"; add one with reply()` }, { status: 404 })
   }
 
   return { fetch, reply, requests }

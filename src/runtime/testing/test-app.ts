@@ -1,5 +1,6 @@
 import type { Fields } from '../base/value'
 import { originOf } from '../composables/locate'
+import { EPOCH_KEY, withWebStorage } from '../persist/storage'
 import { App } from '../store/app'
 import type { StoreOptions } from '../store/app'
 import { findAppWith } from '../store/current-app'
@@ -25,7 +26,7 @@ export interface TestApp {
   /** Sets models, without their hooks. */
   seed: <TStore extends { model: object }>(store: TStore, models: Seed<TStore>) => void
   /**
-   * Scripts the reply to a route. A later one for the same route wins.
+   * Scripts the reply to a route, whose path may leave out the endpoint's. A later one for the same route wins.
    *
    * @example
    * app.reply('GET /books/:id', ({ params }) => ({ id: Number(params.id), title: 'Dune' }))
@@ -34,7 +35,7 @@ export interface TestApp {
   reply: (route: string, reply?: Reply, init?: ResponseInit) => void
   /** Every request so far, in order. */
   readonly requests: readonly TestRequest[]
-  /** Ends the app's calls and timers, and gives the stores back to the app that had them. */
+  /** Ends the app's calls and queries, removes what it has persisted, and gives the stores back to the app that had them. */
   dispose: () => void
 }
 
@@ -42,20 +43,23 @@ let active: TestApp | undefined
 
 /**
  * Gives every store a fresh start, in an app of its own. It ends the previous test app, so a call in `beforeEach` is
- * all that is needed. Under `@nuxt/test-utils` it starts from the module's options.
+ * all that is needed. Under `@nuxt/test-utils` it starts from the module's options and `configureStores()`.
  */
 export function createTestApp({ network, ...options }: TestAppOptions = {}): TestApp {
   active?.dispose()
-  const { fetch, reply, requests } = createScript(network ? (url, init) => globalThis.fetch(url, init) : undefined)
   const previous = findAppWith((): App => app)
-  const inherited = previous?.()?.options
-  const app = new App({ fetch, options: { ...inherited, ...options, action: { ...inherited?.action, ...!network && { retry: 0 }, ...options.action } } })
+  const host = previous?.()
+  const action = { ...host?.options.action, ...!network && { retry: 0 }, ...options.action }
+  const { fetch, reply, requests } = createScript(action.endpoint, network ? (url, init) => globalThis.fetch(url, init) : undefined)
+  const app = new App({ fetch, options: { ...host?.options, ...options, action } })
+  Object.assign(app.config, host?.config)
 
   const testApp: TestApp = {
     reply,
     requests,
     seed(store, models) {
-      const instance = slotOf(app, originOf(store).source).value
+      const { source, locate, fixed } = originOf(store)
+      const instance = (fixed ? locate() : slotOf(app, source)).value
       instance.write({ confirm: Object.entries(models as Fields).map(([name, value]) => instance.modelOf(name).localChange('set', value, { silent: true })) })
     },
     dispose() {
@@ -63,6 +67,8 @@ export function createTestApp({ network, ...options }: TestAppOptions = {}): Tes
       active = undefined
       app.onReset.forEach(listener => listener())
       app.stores.forEach(({ value }) => value.dispose())
+      // The next test may put data of any age into the storage.
+      withWebStorage(local => local.removeItem(EPOCH_KEY))
       findAppWith(previous)
     },
   }
