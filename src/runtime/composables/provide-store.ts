@@ -1,10 +1,10 @@
-import { getCurrentInstance, onUnmounted, useId } from 'vue'
+import { getCurrentInstance, queuePostFlushCb, useId } from 'vue'
 import type { ShallowRef } from 'vue'
 import { currentApp } from '../store/current-app'
 import { createHandle } from '../store/handle'
 import { slotOf } from '../store/instance'
 import type { Instance } from '../store/instance'
-import { originOf, provided } from './locate'
+import { onEnd, originOf, provided } from './locate'
 
 const providerCounts = new WeakMap<ShallowRef<Instance>, number>()
 
@@ -21,17 +21,19 @@ export function provideStore<TStore extends { model: object }>(store: TStore, id
   if (!component) throw new Error('provideStore() must be called in a component\'s setup.')
   const { source } = originOf(store)
   const app = currentApp()
-  const name = `${source.config.name}#${id ?? useId()}`
+  let name = `${source.config.name}#${id ?? useId()}`
+  // Each Vue app counts its ids from zero, and several may share the stores, as in a component test.
+  while (id === undefined && app.stores.has(name)) name += '+'
   const slot = slotOf(app, source, name)
   const count = (change: number) => providerCounts.set(slot, (providerCounts.get(slot) ?? 0) + change).get(slot)
 
   provided.set(component, [...provided.get(component) ?? [], slot])
   count(1)
-  // After the scopes below have ended, so that their delayed writes still land.
-  onUnmounted(() => {
+  // After the scopes below have ended, so that their delayed writes still land. Suspense may drop an `onUnmounted`.
+  onEnd(app, () => queuePostFlushCb(() => {
     if (count(-1)) return
     app.stores.delete(name)
     slot.value.dispose()
-  })
+  }))
   return createHandle({ source, locate: () => slot, fixed: true }) as TStore
 }

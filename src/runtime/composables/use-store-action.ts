@@ -1,4 +1,4 @@
-import { computed, shallowRef } from 'vue'
+import { computed, shallowRef, unref } from 'vue'
 import type { ComputedRef, Ref, UnwrapRef } from 'vue'
 import type { ActionTypes } from '../action/definition'
 import type { ActionCallOptions } from '../action/options'
@@ -6,6 +6,8 @@ import type { AnyCallOptions } from '../action/runner'
 import { createStatus } from '../action/status'
 import type { ActionStatus } from '../base/constants'
 import { ActionConcurrentError, memberOf } from '../base/errors'
+import { mapValues } from '../base/value'
+import type { Fields } from '../base/value'
 import { onReset, useInstance, useStage } from './locate'
 import { usePrefetch } from './prefetch'
 
@@ -50,6 +52,8 @@ type Bound<TTypes extends ActionTypes, TIsolated, TThrows> = UseStoreAction<
   TTypes['result'] | (TThrows extends true ? never : TThrows extends false ? undefined : true extends TTypes['reads'] ? undefined : never), TTypes['call']
 > & (TIsolated extends true ? IsolatedInput<TTypes['call']> : unknown)
 
+const valuesOf = (fields?: Fields) => fields && mapValues(fields, unref)
+
 /**
  * Binds an action to a component. A call made in `setup` runs on the server and is not repeated during hydration.
  *
@@ -66,7 +70,7 @@ export function useStoreAction(store: object, key: string, { isolated, throws }:
   const runner = () => memberOf(slot.value.runners, key, 'Action', slot.value.name)
   const own = isolated ? createStatus() : undefined
   const state = () => own ?? runner().state
-  const input = shallowRef<AnyCallOptions>()
+  const input = shallowRef<Fields>()
   const stage = useStage()
   const prefetch = usePrefetch()
   runner()
@@ -74,8 +78,9 @@ export function useStoreAction(store: object, key: string, { isolated, throws }:
   function execute(options: AnyCallOptions = {}): Promise<unknown> {
     // `@click="execute"` passes the event.
     const given = options instanceof Event ? {} : options
+    const accepted = () => own && (input.value = { params: valuesOf(given.params), query: valuesOf(given.query), payload: given.payload })
     let read = false
-    const call = runner().call({ ...given, bind: given.bind ?? own }, { stage: stage(), prepared: job => read = !!job.read, accepted: () => input.value = given })
+    const call = runner().call({ ...given, bind: given.bind ?? own }, { stage: stage(), prepared: job => read = !!job.read, accepted })
     prefetch(call)
     return call.catch((error) => {
       const rejects = throws ?? app.options.action?.throws

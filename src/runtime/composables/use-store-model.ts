@@ -9,8 +9,8 @@ import type { PaceOptions } from './pace'
 export type UseStoreModel<TStore extends { model: object }, TKey extends keyof TStore['model']> = TStore['model'][TKey]
 
 /**
- * Binds a model's mutations to a component. With `debounce` or `throttle` the writes are delayed, and all of them are
- * applied, in order, at the latest when the component ends.
+ * Binds a model's mutations to a component. With `debounce` or `throttle` the writes are delayed, and are applied in
+ * order, at the latest when the component ends. Of several sets in a row, the last is applied.
  *
  * @example
  * const { patch } = useStoreModel(bookStore, 'current', { debounce: 300 })
@@ -38,8 +38,8 @@ export function useStoreModel(store: object, key: string, options: PaceOptions =
 
   return createMutations(model, (mode, value, mutationOptions) => {
     if (ended) return commit(mode, value, mutationOptions)
-    // Only a write that replaces everything makes the earlier ones pointless.
-    if (mode === 'set' || mode === 'reset') delayed = []
+    // Only a set right after a set makes a write pointless, and not where another model shows that write too.
+    if (mode === 'set' && delayed.at(-1)?.[0] === mode && !model().definition.options.shares) delayed.pop()
     delayed.push([mode, copy(value), mutationOptions])
     pace.request()
   })

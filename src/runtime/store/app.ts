@@ -1,5 +1,5 @@
 import { createInstance } from '@harlem/core'
-import type { HarlemPlugin } from '@harlem/core'
+import type { EventBus, HarlemPlugin } from '@harlem/core'
 import type { App as VueApp, ShallowRef } from 'vue'
 import { Tagged } from '../action/cache'
 import type { ActionApp, Page } from '../action/host'
@@ -64,6 +64,8 @@ export class App implements ActionApp {
   readonly whenLive: (callback: () => void) => void
   readonly config: RequestConfig = {}
   readonly harlem = createInstance()
+  /** The one under `harlem` and its stores. */
+  bus!: EventBus
   readonly refresher = createRefresher()
   readonly temporaryIds = new TemporaryIds()
   readonly tagged = new Tagged()
@@ -82,7 +84,7 @@ export class App implements ActionApp {
     this.page = environment.page ?? {}
     this.whenLive = environment.whenLive ?? (callback => callback())
     // Harlem announces no store before its first install.
-    this.use([])
+    this.use([(_, bus) => this.bus = bus])
   }
 
   /** Installs Harlem plugins. They hear every store of the app. */

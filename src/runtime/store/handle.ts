@@ -65,7 +65,7 @@ export function createHandle(origin: Origin): object {
   const own: Fields = { name: source.config.name, ...createTriggers(() => locate().value) }
   for (const section of ['model', 'view', 'action', 'compose'] as const) own[section] = sectionOf(origin, section)
 
-  const added = membersOf(() => locate().value.harlem)
+  const added = membersOf(() => locate().value.added)
   const isAdded = (key: string | symbol) => typeof key === 'string' && !(key in own) && !/^(?:__v_|then$)/.test(key)
   const handle = source.config.extensions?.length
     ? new Proxy(own, { get: (_, key) => isAdded(key) ? added(key) : Reflect.get(own, key) })

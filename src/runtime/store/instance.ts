@@ -1,4 +1,3 @@
-import { EVENTS } from '@harlem/core'
 import type { InternalStore } from '@harlem/core'
 import { effectScope, shallowRef } from 'vue'
 import type { ComputedRef, ShallowRef } from 'vue'
@@ -15,6 +14,8 @@ import { createMutations } from '../model/mutations'
 import type { Commit } from '../model/mutations'
 import type { App } from './app'
 import { createComposed } from './compose'
+import { createHarlemStore, DEFAULT } from './harlem-store'
+import type { Accessor } from './harlem-store'
 import { define, latest } from './source'
 import type { ComposeContext, Source } from './source'
 import { createWriter } from './writer'
@@ -34,12 +35,13 @@ export class Instance implements ActionHost {
   readonly runners: Record<string, Runner>
   readonly action: Record<string, Action>
   readonly compose: Record<string, ReturnType<typeof createComposed>>
-  /** Harlem's store, with what its extensions returned. */
-  readonly harlem: Fields & { destroy: () => void }
+  /** What the extensions returned. */
+  readonly added: Fields = {}
   readonly write: (write: Write) => void
 
   private readonly lanes = new Lanes()
   private readonly commitTo: (model: Model) => Commit
+  private readonly disconnect: () => void
   private internal?: InternalStore<Fields>
   private disposed = false
 
@@ -56,7 +58,7 @@ export class Instance implements ActionHost {
       this.models[key] = new Model(key, `${name}.${key}`, definition, app.options.model?.identifier, shares === undefined ? undefined : this.modelOf(shares))
     }
     this.model = this.mutations(() => this.disposed)
-    this.harlem = scoped(() => this.connect())
+    this.disconnect = scoped(() => this.connect())
 
     const host = { modelOf: this.modelOf, clone: app.options.view?.clone, scoped, whenLive: app.whenLive }
     this.view = mapValues(definitions.view, (definition, key) => {
@@ -96,7 +98,7 @@ export class Instance implements ActionHost {
   dispose(): void {
     this.stop('aborted, because its store has ended')
     this.disposed = true
-    this.harlem.destroy()
+    this.disconnect()
     this.scope.stop()
   }
 
@@ -112,46 +114,37 @@ export class Instance implements ActionHost {
     return section
   }
 
-  /** Harlem's state has one accessor per model, so that plugins and hydration cannot get around the indexes. */
-  private connect(): Instance['harlem'] {
-    const state: Fields = {}
-    // Harlem deep-copies the state that it finds at the start, for its own `reset`. It gets the defaults, not the server's rows.
-    const defaults = mapValues(this.models, model => model.value.value)
-    let starting = true
-    let copying = false
-    for (const [key, model] of Object.entries(this.models)) {
-      Object.defineProperty(state, key, {
-        enumerable: true,
-        // Harlem's hydration deletes the keys that the page lacks; they come back below.
-        configurable: true,
-        get: () => copying ? defaults[key] : model.value.value,
+  private connect(): () => void {
+    const accessors = mapValues(this.models, (model): Accessor => ({
+      get: () => model.value.value,
+      set: (value, starting) => {
         // The page's values have been checked, and have passed the hooks, on the server.
-        set: value => starting ? this.write({ confirm: [model.change('set', own(value), { silent: true })] }) : this.commitTo(model)('set', value),
-      })
-    }
-    const listeners: { dispose: () => void }[] = []
-    const accessors = Object.getOwnPropertyDescriptors(state)
-    const link = (internal: InternalStore<Fields>) => {
+        if (starting) this.write({ confirm: [model.change('set', own(value), { silent: true })] })
+        else this.commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
+      },
+    }))
+    return createHarlemStore(this.app, this.name, accessors, [(internal) => {
       instances.set(this.internal = internal, this)
-      // Harlem takes its copy between these two events.
-      listeners.push(internal.on(EVENTS.ssr.initServer, () => copying = true), internal.on(EVENTS.store.ready, () => copying = false))
+      // Harlem would drop what an extension throws without a word.
+      this.source.config.extensions?.forEach(extension => this.app.logger.guard(`${this.name}: an extension`, () => Object.assign(this.added, extension(internal))))
       return {}
-    }
-    // Harlem drops what an extension throws without a word.
-    const extensions = (this.source.config.extensions ?? []).map(extension => (internal: InternalStore<Fields>) => {
-      let added = {}
-      this.app.logger.guard(`${this.name}: an extension`, () => added = extension(internal))
-      return added
-    })
-    const harlem = this.app.harlem.createStore(this.name, state, { extensions: [link, ...extensions], producers: { payload: value => value } })
-    starting = false
-    listeners.forEach(listener => listener.dispose())
-    Object.defineProperties(state, accessors)
-    return { ...harlem }
+    }])
   }
 }
 
-export const createInstance = (app: App, source: Source, name: string): Instance => untracked(() => app.run(() => new Instance(app, latest(source), name)))
+/** The names of the stores that are being set up. That is synchronous, so it never spans two apps. */
+const starting = new Set<string>()
+
+export function createInstance(app: App, source: Source, name: string): Instance {
+  if (starting.has(name)) throw new Error(`The store "${name}" was used while it was being set up. In its sections, use the arguments that they get.`)
+  starting.add(name)
+  try {
+    return untracked(() => app.run(() => new Instance(app, latest(source), name)))
+  }
+  finally {
+    starting.delete(name)
+  }
+}
 
 /** The app's instance of a store, made on first use. */
 export function slotOf(app: App, source: Source, name = source.config.name): ShallowRef<Instance> {

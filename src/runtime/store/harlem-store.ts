@@ -1,0 +1,54 @@
+import { EVENTS } from '@harlem/core'
+import type { Extension } from '@harlem/core'
+import { onScopeDispose } from 'vue'
+import type { Fields } from '../base/value'
+import type { App } from './app'
+
+/** Stands for a model's default in the copy of the state that Harlem keeps for its own `reset`. */
+export const DEFAULT = Symbol('default')
+
+export interface Accessor {
+  get: () => unknown
+  /** `starting` holds while plugins and extensions restore the state. */
+  set: (value: unknown, starting: boolean) => void
+}
+
+/**
+ * Makes a Harlem store that ends with the current scope. Its state is one accessor per model, so that plugins and
+ * hydration cannot get around the indexes. Returns the function that unregisters it.
+ */
+export function createHarlemStore({ harlem, bus }: App, name: string, accessors: Record<string, Accessor>, extensions: Extension<Fields>[]): () => void {
+  const state: Fields = {}
+  let starting = true
+  let copying = false
+  const define = () => Object.entries(accessors).forEach(([key, { get, set }]) =>
+    Object.defineProperty(state, key, { enumerable: true, configurable: true, get: () => copying ? DEFAULT : get(), set: value => set(value, starting) }))
+  define()
+
+  // Harlem never removes a store's listeners, and they would keep a local instance and its rows alive.
+  const { on } = bus
+  bus.on = (event, handler) => {
+    const listener = on(event, handler)
+    onScopeDispose(listener.dispose)
+    return listener
+  }
+  // Harlem takes its copy in a listener of its own, which comes to stand between these two.
+  const setCopying = (value: boolean) => {
+    const { dispose } = bus.on(EVENTS.store.ready, (event) => {
+      if (event?.store !== name) return
+      copying = value
+      dispose()
+    })
+    return {}
+  }
+  try {
+    setCopying(true)
+    return harlem.createStore(name, state, { extensions: [() => setCopying(false), ...extensions], producers: { payload: value => value } }).destroy
+  }
+  finally {
+    bus.on = on
+    starting = false
+    // Harlem's hydration deletes the keys that the page lacks.
+    define()
+  }
+}
