@@ -6,5 +6,5 @@ export default createConfigForNuxt({
 }).append(
   { ignores: ['test-results', 'playwright-report'] },
   { files: ['test/**/*.vue'], rules: { 'vue/multi-word-component-names': 'off' } },
-  { files: ['playground/**/*.vue'], rules: { 'vue/max-attributes-per-line': ['error', { singleline: 8 }], 'vue/singleline-html-element-content-newline': 'off' } },
+  { files: ['{playground,test}/**/*.vue'], rules: { 'vue/max-attributes-per-line': ['error', { singleline: 8 }], 'vue/singleline-html-element-content-newline': 'off' } },
 )

@@ -1,6 +1,7 @@
 import { addImports, addPlugin, addServerImports, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
 import { defu } from 'defu'
 import { uneval } from 'devalue'
+import { setupDev } from './dev'
 import type { BuildOptions, CookieOptions, PublicConfig, ServerConfig } from './runtime/nuxt/options'
 import type { StoreOptions } from './runtime/store/app'
 
@@ -66,6 +67,8 @@ export default defineNuxtModule<ModuleOptions>({
     // The app must get the plugin's own copy of the runtime, also from a layer or under a package alias.
     const runtime = options.alias['nuxt-shapestore/runtime'] = resolve('./runtime/index')
     options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
+    // Vite would pre-bundle the alias into a second copy.
+    options.build.transpile.push('nuxt-shapestore')
 
     const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
     addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
@@ -76,5 +79,6 @@ export default defineNuxtModule<ModuleOptions>({
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
     addPlugin(resolve('./runtime/persist/plugin.client'))
     addServerPlugin(resolve('./runtime/nuxt/nitro-plugin'))
+    if (options.dev) setupDev(resolve)
   },
 })

@@ -1,3 +1,4 @@
+import { getCurrentInstance } from 'vue'
 import type { CallRecord, Page, Stage } from '../action/host'
 import { errorClasses } from '../base/errors'
 import { copy, getOwn, own } from '../base/value'
@@ -30,10 +31,23 @@ function recordIn(snapshot: Snapshot | undefined, key: () => string): CallRecord
   return { outcome: { ...call.outcome, steps: own(call.outcome.steps) }, age: snapshot.stored ? Infinity : call.age + performance.now() }
 }
 
+/**
+ * Whether the current component takes the place of server HTML that was never hydrated. That is how `hydrate-when`
+ * works: Vue mounts the component anew. Only an async wrapper that came from the server has a before-update hook.
+ */
+function replacesServerHtml(): boolean {
+  for (let component = getCurrentInstance(); component; component = component.parent) {
+    const isWrapper = '__asyncLoader' in component.type
+    if (isWrapper && Reflect.get(component, 'bu')) return true
+    if (!isWrapper && component.isMounted) break
+  }
+  return false
+}
+
 /** Answers the browser's calls from the server's records. `forget` ends that for good. */
 export function createHydration(first: Snapshot | undefined, { isHydrating, upcoming }: Arrival): Page & { forget: () => void } {
   let extended = 0
-  const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating()
+  const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating() || replacesServerHtml()
 
   return {
     // A call on the store itself has no stage, but one made in `setup` or a lifecycle hook has a component.

@@ -9,10 +9,18 @@ export type Records = Map<string, { label: string, read: () => CallRecord }>
 
 type Reducers = Record<string, (value: unknown) => unknown>
 
+/** An API's error body may quote the API's own address. */
+function hideHost(value: unknown, host: string): unknown {
+  if (typeof value === 'string') return value.replaceAll(`//${host}`, '//server')
+  if (Array.isArray(value)) return value.map(item => hideHost(item, host))
+  return isPlain(value) ? mapValues(value, item => hideHost(item, host)) : value
+}
+
 /** No stack and no cause. An h3 error body also names the request's URL, and in development holds a stack. */
-function packError(error: Error): PackedError {
+function packError(error: Error, hiddenHost?: string): PackedError {
   const { name, message, kind, status, statusText, data, issues } = error as Error & Fields
-  const body = isPlain(data) ? Object.fromEntries(Object.entries(data).filter(([key]) => key !== 'stack' && key !== 'url')) : data
+  const trimmed = isPlain(data) ? Object.fromEntries(Object.entries(data).filter(([key]) => key !== 'stack' && key !== 'url')) : data
+  const body = hiddenHost ? hideHost(trimmed, hiddenHost) : trimmed
   return { name, message, ...Object.fromEntries(Object.entries({ kind, status, statusText, data: body, issues }).filter(([, value]) => value !== undefined)) }
 }
 
@@ -30,18 +38,14 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
     }
   }
 
-  function packFields(value: Fields): Fields {
-    const writable = (): Fields => Array.isArray(value) ? [...value] as never : Object.fromEntries(Object.entries(value))
-    // The serializer refuses symbol keys, and `__proto__`.
-    let result = Object.getOwnPropertySymbols(value).length ? writable() : value
-    for (const key of Object.keys(value)) {
-      const item = pack(value[key], key)
-      if (Object.is(item, value[key]) && key !== '__proto__') continue
-      if (result === value) result = writable()
-      if (key === '__proto__') snapshot.escaped = Reflect.deleteProperty(result, key) as true
-      result[key === '__proto__' ? ESCAPED_PROTO : key] = item
-    }
-    return result
+  function packFields(value: Fields): unknown {
+    const keys = Object.keys(value)
+    const items = keys.map(key => pack(value[key], key))
+    // The serializer refuses `__proto__` and symbols as keys.
+    const escapes = Object.hasOwn(value, '__proto__')
+    if (!escapes && !Object.getOwnPropertySymbols(value).length && keys.every((key, index) => Object.is(value[key], items[index]))) return value
+    if (escapes) snapshot.escaped = true
+    return Array.isArray(value) ? items : Object.fromEntries(keys.map((key, index) => [key === '__proto__' ? ESCAPED_PROTO : key, items[index]]))
   }
 
   function packInstance(value: unknown): unknown {
@@ -66,13 +70,14 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
 }
 
 /** Everything that the browser needs to take over, or nothing if no store was used. */
-export function packSnapshot(app: App, records: Records, reducers: Reducers): Snapshot | undefined {
+export function packSnapshot(app: App, records: Records, reducers: Reducers, serverEndpoint = ''): Snapshot | undefined {
   if (!app.stores.size) return
   const snapshot: Snapshot = { state: {}, status: {}, calls: {} }
   const pack = createPacker(reducers, snapshot, path =>
     app.logger.error(`${path} cannot travel to the browser, and is left out. Store plain data, or give its class a payload reducer.`))
+  const hiddenHost = /^https?:\/\/([^/]+)/.exec(serverEndpoint)?.[1]
   const errors = new Map<Error, PackedError>()
-  const packOnce = (error: Error, label: string) => errors.get(error) ?? errors.set(error, pack(packError(error), `${label}.error`)).get(error)!
+  const packOnce = (error: Error, label: string) => errors.get(error) ?? errors.set(error, pack(packError(error, hiddenHost), `${label}.error`)).get(error)!
 
   for (const [name, { value: instance }] of app.stores) {
     // A write that is still pending would never be confirmed in the browser.

@@ -15,8 +15,11 @@ import build from '#build/shapestore.options.mjs'
 
 const APP: InjectionKey<App> = Symbol('shapestore')
 
-/** By the event's context, which a cached route's own event shares with the request's. */
-const apps = new WeakMap<object, App>()
+/**
+ * By the event's context, which a cached route's own event shares with the request's. The values are weak too: any
+ * socket or cached promise that a request has made keeps that request's event alive, through the async context.
+ */
+const apps = new WeakMap<object, { deref: () => App | undefined }>()
 
 /** Whether Nitro's async context is on. It is the same for every request. */
 let tracksRequests = false
@@ -26,7 +29,7 @@ let tracksRequests = false
 findAppWith(() => {
   if (!tracksRequests) return hasInjectionContext() ? inject(APP, undefined) : undefined
   const event = nitro().currentEvent()
-  return event && apps.get(event.context)
+  return event && apps.get(event.context)?.deref()
 })
 
 export default defineNuxtPlugin({
@@ -52,13 +55,14 @@ export default defineNuxtPlugin({
       whenLive() {},
     })
     tracksRequests ||= !!nitro().currentEvent()
-    apps.set(event.context, app)
+    // Some edge runtimes lack WeakRef.
+    apps.set(event.context, globalThis.WeakRef ? new WeakRef(app) : { deref: () => app })
     nuxtApp.vueApp.provide(APP, app)
 
     nuxtApp.hook('app:rendered', () => {
       // Older versions of Nuxt have the second name.
       const reducers = Reflect.get(ssrContext, '~payloadReducers') ?? Reflect.get(ssrContext, '_payloadReducers')
-      const snapshot = app.run(() => packSnapshot(app, records, reducers))
+      const snapshot = app.run(() => packSnapshot(app, records, reducers, server.endpoint))
       if (snapshot) nuxtApp.payload.data[PAYLOAD_KEY] = stored ? Object.assign(snapshot, { stored }) : snapshot
       app.dispose()
     })

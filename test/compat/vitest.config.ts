@@ -1,0 +1,3 @@
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({ test: { include: ['test/compat/*.test.ts'], hookTimeout: 900_000 } })
