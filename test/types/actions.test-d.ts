@@ -51,7 +51,7 @@ it('requires the params of a literal URL, and allows more', () => {
   action.member({ params: { id: 1, idType: 'email' } })
   action.byRef()
   action.shown({ params: { any: 1 } })
-  // @ts-expect-error no params
+  // @ts-expect-error params are missing
   library.action.get()
   // @ts-expect-error the wrong param
   library.action.get({ params: { isbn: 1 } })
@@ -59,7 +59,7 @@ it('requires the params of a literal URL, and allows more', () => {
   library.action.get({ params: { id: undefined } })
   // @ts-expect-error one of two
   action.member({ params: { id: 1 } })
-  // @ts-expect-error no params
+  // @ts-expect-error params are missing
   action.general()
 })
 
@@ -94,7 +94,7 @@ it('refuses a commit that its model cannot take', () => {
       request: api.get({ url: '/', stale: 1 }),
       // @ts-expect-error not a method
       method: api({ url: '/', method: 'FETCH' }),
-      // @ts-expect-error no method
+      // @ts-expect-error the method is missing
       bare: api({ url: '/' }),
     }),
   })
@@ -153,6 +153,6 @@ it('types the state of an action, and narrows its error', () => {
   expectTypeOf(loading.value).toEqualTypeOf<boolean>()
   if (isError(error, ActionApiError)) expectTypeOf(error.status).toEqualTypeOf<number | undefined>()
   if (isError(error, ActionValidationError)) expectTypeOf(error.issues).toBeArray()
-  // @ts-expect-error read-only
+  // @ts-expect-error it is read-only
   status.value = 'idle'
 })

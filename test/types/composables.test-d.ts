@@ -17,7 +17,7 @@ it('adds undefined to the result of execute() where a failure does not reject', 
 })
 
 it('checks the call that execute() makes', () => {
-  // @ts-expect-error no params
+  // @ts-expect-error params are missing
   useStoreAction(library, 'get').execute()
   // @ts-expect-error not a string
   useStoreAction(library, 'rename').execute({ payload: 1 })
@@ -65,13 +65,13 @@ it('types a query by its action, awaited or not', async () => {
   useStoreQuery(books, 'get', computed(() => ({ params: { id: 1 } })), { enabled: () => true })
   useStoreQuery(books, 'list', ref({ query: { page: 1 } }))
   useStoreQuery(books, 'list', undefined, { staleTime: 1 })
-  // @ts-expect-error no params
+  // @ts-expect-error params are missing
   useStoreQuery(books, 'get')
   // @ts-expect-error the wrong param
   useStoreQuery(books, 'get', () => ({ params: { isbn: 1 } }))
-  // @ts-expect-error a write
+  // @ts-expect-error it is a write
   useStoreQuery(library, 'create')
-  // @ts-expect-error a handler
+  // @ts-expect-error it is a handler
   useStoreQuery(library, 'rename', { payload: '' })
 })
 
@@ -80,6 +80,6 @@ it('types an infinite query and its next page', async () => {
   expectTypeOf(data.value).toEqualTypeOf<{ list: Book[] } | undefined>()
   expectTypeOf(hasNext.value).toEqualTypeOf<boolean>()
   useStoreInfiniteQuery(books, 'list', {}, { next: (reply: { cursor?: string }) => reply.cursor ? { query: { cursor: reply.cursor } } : undefined })
-  // @ts-expect-error no `next`
+  // @ts-expect-error `next` is missing
   useStoreInfiniteQuery(books, 'list', {}, {})
 })

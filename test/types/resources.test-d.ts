@@ -24,9 +24,9 @@ it('checks bodies and params', () => {
   books.action.create({ body: { title: 1 } })
   // @ts-expect-error not a field
   books.action.update({ params, body: { titel: 'Dune' } })
-  // @ts-expect-error no body
+  // @ts-expect-error the body is missing
   books.action.create()
-  // @ts-expect-error no params
+  // @ts-expect-error params are missing
   books.action.update({ body: {} })
   // @ts-expect-error the wrong param
   books.action.delete({ params: { isbn: 1 } })
@@ -44,7 +44,7 @@ it('names the row param after the identifier, beside those of the URL', () => {
   named.action.get({ params: { project: 1, slug: 'a' } })
   // @ts-expect-error no project
   named.action.list()
-  // @ts-expect-error no slug
+  // @ts-expect-error the slug is missing
   named.action.get({ params: { project: 1, id: 'a' } })
   // @ts-expect-error not a field
   createResource({ name: 'wrong', shape: tagShape, url: '/tags', identifier: 'id' })

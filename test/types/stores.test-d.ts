@@ -1,7 +1,7 @@
 import type { InternalStore } from '@harlem/core'
 import { createStore, useStoreAction, useStoreCompose, useStoreModel, useStoreQuery, useStoreView } from 'nuxt-shapestore/runtime'
 import type {
-  ActionApiCommitContext, ActionCallOptions, ActionHooks, ComposeContext, ModelDefinition, Store, StoreConfig, UseStoreAction, UseStoreCompose, UseStoreModel,
+  ActionApiCommitContext, ActionCallOptions, ActionHooks, ComposeContext, ModelDefinition, Shape, Store, StoreConfig, UseStoreAction, UseStoreCompose, UseStoreModel,
   UseStoreQuery, UseStoreView,
 } from 'nuxt-shapestore/runtime'
 import { expectTypeOf, it } from 'vitest'
@@ -25,17 +25,22 @@ it('infers sections that are written as methods', async () => {
       return { load, first: handler(({ view }) => view.all.value[0]) }
     },
     compose({ action }) {
-      return { load: (shelf: string) => action.load({ params: { shelf } }) }
+      return {
+        load: (shelf: string) => action.load({ params: { shelf } }),
+        loadRead() {
+          return this.load('read')
+        },
+      }
     },
   })
   expectTypeOf(store.view.all.value).toEqualTypeOf<Book[]>()
   expectTypeOf(await store.action.first()).toEqualTypeOf<Book | undefined>()
-  expectTypeOf(await store.compose.load('read')).toEqualTypeOf<{ list: Book[] }>()
+  expectTypeOf(await store.compose.loadRead()).toEqualTypeOf<{ list: Book[] }>()
 })
 
 it('gives a store no members in the sections that it lacks', () => {
   const store = createStore({ name: 'bare', model: ({ one }) => ({ current: one(bookShape) }) })
-  expectTypeOf<keyof typeof store.view | keyof typeof store.action | keyof typeof store.compose>().toBeNever()
+  expectTypeOf({ ...store.view, ...store.action, ...store.compose }).toEqualTypeOf<Record<never, never>>()
 })
 
 it('keeps the arguments and results of compose functions', () => {
@@ -69,6 +74,22 @@ it('adds what extensions return to the store', () => {
   expectTypeOf(store.size).toEqualTypeOf<number>()
   expectTypeOf(store.view.all.value).toEqualTypeOf<Book[]>()
   expectTypeOf(store).not.toHaveProperty('other')
+})
+
+it('infers a store that a generic function makes', async () => {
+  const define = <TShape extends Shape>(name: string, of: TShape) => createStore({
+    name,
+    model: ({ many }) => ({ list: many(of) }),
+    view: ({ lookup }) => ({ byId: lookup('list') }),
+    action: ({ api }) => ({ list: api.get({ url: `/${name}` }, { model: 'list', mode: 'set' }) }),
+  })
+  expectTypeOf(define('books', bookShape).view.byId.value(1)).toEqualTypeOf<Book | undefined>()
+  expectTypeOf(await define('books', bookShape).action.list()).toEqualTypeOf<{ list: Book[] }>()
+})
+
+it('accepts any config where a bare StoreConfig is asked for', () => {
+  const config: StoreConfig = { name: 'loose', model: ({ many }) => ({ list: many(bookShape) }), view: ({ lookup }) => ({ byId: lookup('list') }) }
+  expectTypeOf(createStore(config)).toExtend<Store>()
 })
 
 it('accepts any store where a bare Store is asked for', () => {
@@ -108,6 +129,8 @@ it('annotates what composables return', () => {
   expectTypeOf(useStoreAction(library, 'get')).toExtend<UseStoreAction<unknown, { params: { id: number } }>>()
   expectTypeOf(useStoreAction(library, 'rename')).toExtend<UseStoreAction<number, { payload: string }>>()
   expectTypeOf(useStoreView(library, 'books')).toEqualTypeOf<UseStoreView<Book[]>>()
+  // @ts-expect-error the annotation does not change the view
+  const _titles: UseStoreView<string[]> = useStoreView(library, 'books')
   expectTypeOf(useStoreModel(library, 'list')).toEqualTypeOf<UseStoreModel<typeof library, 'list'>>()
   expectTypeOf(useStoreCompose(library, 'open')).toExtend<UseStoreCompose<(id: number) => Promise<Book>>>()
   expectTypeOf(useStoreQuery(library, 'list')).toExtend<UseStoreQuery<{ list: Book[] }>>()

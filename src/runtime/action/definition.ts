@@ -89,7 +89,7 @@ type CommitTo<TModels extends ModelDefinitions, TView> = {
 }[keyof TModels]
 
 /** TypeScript lets a misspelt key through in an argument whose type it infers. */
-type NoUnknownKeys<TCommit> = { [TKey in TCommit extends unknown ? Exclude<keyof TCommit, keyof ActionCommit> : never]?: never }
+type NoUnknownKeys<TCommit> = { [TKey in TCommit extends unknown ? keyof TCommit : never]?: TKey extends keyof ActionCommit ? unknown : never }
 
 type Committed<TModel extends ModelDefinition, TMode, TRow = RowOf<TModel>> = TMode extends 'set' | 'reset' ? ValueOf<TModel>
   : TModel['kind'] extends 'one' ? Partial<TRow>
@@ -120,16 +120,16 @@ export interface ApiFactory<TModels extends ModelDefinitions, TView> {
 }
 
 type Handler<TModel, TView, TPayload, TResult> = (context: ActionHandlerContext<TModel, TView, TPayload>) => TResult | Promise<TResult>
-type HandlerAction<TCall, TResult> = ActionDefinition<{ call: BaseCallOptions & TCall, result: TResult, reads: false }>
+type HandlerTypes<TCall, TResult> = { call: BaseCallOptions & TCall, result: TResult, reads: false }
 
 /** Defines an action that runs your own code. Its payload is required, unless it has a default or may be `undefined`. */
 export interface HandlerFactory<TModel, TView> {
   <TPayload = unknown, TResult = void>(
     handler: Handler<TModel, TView, TPayload, TResult>, options: HandlerOptions<TPayload> & { payload: TPayload },
-  ): HandlerAction<{ payload?: TPayload }, TResult>
+  ): ActionDefinition<HandlerTypes<{ payload?: TPayload }, TResult>>
   <TPayload = unknown, TResult = void>(
     handler: Handler<TModel, TView, TPayload, TResult>, options?: HandlerOptions<TPayload>,
-  ): HandlerAction<undefined extends TPayload ? { payload?: TPayload } : { payload: TPayload }, TResult>
+  ): ActionDefinition<HandlerTypes<undefined extends TPayload ? { payload?: TPayload } : { payload: TPayload }, TResult>>
 }
 
 /** What a store's `action` section gets. */

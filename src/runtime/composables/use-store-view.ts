@@ -26,8 +26,9 @@ type ViewValue<TView> = TView extends { value: infer TValue } ? TValue : never
  * @example
  * const { data: book } = useStoreView(bookStore, 'byId', find => find(props.id))
  */
-export function useStoreView<TStore extends { view: object }, TKey extends keyof TStore['view'] & string, TValue = ViewValue<TStore['view'][TKey]>>(
-  store: TStore, key: TKey, resolver?: (value: ViewValue<TStore['view'][TKey]>) => TValue,
+export function useStoreView<TStore extends { view: object }, TKey extends keyof TStore['view'] & string>(store: TStore, key: TKey): UseStoreView<ViewValue<TStore['view'][TKey]>>
+export function useStoreView<TStore extends { view: object }, TKey extends keyof TStore['view'] & string, TValue>(
+  store: TStore, key: TKey, resolver: (value: ViewValue<TStore['view'][TKey]>) => TValue,
 ): UseStoreView<TValue>
 export function useStoreView(store: object, key: string, resolver = (value: unknown) => value): UseStoreView<unknown> {
   const slot = useInstance(store)

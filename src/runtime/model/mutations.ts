@@ -8,7 +8,7 @@ import type { Model } from './model'
 type Options<TRow, TName extends keyof MutationOptions = never> = Pick<MutationOptions<TRow>, TName | 'silent'>
 type OneOrMany<TItem> = TItem | readonly TItem[]
 
-interface Patches<TValue, TDeep, TOptions> {
+type Patches<TValue, TDeep, TOptions> = {
   /** Changes some fields. A patch that matches no row changes nothing. */
   (patch: TValue, options?: TOptions & { deep?: boolean }): void
   (patch: TDeep, options: TOptions & { deep: true }): void

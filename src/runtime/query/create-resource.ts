@@ -77,7 +77,7 @@ interface Sections<TModels extends ModelDefinitions, TViews, TActions extends Ac
   view?: (factory: ViewFactory<TModels>) => TMoreViews
   /** Further actions. One with a built-in name replaces it. */
   action?: (factory: ActionFactory<TModels, TViews>) => TMoreActions
-  compose?: (context: ComposeContext<TModels, TViews, TActions>) => TCompose
+  compose?: (context: ComposeContext<TModels, TViews, TActions>) => TCompose & ThisType<TCompose>
   extensions?: TExtensions
 }
 

@@ -34,7 +34,7 @@ export interface StoreConfig<
   /** Requests and handlers, each with a status. */
   action?: (factory: ActionFactory<TModels, TViews>) => TActions
   /** Functions that combine the rest. */
-  compose?: (context: ComposeContext<TModels, TViews, TActions>) => TCompose
+  compose?: (context: ComposeContext<TModels, TViews, TActions>) => TCompose & ThisType<TCompose>
   /**
    * Runs the sections on first use, once per app, so that they may call Nuxt composables.
    *

@@ -22,10 +22,13 @@ export interface ViewHost {
 }
 
 export interface ViewDefinition<TValue = unknown, TExtras = unknown> {
-  readonly build: (host: ViewHost) => { read: () => TValue, extras?: TExtras }
+  readonly 'build': (host: ViewHost) => { read: () => unknown, extras?: object }
+  /** Carries the view's types. It does not exist at run time. */
+  readonly '~types'?: [TValue, TExtras]
 }
 
-export type ViewDefinitions = Record<string, ViewDefinition>
+/** Without `~types`, from which TypeScript would infer `unknown` for a view that has no resolver. */
+export type ViewDefinitions = Record<string, Pick<ViewDefinition, 'build'>>
 
 export type StoreView<TViews> = {
   readonly [TName in keyof TViews]: TViews[TName] extends ViewDefinition<infer TValue, infer TExtras> ? ComputedRef<TValue> & TExtras : never
@@ -40,7 +43,7 @@ export interface ViewOptions {
   clone?: ViewClone
 }
 
-type ListName<TModels extends ModelDefinitions> = { [TName in keyof TModels]: TModels[TName]['kind'] extends 'list' ? TName : never }[keyof TModels]
+type ListName<TModels extends ModelDefinitions> = { [TName in keyof TModels]: 'list' extends TModels[TName]['kind'] ? TName : never }[keyof TModels]
 type Identifier = string | number | bigint | boolean | Date | null | undefined
 
 /** Only `map` decides what the rows become: TypeScript would otherwise make up a row from the name in `orderBy`. */
@@ -63,7 +66,7 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
   /** A model's value, or what the resolver makes of it. */
   from: <TName extends keyof TModels, TValue = ValueOf<TModels[TName]>>(
     model: TName, resolver?: (value: ValueOf<TModels[TName]>) => TValue, options?: ViewOptions,
-  ) => ViewDefinition<NoInfer<TValue>>
+  ) => ViewDefinition<TValue>
   /** What the resolver makes of several models' values. */
   merge: <const TNames extends readonly (keyof TModels)[], TValue>(
     models: TNames, resolver: (...values: { -readonly [TIndex in keyof TNames]: ValueOf<TModels[TNames[TIndex]]> }) => TValue, options?: ViewOptions,
@@ -80,11 +83,11 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
   /** A list that is mapped, filtered, sorted and cut, in that order. Only changed rows are looked at again. */
   select: <TName extends ListName<TModels>, TMapped = RowOf<TModels[TName]>>(
     model: TName, options?: Selection<RowOf<TModels[TName]>, TMapped, StoreIndexes<TModels>>,
-  ) => ViewDefinition<readonly NoInfer<TMapped>[]>
+  ) => ViewDefinition<readonly TMapped[]>
   /** An async view. It starts on first read, in the browser, and only its latest run counts. */
   lazy: <TName extends keyof TModels, TValue, TInitial = undefined>(
     model: TName, resolver: LazyResolver<ValueOf<TModels[TName]>, TValue>, initial?: TInitial,
-  ) => ViewDefinition<NoInfer<[TInitial] extends [TValue] ? TValue : TValue | TInitial>, LazyViewState>
+  ) => ViewDefinition<[TInitial] extends [TValue] ? TValue : TValue | TInitial, LazyViewState>
 }
 
 const CLONERS: Record<ViewClone, (value: unknown) => unknown> = {
