@@ -82,13 +82,14 @@ export function sameItems(left: readonly unknown[], right: readonly unknown[]): 
 /** Freezes a new array, or keeps the previous one if it holds the same items, so that its readers do not wake. */
 export const settleArray = <TItem>(next: TItem[], previous?: readonly TItem[]): readonly TItem[] => previous && sameItems(next, previous) ? previous : Object.freeze(next)
 
-/** Applies a patch to a frozen object. In a deep patch `null` is a value, `undefined` is skipped and arrays are replaced. */
+/** Applies a patch to a frozen object, which is kept if nothing changes. In a deep patch `null` is a value, `undefined` is skipped and arrays are replaced. */
 export function patched(base: Fields, patch: Fields, deep = false): Fields {
-  if (!deep) return Object.freeze({ ...base, ...patch })
-  const result = { ...base }
-  for (const [key, value] of Object.entries(patch)) {
+  let result: Fields | undefined
+  for (const key of Object.keys(patch)) {
     const current = getOwn(base, key)
-    if (value !== undefined) setOwn(result, key, isPlain(value) && isPlain(current) ? patched(current, value, true) : value)
+    const given = patch[key]
+    const value = deep && isPlain(given) && isPlain(current) ? patched(current, given, true) : given
+    if (!equal(current, value) && !(deep && value === undefined)) setOwn(result ??= { ...base }, key, value)
   }
-  return Object.freeze(result)
+  return result ? Object.freeze(result) : base
 }

@@ -72,7 +72,6 @@ export function show(order: Order, change: Change, followed: boolean): void {
     order.source = follower ?? from ?? into
     order.asked = Math.max(order.asked, origin?.asked ?? 0)
   }
-  slots.forEach(slot => order.has(slot) || table.release(slot))
 }
 
 /** Hands a change's rows to its caller, and to its cached result. */

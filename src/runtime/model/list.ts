@@ -1,43 +1,28 @@
 import { indexKey } from '../base/key'
 import { equal, getOwn, patched } from '../base/value'
 import type { Fields } from '../base/value'
-import { Buckets } from './buckets'
 import { keep, show } from './change'
 import type { Change, Reducer, Replay } from './change'
 import type { Order } from './order'
+import { createSlot } from './table'
 import type { Slot, Table } from './table'
 
 const holds = (row: Fields, fields: Fields) => Object.keys(fields).every(key => equal(getOwn(row, key), fields[key]))
 
 const isEmpty = (fields: Fields) => Object.values(fields).every(value => value === undefined)
 
-function indexBy(field: string, slots: readonly Slot[]): Buckets<Slot> {
-  const index = new Buckets<Slot>()
-  slots.forEach(slot => slot.row![field] === undefined || index.add(indexKey(slot.row![field]), slot))
-  return index
-}
-
 /** Finds the slots that a matcher means: by the field `by`, else by its identifier, else by all of its fields. */
-function createFinder(table: Table, by?: string): (matcher: Fields) => Slot[] {
-  if (by !== undefined && by !== table.identifier) {
-    const index = indexBy(by, table.all())
-    return matcher => index.get(indexKey(matcher[by]))
-  }
-  return (matcher) => {
-    const key = table.keyOf(matcher)
-    if (key !== undefined) return table.find(key)
-    return by !== undefined || isEmpty(matcher) ? [] : table.all().filter(slot => holds(slot.row!, matcher))
-  }
+function matching(table: Table, matcher: Fields, by?: string): Slot[] {
+  const key = by === undefined ? table.keyOf(matcher) : indexKey(matcher[by])
+  if (key !== undefined) return table.find(key, by)
+  return by !== undefined || isEmpty(matcher) ? [] : table.all().filter(slot => holds(slot.row!, matcher))
 }
 
-function withoutHeld(order: Order, { rows, options: { by = order.table.identifier! } }: Change): readonly Fields[] {
-  const { table } = order
-  const index = by === table.identifier ? undefined : indexBy(by, order.slots())
+function withoutHeld(order: Order, { model, rows, options: { by = model.identifier } }: Change): readonly Fields[] {
   const seen = new Set<unknown>()
   return rows.filter((row) => {
     const key = indexKey(row[by])
-    const held = index ? index.first(key) : table.find(key).some(slot => order.has(slot))
-    return key == null || (!held && !seen.has(key) && seen.add(key))
+    return key == null || (!seen.has(key) && seen.add(key) && !order.table.find(key, by).some(slot => order.has(slot)))
   })
 }
 
@@ -59,7 +44,7 @@ function slotFor(order: Order, change: Change, row: Fields, position: number, ta
   const isClaimed = (other: unknown) => change.model.stableKeys.has(other) || table.tentativeKeys.has(other)
   const twin = fields && !isEmpty(fields) && change.model.lastRead > origin!.started
     && table.all().find(slot => isRecent(slot) && !isClaimed(table.keyOf(slot.row)) && holds(slot.row!, fields))
-  const slot = twin || ((change.slots ??= [])[position] ??= { row: undefined, born: 0 })
+  const slot = twin || ((change.slots ??= [])[position] ??= createSlot(0))
   table.put(slot, row)
   return slot
 }
@@ -78,10 +63,9 @@ const add: Reducer = (order, change, replay) => {
   if (!replay) keep(change, slots)
 
   // A further page of a list that has been replaced since is only kept for its own caller.
-  const shown = replay || !(change.adopts || (origin?.read && origin.asked < order.asked))
+  if (!replay && (change.adopts || (origin?.read && origin.asked < order.asked))) return
   slots.forEach((slot, position) => {
     const rank = change.ranks![position]
-    if (!shown) return table.release(slot)
     if (!order.has(slot)) order.place(slot, rank)
     if (origin?.read || replay) return
     for (const result of model.results) {
@@ -99,15 +83,14 @@ export const listReducers: Record<string, Reducer> = {
   set,
   reset: set,
   add,
-  patch({ table }, { model, rows, options, key }) {
-    const find = createFinder(table, options.by)
+  patch({ table }, { rows, options, key }) {
     for (const patch of rows) {
-      for (const slot of find(key === undefined ? patch : { [options.by ?? model.identifier]: key })) table.put(slot, patched(slot.row!, patch, options.deep))
+      const slots = key === undefined ? matching(table, patch, options.by) : table.find(indexKey(key), options.by)
+      for (const slot of slots) table.put(slot, patched(slot.row!, patch, options.deep))
     }
   },
   remove({ table }, { rows, options }) {
-    const find = createFinder(table, options.by)
-    for (const matcher of rows) find(matcher).forEach(slot => table.remove(slot))
+    for (const matcher of rows) matching(table, matcher, options.by).forEach(slot => table.remove(slot))
   },
   move(order, { rows: [row], options: { toIndex = 0 } }, replay) {
     const [slot] = order.sort(order.table.find(order.table.keyOf(row)).filter(candidate => order.has(candidate)))

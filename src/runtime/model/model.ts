@@ -105,8 +105,8 @@ export class Model {
 
   /** Describes a mutation whose value the store owns already. Throws if the model cannot take it. */
   change(mode: Mode, value?: unknown, options: MutationOptions = {}): Change {
-    const modes = Object.keys(reducersOf[this.kind])
-    if (!modes.includes(mode)) throw new TypeError(`${this.label} has no mode "${mode}". Use ${modes.join(', ')}.`)
+    const reducers = reducersOf[this.kind]
+    if (!Object.hasOwn(reducers, mode)) throw new TypeError(`${this.label} has no mode "${mode}". Use ${Object.keys(reducers).join(', ')}.`)
     if (mode === 'reset') value = own(this.definition.options.default?.() ?? (this.kind === 'one' ? zeroOf(this.definition.shape) : this.kind === 'list' ? [] : {}))
     const rows = this.rowsOf(mode, value)
     if (!Array.isArray(rows) || !rows.every(row => typeof row === 'object' && row && !Array.isArray(row))) {

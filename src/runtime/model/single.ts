@@ -23,7 +23,10 @@ function update(order: Order, change: Change, replay: Replay | undefined, next: 
   const meansShown = change.key === undefined ? replay !== 'rows' : shownKey === change.key || (named !== undefined && shownKey === named)
 
   let slot = meansShown ? shown : table.find(named ?? change.key)[0]
-  if (slot) table.put(slot, next(slot.row!))
+  if (slot) {
+    const value = next(slot.row!)
+    table.put(slot, equal(value, slot.row) ? slot.row : value)
+  }
   else if (meansShown && !replay) order.replace([slot = table.create(next(change.model.initial))])
   // From here on the change belongs to this row, whatever the model shows when it is replayed.
   if (slot && !table.tentative && !replay) change.key = table.keyOf(slot.row)

@@ -61,7 +61,7 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
     }
     triggerRef(dirty)
   }
-  order.followers.add(markDirty)
+  order.table.followers.add(markDirty)
   onScopeDispose(() => items.forEach(item => item.effect?.stop()))
 
   function evaluate(value: Fields): Evaluation {
