@@ -10,7 +10,7 @@ type Convert = (value: unknown) => unknown
 
 const same: Convert = value => value
 
-/** Past this depth a schema is compiled on first use: a getter or `lazy` may build new schemas without end. */
+/** Past this depth a schema is compiled on first use: a getter may build new schemas without end. */
 const EAGER_DEPTH = 12
 
 /** The fields by which an object is told from the other members of a union. */
@@ -22,6 +22,16 @@ const traitsOf = /* @__PURE__ */ perSchema((option: $ZodType) => {
     tags: /^(?:literal|enum)$/.test(definitionOf(field).type) ? field._zod.values as Set<unknown> : undefined,
   }))
 })
+
+/** Where no key changes, one spread is several times faster than building a row key by key. */
+const forSameKeys = (converts: [string, Convert][]): Convert => (value) => {
+  if (!isPlain(value)) return value
+  const result = { ...value }
+  for (const [name, convert] of converts) {
+    if (Object.hasOwn(result, name)) result[name] = convert(result[name])
+  }
+  return result
+}
 
 /**
  * Compiles schemas into functions that rename aliased fields and bridge what JSON lacks. They never refuse a value:
@@ -41,7 +51,8 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
 
   function compile(schema: $ZodType): Convert {
     // A recursive schema is looked up on use, when it is complete.
-    return compiling.includes(schema) || compiling.length > EAGER_DEPTH ? value => compiled(schema)(value) : compiled(schema)
+    const recursive = definitionOf(schema).type === 'lazy' || compiling.includes(schema) || compiling.length > EAGER_DEPTH
+    return recursive ? value => compiled(schema)(value) : compiled(schema)
   }
 
   function build(schema: $ZodType): Convert {
@@ -75,17 +86,17 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
     const rules = new Map<string, { to: string, convert: Convert, unless?: string }[]>()
     const aliases = mapValues(fields, field => metaOf(field, 'alias'))
     const add = (from: string, to: string, convert: Convert, unless?: string) => rules.set(from, [...rules.get(from) ?? [], { to, convert, unless }])
-    let idle = !rest
+    const converted: [string, Convert][] = []
     for (const [name, field] of Object.entries(fields)) {
       if (name === '__proto__') throw new TypeError('Zod skips a field named "__proto__". Rename it and give it .meta({ alias: "__proto__" }).')
       const [alias, convert] = [aliases[name], compile(field)]
       add(inbound ? alias ?? name : name, inbound ? name : alias ?? name, convert)
       if (inbound && alias && !Object.values(aliases).includes(name)) add(name, name, convert, alias)
-      idle &&= !alias && convert === same
+      if (convert !== same) converted.push([name, convert])
     }
     // Zod would read an absent `constructor` from the prototype.
     const bare = inbound && Object.keys(fields).some(name => name in Object.prototype)
-    if (idle && !bare) return same
+    if (!rest && !bare && !Object.values(aliases).some(Boolean)) return converted.length ? forSameKeys(converted) : same
 
     return (value) => {
       if (!isPlain(value)) return value

@@ -18,8 +18,9 @@ type Check = (schema: $ZodType, value: unknown) => Checked
 
 /** Zod's `partial()` fills in defaults and throws on a refined object, so the fields present are checked one by one. */
 function checkPart(schema: $ZodType, value: unknown, extent: Extent, check: Check): Checked {
+  if (extent === 'whole') return check(schema, value)
   const definition = definitionOf(unwrap(schema))
-  if (extent === 'whole' || definition.type !== 'object' || !isPlain(value)) return check(schema, value)
+  if (definition.type !== 'object' || !isPlain(value)) return check(schema, value)
   const data: Fields = {}
   const issues: $ZodIssue[] = []
   for (const [key, item] of Object.entries(value)) {

@@ -10,7 +10,9 @@ export function readDate(value: unknown, coerces?: boolean): unknown {
   const match = ISO_DATE.exec(value)
   if (!match) return coerces && AMBIGUOUS_DATE.test(value) ? Number.NaN : value
   const [, day, dayOfMonth, time = '00:00', offset = 'Z'] = match
-  const date = new Date(`${day}T${time}${offset.length > 1 ? `${offset.slice(0, 3)}:${offset.length > 3 ? offset.slice(-2) : '00'}` : 'Z'}`)
+  const zone = offset.length > 1 ? `${offset.slice(0, 3)}:${offset.length > 3 ? offset.slice(-2) : '00'}` : 'Z'
+  // What `toISOString` wrote, as most do, needs no rewriting.
+  const date = new Date(value[10] === 'T' && value[23] === 'Z' ? value : `${day}T${time}${zone}`)
   // `Date` would roll 30 February over into March.
   const exists = !Number.isNaN(+date) && (+dayOfMonth! < 29 || new Date(day!).getUTCDate() === +dayOfMonth!)
   return exists ? date : coerces ? Number.NaN : value
