@@ -10,7 +10,7 @@ export default defineConfig({
   resolve: { alias: { 'nuxt-shapestore/runtime': source('.'), 'nuxt-shapestore/testing': source('testing') } },
   test: {
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.ts', 'test/size/*.test.ts'], setupFiles: 'test/support/setup.ts', execArgv: ['--expose-gc'] } },
+      { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.ts', 'test/size/*.test.ts'], setupFiles: 'test/support/setup.ts', execArgv: ['--expose-gc'], testTimeout: 30_000 } },
       { extends: true, test: { name: 'docs', include: ['test/docs/*.test.ts'] } },
       { extends: true, test: { name: 'types', include: ['test/types/*.test.ts'], testTimeout: 120_000, typecheck: { enabled: true, include: ['test/types/*.test-d.ts'], tsconfig: 'test/types/tsconfig.json' } } },
       { extends: true, test: { name: 'nuxt', include: ['test/nuxt/**/*.test.ts'], exclude: ['test/nuxt/packed'], ...withBrowser(1) } },

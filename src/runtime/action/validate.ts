@@ -8,6 +8,8 @@ import type { ApiCall, Commit } from './resolve'
 
 const MOST_BAD_ROWS = 10
 
+const at = (path: PropertyKey[], index?: number) => index === undefined ? path : [...path, index]
+
 function typeIssue(expected: 'array' | 'object', value: unknown, path: PropertyKey[]): $ZodIssue {
   const received = value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value === 'object' && !isPlain(value) ? value.constructor.name : typeof value
   return { code: 'invalid_type', expected, path, message: `expected ${expected}, received ${received}` }
@@ -17,11 +19,12 @@ function typeIssue(expected: 'array' | 'object', value: unknown, path: PropertyK
  * Turns a commit's value into frozen rows, in one pass, or throws where it does not fit. A `stored` value is the
  * caller's own and not the wire's, so it is only checked.
  */
-export function decodeValue({ label, settings: { validate = 'strict' }, host }: ApiCall, commit: Commit, value: unknown, stored = false): unknown {
+export function decodeValue({ label, settings: { validate = 'strict' }, host, options }: ApiCall, commit: Commit, value: unknown, stored = false): unknown {
   const { model, mode } = commit
   const { shape } = model.definition
   const extent = model.extentOf(mode, commit.options)
   const issues: $ZodIssue[] = []
+  const mayBeStored = commit.transform ?? options.transformer?.response
   let badRows = 0
   // Even with validation off, a list has to be an array of objects.
   let storable = true
@@ -32,17 +35,16 @@ export function decodeValue({ label, settings: { validate = 'strict' }, host }: 
   }
 
   function decode(row: unknown, path: PropertyKey[], index?: number): unknown {
-    const at = () => index === undefined ? path : [...path, index]
-    if (!isPlain(row)) return misfit('object', row, at())
+    if (!isPlain(row)) return misfit('object', row, at(path, index))
     // Nothing from the wire is frozen: a transform has taken this row from a view.
-    if (!stored && Object.isFrozen(row)) {
+    if (!stored && mayBeStored && Object.isFrozen(row)) {
       if (model.owns(row)) return row
       if (checkStored(shape, row, extent).success) return own(pickKnown(shape, row))
     }
     if (validate === 'strict' && badRows >= MOST_BAD_ROWS) return
     const checked = validate === 'off' ? undefined : stored ? checkStored(shape, row, extent) : decodeRow(shape, row, extent)
     if (checked?.success) return stored ? row : checked.data
-    if (checked && badRows++ < MOST_BAD_ROWS) issues.push(...under(checked.error.issues.slice(0, 100), at()))
+    if (checked && badRows++ < MOST_BAD_ROWS) issues.push(...under(checked.error.issues.slice(0, 100), at(path, index)))
     return stored ? row : decodeUnchecked(shape, row)
   }
 

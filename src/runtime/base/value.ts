@@ -42,7 +42,7 @@ export function copy<TValue>(value: TValue, frozen = false, depth = 0): TValue {
     const fields: Fields = result = {}
     for (const key of Object.keys(value)) setOwn(fields, key === ESCAPED_PROTO ? '__proto__' : key, copy(value[key], frozen, depth + 1))
   }
-  else if (Array.isArray(value)) result = Array.from(value, item => copy(item, frozen, depth + 1))
+  else if (Array.isArray(value)) result = value.map(item => copy(item, frozen, depth + 1))
   else if (value instanceof Date) result = new Date(value)
   else if (value instanceof Map) result = new Map(copy([...value], frozen, depth + 1))
   else if (value instanceof Set) result = new Set(copy([...value], frozen, depth + 1))

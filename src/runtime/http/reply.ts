@@ -48,6 +48,7 @@ async function readBytes({ body, headers }: Response, maxBytes: number): Promise
     if ((size += chunk.value.length) > maxBytes) return
     chunks.push(chunk.value)
   }
+  if (chunks.length === 1) return chunks[0] as Uint8Array<ArrayBuffer>
   const bytes = new Uint8Array(size)
   chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0)
   return bytes
@@ -64,7 +65,8 @@ function parseBody(bytes: Uint8Array, type: string, fatal: boolean): { data: unk
   let text: string | undefined
   try {
     text = decodeText(bytes, type, fatal)
-    return { data: /\S/.test(text) ? JSON.parse(text) : undefined }
+    // Not a regular expression: the engine keeps the last text that one has matched.
+    return { data: text.trim() ? JSON.parse(text) : undefined }
   }
   catch (fault) {
     return { data: text, fault: fault as Error }
@@ -76,7 +78,8 @@ function exceedsDepth(value: unknown, depth: number): boolean {
   if (!depth) return true
   if (Array.isArray(value)) return value.some(item => exceedsDepth(item, depth - 1))
   for (const key in value) {
-    if (exceedsDepth((value as Fields)[key], depth - 1)) return true
+    const item = (value as Fields)[key]
+    if (typeof item === 'object' && exceedsDepth(item, depth - 1)) return true
   }
   return false
 }

@@ -19,6 +19,15 @@ import type { Table } from './table'
 
 export const reducersOf: Record<ModelKind, Record<string, Reducer>> = { one: oneReducers, list: listReducers, record: recordReducers }
 
+function areRows(rows: unknown): rows is Fields[] {
+  if (!Array.isArray(rows)) return false
+  // Several times as fast as `every`, on a frozen array.
+  for (const row of rows) {
+    if (typeof row !== 'object' || !row || Array.isArray(row)) return false
+  }
+  return true
+}
+
 /** One model of one app: an order over a table, and the means to turn a value into a change of it. */
 export class Model {
   readonly kind: ModelKind
@@ -109,7 +118,7 @@ export class Model {
     if (!Object.hasOwn(reducers, mode)) throw new TypeError(`${this.label} has no mode "${mode}". Use ${Object.keys(reducers).join(', ')}.`)
     if (mode === 'reset') value = own(this.definition.options.default?.() ?? (this.kind === 'one' ? zeroOf(this.definition.shape) : this.kind === 'list' ? [] : {}))
     const rows = this.rowsOf(mode, value)
-    if (!Array.isArray(rows) || !rows.every(row => typeof row === 'object' && row && !Array.isArray(row))) {
+    if (!areRows(rows)) {
       throw new TypeError(`${this.label}: ${mode} takes ${this.kind === 'list' ? `${mode === 'set' ? '' : 'an object or '}an array of objects` : 'an object'}.`)
     }
     return { model: this, mode, value, rows, options }

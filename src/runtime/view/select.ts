@@ -4,6 +4,8 @@ import { settleArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Order } from '../model/order'
 import type { Slot } from '../model/table'
+import { Sorted } from './sorted'
+import type { Sortable } from './sorted'
 
 export interface SelectOptions<TRow, TMapped, TIndexes> {
   /**
@@ -26,135 +28,90 @@ export interface SelectOptions<TRow, TMapped, TIndexes> {
 
 /** What is known about one row, as of its last evaluation. */
 interface Item {
-  row: Fields
-  rank: number
-  value?: unknown
-  sortKey?: unknown
-  kept?: boolean
-  effect?: ReactiveEffect<Evaluation>
+  row: Fields | undefined
+  /** Absent while `where` rejects the row. */
+  entry: Sortable | undefined
+  effect: ReactiveEffect<Evaluation> | undefined
 }
 
-type Evaluation = Pick<Item, 'value' | 'sortKey' | 'kept'>
+type Evaluation = Omit<Sortable, 'rank'> | undefined
 
 /** Beyond this many changed rows, one sort is cheaper than moving each. */
 const FEW = 64
 
-/** Returns the view's getter. It keeps a sorted array and mends it, so that a change costs what changed. */
+/** Returns the view's getter. It looks again only at the rows that changed, or whose reads did. */
 export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fields, Fields, TIndexes>, indexes: TIndexes): () => readonly unknown[] {
   const { map, where, orderBy } = options
   const sifts = !!where || typeof orderBy === 'function'
   const items = new Map<Slot, Item>()
   const pending = new Set(order.slots())
   const dirty = shallowRef(pending)
-  let sorted: Item[] = []
-  let values: unknown[] = []
-  let sign = 1
-  let unsorted = false
-  /** Whether the last read threw. Its row is then the first that is still pending. */
-  let failed = false
+  /** Absent while it has to be built anew. */
+  let sorted: Sorted | undefined
   let output: readonly unknown[] | undefined
 
-  function markDirty(slots: Iterable<Slot>) {
+  function markDirty(slots: readonly Slot[]): void {
     for (const slot of slots) {
       if (items.has(slot) || order.has(slot)) pending.add(slot)
       else pending.delete(slot)
     }
     triggerRef(dirty)
   }
-  order.table.followers.add(markDirty)
-  onScopeDispose(() => items.forEach(item => item.effect?.stop()))
 
   function evaluate(value: Fields): Evaluation {
-    const kept = !where || !!where(value)
-    const key: unknown = kept && orderBy ? (typeof orderBy === 'function' ? orderBy(value) : value[orderBy])?.valueOf() : undefined
-    return { value, kept, sortKey: Number.isNaN(key) ? undefined : key }
+    if (where && !where(value)) return
+    const key: unknown = orderBy && (typeof orderBy === 'function' ? orderBy(value) : value[orderBy])?.valueOf()
+    return { value, key: Number.isNaN(key) ? undefined : key }
   }
 
-  function compare({ sortKey: left, rank: leftRank }: Item, { sortKey: right, rank: rightRank }: Item): number {
-    if (left === undefined || right === undefined) return +(left === undefined) - +(right === undefined) || leftRank - rightRank
-    return left! < right! ? -sign : left! > right! ? sign : leftRank - rightRank
-  }
-
-  function positionOf(item: Item): number {
-    let [low, high] = [0, sorted.length]
-    while (low < high) {
-      const middle = (low + high) >>> 1
-      if (compare(sorted[middle]!, item) < 0) low = middle + 1
-      else high = middle
-    }
-    return low
-  }
-
-  function createItem(slot: Slot, rank: number): Item {
-    const item: Item = { row: slot.row!, rank, value: undefined, sortKey: undefined, kept: false, effect: undefined }
-    if (map || sifts) {
-      let source: Fields | undefined
-      let mapped: { value: Fields }
-      item.effect = new ReactiveEffect(() => {
-        const row = slot.row!
-        if (!map || !sifts) return evaluate(map ? map(row, indexes) : row)
-        // Kept apart, so that a new filter or sort key neither maps the rows again nor makes their components render.
-        if (source !== row || failed) mapped = computed(() => map(row, indexes))
-        source = row
-        return evaluate(mapped.value)
-      })
-      item.effect.scheduler = () => markDirty([slot])
-    }
-    return item
+  function track(slot: Slot): ReactiveEffect<Evaluation> {
+    let mapped: { row: Fields, result: { value: Fields } } | undefined
+    // The effect must not join the scope of whichever component happens to be reading.
+    const effect = effectScope(true).run(() => new ReactiveEffect(() => {
+      const row = slot.row!
+      if (!map || !sifts) return evaluate(map ? map(row, indexes) : row)
+      // Kept apart, so that a new filter or sort key neither maps the rows again nor makes their components render.
+      const { result } = mapped?.row === row ? mapped : { result: computed(() => map(row, indexes)) }
+      mapped = undefined
+      const evaluation = evaluate(result.value)
+      mapped = { row, result }
+      return evaluation
+    }))!
+    effect.scheduler = () => markDirty([slot])
+    return effect
   }
 
   function update(slot: Slot): void {
     const rank = order.rankOf(slot)
-    const known = items.get(slot)
-    const item = known ?? (rank === undefined ? undefined : createItem(slot, rank))
-    if (!item) return
-    items.set(slot, item)
-    // User code runs before anything moves. If it throws, the row is still dirty and is tried again.
-    let evaluation: Evaluation | undefined
-    try {
-      const stale = rank !== undefined && (!known || failed || item.row !== slot.row || item.effect?.dirty)
-      if (stale) evaluation = item.effect?.run() ?? evaluate(slot.row!)
-      failed = false
-    }
-    catch (error) {
-      failed = true
-      throw error
-    }
-
-    if (item.kept && !unsorted) {
-      // Keys of mixed types have no total order, so the search can miss.
-      const found = positionOf(item)
-      const position = sorted[found] === item ? found : sorted.indexOf(item)
-      sorted.splice(position, 1)
-      values.splice(position, 1)
-    }
+    const item = items.get(slot) ?? { row: undefined, entry: undefined, effect: map || sifts ? track(slot) : undefined }
+    const { row, entry, effect } = item
+    let evaluation: Evaluation
     if (rank === undefined) {
-      item.effect?.stop()
+      effect?.stop()
       items.delete(slot)
-      return
     }
-    Object.assign(item, evaluation, { row: slot.row, rank })
-    if (item.kept && !unsorted) {
-      const position = positionOf(item)
-      sorted.splice(position, 0, item)
-      values.splice(position, 0, item.value)
+    else {
+      items.set(slot, item)
+      // If user code throws, nothing has moved, and the row is tried again on the next read.
+      item.row = undefined
+      evaluation = row === slot.row && !effect?.dirty ? entry : effect ? effect.run() : evaluate(slot.row!)
+      item.row = slot.row
     }
+    item.entry = evaluation && { value: evaluation.value, key: evaluation.key, rank: rank! }
+    sorted?.replace(entry, item.entry)
   }
 
+  order.table.followers.add(markDirty)
+  onScopeDispose(() => items.forEach(item => item.effect?.stop()))
+
   return () => {
-    const nextSign = toValue(options.direction) === 'desc' ? -1 : 1
-    unsorted ||= dirty.value.size > FEW || nextSign !== sign
-    sign = nextSign
-    // The rows' effects must not join the scope of whichever component happens to be reading.
-    effectScope(true).run(() => pending.forEach((slot) => {
+    const descending = toValue(options.direction) === 'desc'
+    if (dirty.value.size > FEW || sorted?.descending !== descending) sorted = undefined
+    for (const slot of pending) {
       update(slot)
       pending.delete(slot)
-    }))
-    if (unsorted) {
-      sorted = [...items.values()].filter(item => item.kept).sort(compare)
-      values = sorted.map(item => item.value)
-      unsorted = false
     }
-    return output = settleArray(values.slice(0, Math.max(0, toValue(options.limit) ?? Infinity)), output)
+    sorted ??= new Sorted([...items.values()].flatMap(item => item.entry ?? []), descending)
+    return output = settleArray(sorted.values.slice(0, Math.max(0, toValue(options.limit) ?? Infinity)), output)
   }
 }
