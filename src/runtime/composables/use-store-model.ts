@@ -10,7 +10,7 @@ export type UseStoreModel<TStore extends { model: object }, TKey extends keyof T
 
 /**
  * Binds a model's mutations to a component. With `debounce` or `throttle` the writes are delayed, and are applied in
- * order, at the latest when the component ends. Of several sets in a row, the last is applied.
+ * order, at the latest when the component or the page ends. Of several sets in a row, the last is applied.
  *
  * @example
  * const { patch } = useStoreModel(bookStore, 'current', { debounce: 300 })
@@ -30,7 +30,10 @@ export function useStoreModel(store: object, key: string, options: PaceOptions =
   const flush = () => delayed.splice(0).forEach(mutation => app.logger.guard(`${model().label}: a delayed write`, () => commit(...mutation)))
   const pace = createPace(options, flush)
   onReset(app, () => delayed = [])
+  // A closing tab unmounts nothing, and the store may be persisted.
+  globalThis.window?.addEventListener('pagehide', flush)
   onEnd(app, () => {
+    globalThis.window?.removeEventListener('pagehide', flush)
     ended = true
     pace.cancel()
     flush()

@@ -81,6 +81,12 @@ it.each(['debounce', 'throttle'])('flushes on unmount under %s, and delays nothi
   expect(list.value).toHaveLength(3)
 })
 
+it('flushes when the page is left', () => {
+  use('list', { debounce: 100 }).add(note(1))
+  window.dispatchEvent(new Event('pagehide'))
+  expect(list.value).toEqual([note(1)])
+})
+
 it('drops delayed writes on resetStores(), and takes new ones', () => {
   const { add, unmount } = use('list', { debounce: 100 })
   add(note(1))
