@@ -91,6 +91,16 @@ describe.each([['localStorage', 'local'], ['IndexedDB', 'indexed']])('with %s', 
     await shown(page, 'offers').toHaveText('')
   })
 
+  it('merges what the server only added or patched into the stored data', async () => {
+    const page = await openWith('tea')
+    await inCart(page, cart => cart.model.details.patch({ tags: new Set(['wrapped']) }))
+    await stored(page).toEqual(expect.stringContaining('wrapped'))
+
+    await page.goto('/?gift=1')
+    await shown(page).toHaveText('tea,gift')
+    expect(await inCart(page, ({ view: { details: { value } } }) => [value.total, ...value.tags])).toEqual([9n, 'wrapped'])
+  })
+
   it('keeps a write made as the tab closes', async () => {
     const page = await openWith('tea')
     await inCart(page, cart => addEventListener('pagehide', () => cart.model.lines.add({ id: 2, name: 'last' })))
@@ -170,12 +180,17 @@ describe.each([['localStorage', 'local'], ['IndexedDB', 'indexed']])('with %s', 
 
   it('leaves nothing of a user who logs out on a page that has loaded no store', async () => {
     const other = await openWith('secret')
+    // This tab has the user's data from the server, and first uses the store afterwards.
+    const late = await context.newPage()
+    await late.goto('/lazy?asleep=1&gift=1')
+    await late.waitForFunction(() => window.wake)
     const page = await context.newPage()
     await page.goto('/logout', { waitUntil: 'commit' })
     await restored(page)
+    await late.evaluate(() => window.wake())
+    await restored(late)
 
-    await shown(page).toHaveText('')
-    await shown(other).toHaveText('')
+    for (const tab of [page, other, late]) await shown(tab).toHaveText('')
     await stored(page).toBeNull()
   })
 

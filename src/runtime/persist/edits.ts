@@ -1,4 +1,4 @@
-import { mapValues } from '../base/value'
+import { equal, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import { Model } from '../model/model'
@@ -17,7 +17,10 @@ export interface Edit extends Pick<Change, 'mode' | 'rows'>, Partial<Pick<Change
 /** A model's value without its pending writes. */
 export const confirmedValue = (model: Model): unknown => model.valueOf(model.confirmedRows())
 
-export const replacement = (model: Model, value = confirmedValue(model)): Edit => ({ name: model.name, mode: 'set', rows: model.change('set', value).rows })
+/** A single model at its default holds no row. Setting one would overwrite a shared row that has the zero identifier. */
+export function replacement(model: Model, value = confirmedValue(model)): Edit {
+  return { name: model.name, mode: model.kind === 'one' && equal(value, model.initial) ? 'reset' : 'set', rows: model.change('set', value).rows }
+}
 
 /** Reports each confirmed change to the rows of these models, which a model that shares them can make too. */
 export function observeEdits(kept: Models, listener: (edit: Edit, change: Change) => void): void {

@@ -1,16 +1,16 @@
 import type { App } from '../store/app'
-import { inTurn, outdateStored, PREFIX } from './storage'
+import { inTurn, outdateStored, PREFIX, readEpoch } from './storage'
 import type { PersistStorage } from './storage'
 
 /** The storages of every store whose module has been loaded in this tab. */
 export const storages = new Set<PersistStorage>()
 
-const guarded = new WeakSet<App>()
+const firstEpochs = new WeakMap<App, number>()
 
-/** Makes `resetStores()` remove stored data, also that of stores which the app has not used. */
-export function forgetOnReset(app: App): void {
-  if (guarded.has(app)) return
-  guarded.add(app)
+/** Makes `resetStores()` remove stored data, also that of stores which the app has not used. Returns the epoch that the app began in. */
+export function forgetOnReset(app: App): number {
+  if (firstEpochs.has(app)) return firstEpochs.get(app)!
+  firstEpochs.set(app, readEpoch())
   app.onReset.add(() => {
     outdateStored()
     storages.forEach(storage => inTurn(storage, async () => app.logger.guard('Removing stored data', async () => {
@@ -19,4 +19,5 @@ export function forgetOnReset(app: App): void {
       }
     })))
   })
+  return readEpoch()
 }

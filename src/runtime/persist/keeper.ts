@@ -62,8 +62,9 @@ export class Keeper {
   }
 
   /** A synchronous storage is read at once, so that route middleware finds its data. */
-  start(edits: Edit[]): void {
+  start(edits: Edit[], epochOfEdits: number): void {
     this.unsaved = edits
+    if (edits.length) this.epoch = epochOfEdits
     observeEdits(this.kept, (edit, change) => {
       if (this.showing.includes(change) || (this.resetting && edit.mode === 'reset' && !this.unsaved.length)) return
       // A storage that keeps failing must not keep every old value alive.
@@ -259,7 +260,10 @@ export class Keeper {
     if (this.behind) {
       const values = this.values()
       this.behind = false
-      this.showing = Object.values(this.kept).flatMap(model => equal(values[model.name], confirmedValue(model)) ? [] : model.change('set', values[model.name], { silent: true }))
+      this.showing = Object.values(this.kept).flatMap((model) => {
+        const value = values[model.name]
+        return equal(value, confirmedValue(model)) ? [] : { ...replacement(model, value), model, value, options: { silent: true } }
+      })
       this.instance.write({ confirm: this.showing })
       this.showing = []
     }

@@ -93,7 +93,6 @@ function connect(keeper: Keeper, { app, scope }: Instance, sync?: boolean): void
   globalThis.window?.addEventListener('storage', ({ key }) => (key === EPOCH_KEY ? readEpoch() : sync && key === keeper.key) && update(), { signal })
   globalThis.window?.addEventListener('pagehide', () => keeper.leave(), { signal })
   globalThis.window?.addEventListener('pageshow', () => keeper.resume(), { signal })
-  forgetOnReset(app)
   app.onReset.add(reset)
   scope.run(() => onScopeDispose(() => keeper.update().then(() => {
     app.onReset.delete(reset)
@@ -136,8 +135,9 @@ export function persist(options: PersistOptions = {}): (store: InternalStore<Fie
       const hydration = store.on(EVENTS.mutation.after, () => hydrated = true)
       store.once(EVENTS.store.ready, () => {
         hydration.dispose()
+        const epoch = forgetOnReset(instance.app)
         connect(keeper, instance, options.sync)
-        keeper.start(hydrated ? serverEdits(instance, initial) : [])
+        keeper.start(hydrated ? serverEdits(instance, initial) : [], epoch)
         whenHydrated(instance, () => keeper.goLive())
       })
     }

@@ -85,6 +85,12 @@ describe('restoring', () => {
     expect(storedModels(storage.items.get(KEY))).toEqual({ lines: [line(1), line(2, 'edited')] })
   })
 
+  it('does not take an empty single model for the shared row with the identifier 0', () => {
+    localStorage.setItem(KEY, storedText({ lines: [line(0)], current: line(0, '') }))
+    const { read } = openTab({}, { model: ({ one, many }) => ({ lines: many(lineShape), current: one(lineShape, { shares: 'lines' }) }) })
+    expect([read('lines'), read('current')]).toEqual([[line(0)], line(0, '')])
+  })
+
   it('does not run a transform again', () => {
     localStorage.setItem(KEY, storedText({ price: { cents: 500 } }))
     const { read } = openTab({}, { model: ({ one }) => ({ price: one(shape(f => ({ cents: f.number().transform(value => value * 100) }))) }) })
