@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
 import { addImports, addPlugin, addServerImports, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
 import { defu } from 'defu'
 import { uneval } from 'devalue'
@@ -48,6 +50,16 @@ function checkOrigin(origin: string): string {
   throw new TypeError(`The option shapestore.cookies.forwardTo lists "${origin}", which is not an origin. Write each in full, as in "https://api.example.com".`)
 }
 
+/** A layer may keep its dependencies where the app cannot see them. */
+function resolvesFrom(folder: string, id: string): boolean {
+  try {
+    return !!createRequire(join(folder, 'package.json')).resolve(id)
+  }
+  catch {
+    return false
+  }
+}
+
 export default defineNuxtModule<ModuleOptions>({
   meta: { name: 'nuxt-shapestore', configKey: 'shapestore', compatibility: { nuxt: '^3.21.0 || ^4.4.0' } },
   setup(given, nuxt) {
@@ -69,6 +81,8 @@ export default defineNuxtModule<ModuleOptions>({
     options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
     // Vite would pre-bundle the alias into a second copy.
     options.build.transpile.push('nuxt-shapestore')
+    // If Vite meets Zod only when a page imports it, it bundles it then and reloads the page.
+    options.vite.optimizeDeps = defu(options.vite.optimizeDeps, { include: ['zod', 'zod/v4/core'].filter(id => resolvesFrom(options.rootDir, id)) })
 
     const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
     addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })

@@ -1,3 +1,3 @@
 import { defineConfig } from 'vitest/config'
 
-export default defineConfig({ test: { include: ['test/compat/*.test.ts'], hookTimeout: 900_000 } })
+export default defineConfig({ test: { include: ['test/compat/*.test.ts'], testTimeout: 300_000, hookTimeout: 900_000 } })

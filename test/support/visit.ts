@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest'
 import { launchChromium } from './chromium.js'
 import { start } from './nuxt.ts'
+import { nuxtIn } from './packed.ts'
 
 const ENTITIES = { '&quot;': '"', '&lt;': '<', '&gt;': '>', '&#39;': '\'', '&amp;': '&' }
 
@@ -17,6 +18,16 @@ export function useServer(name, env?, nodeFlags = []) {
     return server.stop
   })
   return server
+}
+
+/** Runs `nuxt dev`, as installed in `root`, for one test. It is ready when the API route `probe` answers. */
+export async function develop(folder, root, probe) {
+  const server = await start(folder, [nuxtIn(root), 'dev', '--no-fork'])
+  onTestFinished(server.stop)
+  await expect.poll(async () => (await fetch(server.url + probe)).status, { timeout: 180_000 }).toBe(200)
+  // Nuxt itself sets an option that its Vite has deprecated.
+  const isComplaint = line => /warn|error|reload|optimizeDeps|discovered/i.test(line) && !line.includes('css.devSourcemap')
+  return { url: server.url, complaints: () => server.output().split('\n').filter(isComplaint) }
 }
 
 /** Fixture pages show what they hold as JSON in a `<pre>`. */
@@ -62,7 +73,11 @@ export function useBrowser() {
   return async function visit(url, { cookies = {}, before = (_page) => {} } = {}) {
     const visitor = randomUUID()
     const page = await browser.newPage()
+    // The test's own timeout applies.
+    page.setDefaultTimeout(0)
     const problems = []
+    let loads = 0
+    page.on('request', request => request.isNavigationRequest() && request.frame() === page.mainFrame() && loads++)
     page.on('pageerror', error => problems.push(error.message))
     page.on('console', message => ['warning', 'error'].includes(message.type()) && problems.push(message.text()))
     onTestFinished(async () => {
@@ -72,7 +87,7 @@ export function useBrowser() {
     await page.context().addCookies(Object.entries({ visitor, ...cookies }).map(([name, value]) => ({ name, value, url: new URL(url).origin })))
     await page.addInitScript(noteApiCalls)
     await before(page)
-    const html = await (await page.goto(url, { timeout: 0 })).text()
+    const html = await (await page.goto(url)).text()
     await page.waitForFunction(() => window.useNuxtApp?.().isHydrating === false)
 
     return {
@@ -87,6 +102,8 @@ export function useBrowser() {
       sent: () => page.evaluate(() => window.apiCalls),
       /** The API calls that have reached the `site` fixture for this visitor, from either side. */
       received: async () => (await fetch(new URL(`/log?token=${visitor}`, url))).json(),
+      /** How often the document has been requested. */
+      loads: () => loads,
       click: name => page.getByText(name, { exact: true }).click(),
       navigate: path => page.evaluate(to => window.useNuxtApp().$router.push(to), path),
     }

@@ -33,12 +33,12 @@ describe('with twenty visitors at once', () => {
     })
   })
 
-  test('and no async context, composables and setup work, and a helper throws rather than guess', async () => {
+  test('and no async context, composables, setup and runWithContext work, and a helper throws rather than guess', async () => {
     await crowd(200, async (index) => {
       const visitor = `visitor-${index}`
       const { shown } = await render(`${layered.url}/shop/visitor/${visitor}`)
 
-      expect(shown).toEqual({ composable: visitor, setup: visitor, helper: expect.stringContaining('asyncContext') })
+      expect(shown).toEqual({ composable: visitor, setup: visitor, wrapped: visitor, helper: expect.stringContaining('asyncContext') })
     })
   })
 })

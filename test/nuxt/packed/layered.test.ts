@@ -1,15 +1,13 @@
 import { existsSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
-import { describe, expect, onTestFinished, test } from 'vitest'
-import { start } from '../../support/nuxt.ts'
-import { nuxtIn } from '../../support/packed.ts'
+import { describe, expect, test } from 'vitest'
 import { serve } from '../../support/server.ts'
-import { built, render, useBrowser, useServer } from '../../support/visit.ts'
+import { built, develop, render, useBrowser, useServer } from '../../support/visit.ts'
 
 const visit = useBrowser()
 
-async function expectToWork(origin, options?) {
-  const { rendered, shown, sent, click } = await visit(`${origin}/shop/`, options)
+async function expectToWork(origin) {
+  const { rendered, shown, sent, click, loads } = await visit(`${origin}/shop/`)
   expect(rendered).toEqual({ added: 5 })
   expect(await shown()).toEqual(rendered)
   expect(await sent()).toEqual([])
@@ -17,6 +15,7 @@ async function expectToWork(origin, options?) {
   await click('jam')
   await expect.poll(shown).toEqual({ status: 'success', sku: 'jam' })
   expect(await sent()).toEqual(['GET /shop/api/products/jam?via=harlemify'])
+  return loads
 }
 
 describe('from a layer, under a package alias and a base URL, with the harlemify key and no auto-imports', () => {
@@ -28,15 +27,11 @@ describe('from a layer, under a package alias and a base URL, with the harlemify
   })
 
   test('nuxt dev works on the first load, with no reload and no warning', async () => {
-    const dev = await start(built('layered'), [nuxtIn(built()), 'dev', '--no-fork'])
-    onTestFinished(dev.stop)
-    await expect.poll(async () => (await render(`${dev.url}/shop/api/products`)).status, { timeout: 120_000 }).toBe(200)
-    let loads = 0
-    await expectToWork(dev.url, { before: page => page.on('request', request => request.isNavigationRequest() && loads++) })
+    const dev = await develop(built('layered'), built(), '/shop/api/products')
+    const loads = await expectToWork(dev.url)
 
-    expect(loads).toBe(1)
-    // Nuxt sets an option that its own Vite has deprecated.
-    expect(dev.output().split('\n').filter(line => /warn|error|reload|optimizeDeps|discovered/i.test(line) && !line.includes('css.devSourcemap'))).toEqual([])
+    expect(loads()).toBe(1)
+    expect(dev.complaints()).toEqual([])
   }, 240_000)
 })
 

@@ -102,21 +102,31 @@ describe('Set-Cookie', () => {
     expect(headers.getSetCookie()).toEqual(['session=renewed; Path=/; HttpOnly', 'theme=dark; Path=/'])
     expect(shown[2].headers.cookie).toBe('other=1; session=renewed; theme=dark')
   })
+
+  test('from a refresh renews the session of the render and of the browser', async () => {
+    const { url } = await deploy({ NUXT_SHAPESTORE_RELAY: 'true' })
+    const { headers, shown } = await render(`${url}/refresh?session`, COOKIE)
+
+    expect(shown.map(({ token }) => token)).toEqual(['renewed', 'renewed', 'renewed'])
+    expect(headers.getSetCookie()).toEqual(['session=renewed; Path=/; HttpOnly', 'theme=dark; Path=/'])
+  })
 })
 
 describe('runtime config', () => {
   const BOOKS = [{ id: 9, title: 'Elsewhere', contact: 'else@example.com' }]
 
-  test('sets the endpoint of both sides at deploy time', async () => {
-    const api = await serve(() => Response.json(BOOKS, { headers: { 'access-control-allow-origin': '*', 'access-control-allow-headers': '*' } }))
+  test('sets the endpoint of both sides at deploy time, and `credentials` sends the browser\'s cookies there', async () => {
+    const cors = ({ origin }) => ({ 'access-control-allow-origin': origin, 'access-control-allow-headers': 'x-token', 'access-control-allow-credentials': 'true' })
+    const api = await serve(({ headers }) => Response.json(BOOKS, { headers: cors(headers) }))
     const { url } = await deploy({ NUXT_PUBLIC_SHAPESTORE_ENDPOINT: `${api.url}/api` })
-    const { rendered, click, shown, sent } = await visit(`${url}/late?when`)
+    const { visitor, rendered, click, shown, sent } = await visit(`${url}/late?when`)
     await click('Wake')
     await expect.poll(shown).toMatchObject({ mounted: true })
     await click('Again')
 
     expect(rendered.books).toBe(1)
     expect(await sent()).toEqual([`GET ${api.url}/api/books`])
+    await expect.poll(() => api.requests.at(-1).headers.cookie).toBe(`visitor=${visitor}`)
   })
 
   test('holds an endpoint and headers that the browser never sees, even in a failure', async () => {
