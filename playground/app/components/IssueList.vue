@@ -4,16 +4,15 @@ import { issues } from '~/stores/issues'
 import { PRIORITIES } from '~/wording'
 
 defineProps<{ rows: readonly Issue[], compact?: boolean }>()
-const { keyOf } = useStoreModel(issues, 'list')
+const { keyOf, isTemporary } = useStoreModel(issues, 'list')
 </script>
 
 <template>
   <ul>
     <li v-for="issue in rows" :key="keyOf(issue)">
       <StatusIcon :status="issue.status" />
-      <!-- Until the server has numbered a new issue, its id is a negative stand-in. -->
-      <span v-if="!compact" class="number muted wide">{{ issue.id > 0 ? `#${issue.id}` : 'New' }}</span>
-      <NuxtLink v-if="issue.id > 0" :to="`/issues/${issue.id}`" class="title">{{ issue.title }}</NuxtLink>
+      <span v-if="!compact" class="number muted wide">{{ isTemporary(issue) ? 'New' : `#${issue.id}` }}</span>
+      <NuxtLink v-if="!isTemporary(issue)" :to="`/issues/${issue.id}`" class="title">{{ issue.title }}</NuxtLink>
       <span v-else class="title">{{ issue.title }}</span>
       <PendingMark :issue />
       <span v-if="issue.priority > 2" class="priority" :data-level="issue.priority">{{ PRIORITIES.get(issue.priority) }}</span>

@@ -12,7 +12,7 @@ export const drafts = createStore({
   action: ({ handler }) => ({
     // The draft is kept until the server has the issue.
     submit: handler(async ({ model, view }) => {
-      await issues.action.create({ body: view.issue.value, commit: { options: { prepend: true } } })
+      await issues.action.create({ body: view.issue.value })
       model.issue.reset()
     }),
   }),

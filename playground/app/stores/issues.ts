@@ -8,6 +8,7 @@ export const issues = createResource({
   shape: issueShape,
   url: '/issues',
   unwrap: 'data',
+  prepend: true,
   // Each project carries a count of its issues.
   invalidates: ['projects'],
   view: ({ group, select }) => ({

@@ -26,6 +26,8 @@ interface BaseMutations<TRow, TMode> {
 interface RowState<TRow> {
   /** Whether an optimistic write to this row is waiting for the server. Reactive. */
   isPending: (row: Partial<TRow>) => boolean
+  /** Whether the server has yet to create this row, so that its identifier may be a stand-in. Reactive. */
+  isTemporary: (row: Partial<TRow>) => boolean
   /** A key for `v-for`. It is the row's identifier, and stays the same when an optimistic row gets its real one. */
   keyOf: (row: Partial<TRow>) => string | number
 }
@@ -74,7 +76,11 @@ export function createMutations(current: () => Model, commit: Commit): Fields {
   mutations.reset = (options?: MutationOptions) => commit('reset', undefined, options)
   if (kind === 'record') return mutations
 
-  mutations.isPending = (row: Fields) => current().table.pendingKeys.has(current().table.keyOf(row))
+  const isPending = mutations.isPending = (row: Fields) => current().table.pendingKeys.has(current().table.keyOf(row))
+  mutations.isTemporary = (row: Fields) => {
+    const { table, ledger } = current()
+    return isPending(row) && (table.track(), ledger.pending.some(({ sent, rows }) => sent && rows.some(created => table.keyOf(created) === table.keyOf(row))))
+  }
   mutations.keyOf = (row: Fields) => {
     const key = current().table.keyOf(row)
     const stable = current().stableKeys.get(key) ?? key

@@ -62,6 +62,12 @@ export interface ResourceOptions<TShape extends ObjectSchema, TUrl extends strin
    */
   optimistic?: boolean
   /**
+   * Puts a created row at the start of the list.
+   *
+   * @default false
+   */
+  prepend?: boolean
+  /**
    * Takes the rows out of an envelope: the name of its key, or a function. An empty reply is not unwrapped.
    *
    * @example
@@ -107,7 +113,7 @@ export function createResource<
   ResourceModels<output<TShape>> & TModels, Merged<ResourceViews<output<TShape>>, TViews>, Merged<ResourceActions<output<TShape>, TUrl, TId, TMethod>, TActions>, TCompose
 > & Added<TExtensions>
 export function createResource(config: AnyResource): object {
-  const { name, shape, url, lazy, extensions, model, view, action, compose, unwrap, updateMethod = 'PATCH', optimistic = true, identifier: named, ...shared } = config
+  const { name, shape, url, lazy, extensions, model, view, action, compose, unwrap, prepend, updateMethod = 'PATCH', optimistic = true, identifier: named, ...shared } = config
   const identifier = named ?? markedIdentifier(shape) ?? 'id'
   if (!Object.hasOwn(fieldsOf(shape), identifier)) throw new TypeError(`${name}: the shape has no field "${identifier}". Mark the one that identifies a row, or set \`identifier\`.`)
   const rowUrl = url.replace(/(\/?)(\?.*)?$/, `/:${identifier}$1$2`)
@@ -137,7 +143,7 @@ export function createResource(config: AnyResource): object {
     action: factory => ({
       list: define('list', 'GET', { url, ...read }, { model: 'list', mode: 'set' }),
       get: define('get', 'GET', { url: rowUrl, ...read }, { model: 'current', mode: 'set' }),
-      create: define('create', 'POST', { url, concurrent: request.concurrent ?? 'allow', ...write }, { model: 'list', mode: 'add' }),
+      create: define('create', 'POST', { url, concurrent: request.concurrent ?? 'allow', ...write }, { model: 'list', mode: 'add', options: { prepend } }),
       update: rowWrite('update', updateMethod, 'patch'),
       delete: rowWrite('delete', 'DELETE', 'remove'),
       ...action?.(factory),

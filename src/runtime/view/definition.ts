@@ -1,5 +1,4 @@
 import type { ComputedRef } from 'vue'
-import { batch } from '../base/reactivity'
 import type { ViewClone } from '../base/constants'
 import { copy, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
@@ -47,7 +46,7 @@ type ListName<TModels extends ModelDefinitions> = { [TName in keyof TModels]: 'l
 type Identifier = string | number | bigint | boolean | Date | null | undefined
 
 /** Only `map` decides what the rows become: TypeScript would otherwise make up a row from the name in `orderBy`. */
-type Selection<TRow, TMapped, TIndexes> = Pick<SelectOptions<TRow, TMapped, TIndexes>, 'map'> & Omit<SelectOptions<TRow, NoInfer<TMapped>, TIndexes>, 'map'>
+type Selection<TRow, TMapped, TContext> = Pick<SelectOptions<TRow, TMapped, TContext>, 'map'> & Omit<SelectOptions<TRow, NoInfer<TMapped>, TContext>, 'map'>
 
 /** Finds a row by its identifier, or by a field. */
 export type Lookup<TRow, TKey = Identifier> = (key: TKey) => TRow | undefined
@@ -55,8 +54,10 @@ export type Lookup<TRow, TKey = Identifier> = (key: TKey) => TRow | undefined
 /** Finds the rows whose field has a value, in list order. */
 export type Group<TRow, TKey> = (key: TKey) => readonly TRow[]
 
-/** The indexes of a store's own lists, for joins inside `select`. */
-export interface StoreIndexes<TModels extends ModelDefinitions> {
+/** How the functions of a `select` read their own store. */
+export interface SelectContext<TModels extends ModelDefinitions> {
+  /** A model's value, such as the filter that a `one` model holds. */
+  value: <TName extends keyof TModels>(model: TName) => ValueOf<TModels[TName]>
   lookup: <TName extends ListName<TModels>>(model: TName, field?: keyof RowOf<TModels[TName]>) => Lookup<RowOf<TModels[TName]>, unknown>
   group: <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(model: TName, field: TField) => Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>
 }
@@ -82,7 +83,7 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
   ) => ViewDefinition<Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>>
   /** A list that is mapped, filtered, sorted and cut, in that order. Only changed rows are looked at again. */
   select: <TName extends ListName<TModels>, TMapped = RowOf<TModels[TName]>>(
-    model: TName, options?: Selection<RowOf<TModels[TName]>, TMapped, StoreIndexes<TModels>>,
+    model: TName, options?: Selection<RowOf<TModels[TName]>, TMapped, SelectContext<TModels>>,
   ) => ViewDefinition<readonly TMapped[]>
   /** An async view. It starts on first read, in the browser, and only its latest run counts. */
   lazy: <TName extends keyof TModels, TValue, TInitial = undefined>(
@@ -124,7 +125,7 @@ function indexOf(host: ViewHost, create: typeof createLookup | typeof createGrou
   const key = `${create === createGroup}:${field ??= model.identifier}`
   if (!indexes.has(model)) indexes.set(model, new Map())
   const built = indexes.get(model)!
-  if (!built.has(key)) built.set(key, batch(() => create(model.order, field)))
+  if (!built.has(key)) built.set(key, create(model.order, field))
   return built.get(key)
 }
 
@@ -140,12 +141,13 @@ const factory = {
   select: (name: string, options: SelectOptions<Fields, Fields, unknown> = {}): ViewDefinition => ({
     build(host) {
       const { order } = listOf(host, name)
-      const ownIndexes = {
+      const context = {
+        value: (model: string) => host.modelOf(model).value.value,
         lookup: (model: string, field?: string) => indexOf(host, createLookup, model, field),
         group: (model: string, field: string) => indexOf(host, createGroup, model, field),
       }
       let read: (() => unknown) | undefined
-      return { read: () => (read ??= host.scoped(() => createSelect(order, options, ownIndexes)))() }
+      return { read: () => (read ??= host.scoped(() => createSelect(order, options, context)))() }
     },
   }),
   lazy: (name: string, resolver: LazyResolver<unknown, unknown>, initial: unknown): ViewDefinition => ({

@@ -1,5 +1,5 @@
-import { computed, effectScope, onScopeDispose, ReactiveEffect, shallowRef, toValue, triggerRef } from 'vue'
-import type { MaybeRefOrGetter } from 'vue'
+import { computed, effectScope, onScopeDispose, ReactiveEffect, shallowRef, triggerRef, unref } from 'vue'
+import type { ComputedRef, MaybeRef } from 'vue'
 import { settleArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Order } from '../model/order'
@@ -7,23 +7,27 @@ import type { Slot } from '../model/table'
 import { Sorted } from './sorted'
 import type { Sortable } from './sorted'
 
-export interface SelectOptions<TRow, TMapped, TIndexes> {
+/** A value, a ref, or a function that may read refs and the store. */
+type Setting<TValue, TContext> = MaybeRef<TValue> | ComputedRef<TValue> | ((context: TContext) => TValue)
+
+/** Each function gets `context`, which reads the store's own models and indexes. */
+export interface SelectOptions<TRow, TMapped, TContext> {
   /**
    * Turns a row into what the view holds. It may read any ref and any store's `lookup` and `group`, and runs again
-   * only when the row or what it read changes. Its second argument has the indexes of this store's own lists.
+   * only when the row or what it read changes.
    *
    * @example
    * map: issue => ({ ...issue, author: people.view.byId.value(issue.authorId) })
    */
-  map?: (row: TRow, indexes: TIndexes) => TMapped
+  map?: (row: TRow, context: TContext) => TMapped
   /** Keeps the mapped rows for which it returns a truthy value. */
-  where?: (row: TMapped) => unknown
+  where?: (row: TMapped, context: TContext) => unknown
   /** A field of the mapped row, or a function that gives its sort key. Ties keep list order; missing keys come last. */
-  orderBy?: (keyof TMapped & string) | ((row: TMapped) => unknown)
+  orderBy?: (keyof TMapped & string) | ((row: TMapped, context: TContext) => unknown)
   /** @default 'asc' */
-  direction?: MaybeRefOrGetter<'asc' | 'desc'>
+  direction?: Setting<'asc' | 'desc', TContext>
   /** How many rows to keep, after sorting. */
-  limit?: MaybeRefOrGetter<number | undefined>
+  limit?: Setting<number | undefined, TContext>
 }
 
 /** What is known about one row, as of its last evaluation. */
@@ -40,7 +44,7 @@ type Evaluation = Omit<Sortable, 'rank'> | undefined
 const FEW = 64
 
 /** Returns the view's getter. It looks again only at the rows that changed, or whose reads did. */
-export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fields, Fields, TIndexes>, indexes: TIndexes): () => readonly unknown[] {
+export function createSelect<TContext>(order: Order, options: SelectOptions<Fields, Fields, TContext>, context: TContext): () => readonly unknown[] {
   const { map, where, orderBy } = options
   const sifts = !!where || typeof orderBy === 'function'
   const items = new Map<Slot, Item>()
@@ -49,6 +53,8 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
   /** Absent while it has to be built anew. */
   let sorted: Sorted | undefined
   let output: readonly unknown[] | undefined
+
+  const read = <TValue>(setting: Setting<TValue, TContext>) => typeof setting === 'function' ? (setting as (context: TContext) => TValue)(context) : unref(setting)
 
   function markDirty(slots: readonly Slot[]): void {
     for (const slot of slots) {
@@ -59,8 +65,8 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
   }
 
   function evaluate(value: Fields): Evaluation {
-    if (where && !where(value)) return
-    const key: unknown = orderBy && (typeof orderBy === 'function' ? orderBy(value) : value[orderBy])?.valueOf()
+    if (where && !where(value, context)) return
+    const key: unknown = orderBy && (typeof orderBy === 'function' ? orderBy(value, context) : value[orderBy])?.valueOf()
     return { value, key: Number.isNaN(key) ? undefined : key }
   }
 
@@ -69,9 +75,9 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
     // The effect must not join the scope of whichever component happens to be reading.
     const effect = effectScope(true).run(() => new ReactiveEffect(() => {
       const row = slot.row!
-      if (!map || !sifts) return evaluate(map ? map(row, indexes) : row)
+      if (!map || !sifts) return evaluate(map ? map(row, context) : row)
       // Kept apart, so that a new filter or sort key neither maps the rows again nor makes their components render.
-      const { result } = mapped?.row === row ? mapped : { result: computed(() => map(row, indexes)) }
+      const { result } = mapped?.row === row ? mapped : { result: computed(() => map(row, context)) }
       mapped = undefined
       const evaluation = evaluate(result.value)
       mapped = { row, result }
@@ -105,13 +111,13 @@ export function createSelect<TIndexes>(order: Order, options: SelectOptions<Fiel
   onScopeDispose(() => items.forEach(item => item.effect?.stop()))
 
   return () => {
-    const descending = toValue(options.direction) === 'desc'
+    const descending = read(options.direction) === 'desc'
     if (dirty.value.size > FEW || sorted?.descending !== descending) sorted = undefined
     for (const slot of pending) {
       update(slot)
       pending.delete(slot)
     }
     sorted ??= new Sorted([...items.values()].flatMap(item => item.entry ?? []), descending)
-    return output = settleArray(sorted.values.slice(0, Math.max(0, toValue(options.limit) ?? Infinity)), output)
+    return output = settleArray(sorted.values.slice(0, Math.max(0, read(options.limit) ?? Infinity)), output)
   }
 }

@@ -1,6 +1,6 @@
 import { AbortError, createResource, createStore, resetStores, shape } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
-import { watch } from 'vue'
+import { computed, watch } from 'vue'
 import { book, bookShape, setUp } from './books'
 
 async function seeded(options?) {
@@ -72,6 +72,19 @@ describe('an optimistic create', () => {
     expect(books.view.list.value.map(keyOf)).toEqual(keys)
     expect(new Set(keys).size).toBe(5)
     expect(firstRequest.body).toEqual({ title: 'd' })
+  })
+
+  it('is temporary until it is confirmed, and goes first with prepend', async () => {
+    const { api, books } = await seeded({ prepend: true })
+    const calls = [books.action.create({ body: { title: 'd' } })]
+    const request = await api.next()
+    const temporary = computed(() => books.view.list.value.map(books.model.list.isTemporary))
+    calls.push(...[books.view.list.value[0].id, 1].map(id => failure(books.action.update({ params: { id }, body: { title: 'x' } }))))
+    expect(temporary.value).toEqual([true, false, false, false])
+    request.reply(book(4, 'd'))
+    await calls[0]
+    expect([temporary.value, books.view.list.value[0]]).toEqual([[false, false, false, false], book(4, 'x')])
+    resetStores()
   })
 
   it('is not doubled by a read that brings the row first', async () => {

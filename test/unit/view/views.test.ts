@@ -101,6 +101,19 @@ describe('select', () => {
     expect(map).toHaveBeenCalledTimes(3)
   })
 
+  it('reads its filter, order and limit from its own store', () => {
+    const { model, view } = storeWith(({ select }) => ({
+      some: select('list', {
+        where: (item, { value }) => item.parent === value('current').parent,
+        orderBy: (item, { value }) => Math.abs(item.size - value('current').size),
+        limit: ({ value }) => value('current').id,
+      }),
+    }))
+    expect(view.some.value).toEqual([])
+    model.current.patch({ id: 2, parent: 3, size: 50 })
+    expect(view.some.value.map(item => item.id)).toEqual([53, 43])
+  })
+
   it('wakes no one for a change outside its result', () => {
     const { model, view } = storeWith(({ select }) => ({ small: select('list', { where: item => item.size < 50, limit: 5 }) }))
     const woken = watchKeys(['small'], () => view.small.value)
