@@ -28,6 +28,9 @@ afterEach(async () => {
 })
 
 const restored = page => see(page.locator('[data-restored=true]')).toHaveCount(2)
+const ready = page => page.waitForFunction(() => window.ready)
+/** Makes the components of /lazy hydrate. */
+const wake = page => page.setViewportSize({ width: 400, height: 400 })
 
 /** Reaches a storage as the app does not: directly. It runs in the page. */
 function rawStorage([kind, method, ...args]) {
@@ -74,6 +77,9 @@ describe.each([['localStorage', 'local'], ['IndexedDB', 'indexed']])('with %s', 
     const details = await inCart(page, ({ view: { details: { value } } }) => [value.at.getTime(), value.total, value.tags.has('a'), value.counts.get('b')])
     expect(details).toEqual([5, 2n ** 70n, true, 2])
     await page.goto('/lazy')
+    await ready(page)
+    await wake(page)
+    await restored(page)
     await shown(page).toHaveText('tea')
   })
 
@@ -182,12 +188,12 @@ describe.each([['localStorage', 'local'], ['IndexedDB', 'indexed']])('with %s', 
     const other = await openWith('secret')
     // This tab has the user's data from the server, and first uses the store afterwards.
     const late = await context.newPage()
-    await late.goto('/lazy?asleep=1&gift=1')
-    await late.waitForFunction(() => window.wake)
+    await late.goto('/lazy?gift=1')
+    await ready(late)
     const page = await context.newPage()
     await page.goto('/logout', { waitUntil: 'commit' })
     await restored(page)
-    await late.evaluate(() => window.wake())
+    await wake(late)
     await restored(late)
 
     for (const tab of [page, other, late]) await shown(tab).toHaveText('')

@@ -10,7 +10,7 @@ import type { Source } from '../store/source'
 
 function fits(model: Model, value: unknown): boolean {
   try {
-    check(model, value)
+    check([model], { [model.name]: value })
     return true
   }
   catch {

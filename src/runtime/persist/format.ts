@@ -1,5 +1,6 @@
 import { parse, stringify } from 'devalue'
 import { isPlain, own } from '../base/value'
+import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
 import { checkStored, describeIssues } from '../shape/decode'
 
@@ -30,14 +31,14 @@ export function decode<TContent extends Envelope>(text: string): TContent {
   return own(parse(text.slice(header.length), { Entries: Object.fromEntries }))
 }
 
-/** Throws unless the model can hold the value. Rules on content only count for a model that checks its local writes too. */
-export function check(model: Model, value: unknown): void {
-  const { shape, options } = model.definition
-  const { rows } = model.change('set', value)
-  const lists = model.kind === 'record' ? Object.values(rows[0]!) : [rows]
-  for (const list of lists) {
-    if (!Array.isArray(list)) throw new Error(`${model.name} is not a record of lists`)
-    for (const row of list) {
+/** Throws unless each model can hold its value. Rules on content only count for a model that checks its local writes too. */
+export function check(models: Model[], values: Fields): void {
+  for (const model of models) {
+    const { shape, options } = model.definition
+    const { rows } = model.change('set', values[model.name])
+    const lists = model.kind === 'record' ? Object.values(rows[0]!) : [rows]
+    if (!lists.every(Array.isArray)) throw new Error(`${model.name} is not a record of lists`)
+    for (const row of lists.flat()) {
       const checked = checkStored(shape, row, 'whole')
       const issues = checked.success ? [] : checked.error.issues.filter(({ code }) => options.validate || !RULES.includes(code))
       if (issues.length) throw new Error(`${model.name} does not fit its shape: ${describeIssues(issues)}`)

@@ -38,6 +38,7 @@ export class Keeper {
   /** The models do not show `base` yet. */
   private behind = false
   private live = false
+  /** The first read has ended, well or not. */
   private settled = false
   private mustWipe = false
   /** The models' own `reset` is about to come, and is not to be stored. */
@@ -125,12 +126,7 @@ export class Keeper {
     this.mustWipe = this.resetting = true
     queueMicrotask(() => this.resetting = false)
     // A synchronous storage is empty from here on. If this fails, the update tries again.
-    if (!this.isAsync) {
-      attempt(() => {
-        this.wipe()
-        this.mustWipe = false
-      })
-    }
+    if (!this.isAsync && attempt(() => this.wipe())) this.mustWipe = false
     this.update()
   }
 
@@ -228,24 +224,28 @@ export class Keeper {
     if (saved.version < (this.saved?.version ?? -Infinity) || (saved.version !== version && !migrate)) throw new Error(`it has the older version ${saved.version}`)
     const models = saved.version === version ? saved.models : own(migrate!(copy(saved.models), saved.version))
     if (!isPlain(models)) throw new Error('it holds no models, or `migrate` returned none')
-    for (const model of Object.values(this.kept)) {
-      if (Object.hasOwn(models, model.name)) check(model, models[model.name])
-    }
+    check(Object.values(this.kept).filter(model => Object.hasOwn(models, model.name)), models)
     this.text = text
     this.saved = { ...saved, models }
     this.base = { ...this.base, ...models }
     this.behind = true
-    this.unsaved = this.unsaved.filter(edit => edit.stamp !== saved.stamp)
+    this.unsaved = this.unsaved.filter(this.isUnsaved)
   }
 
   /** Takes over the edits that a closing page could not save. Throws if they cannot be used. */
   private adoptRescued(): void {
-    // The write that was under way may have landed.
-    const edits = this.leaving ? [] : this.rescue?.take(this.envelope()).filter(({ stamp }) => !stamp || stamp !== this.saved?.stamp)
+    if (this.leaving) return
+    const edits = this.rescue?.take(this.envelope(), (edits) => {
+      const values = replay(this.instance.models, this.kept, this.base, edits)
+      check(Object.values(this.kept).filter(model => edits.some(({ name }) => name === model.name)), values)
+    }).filter(this.isUnsaved)
     if (!edits?.length) return
     this.unsaved = [...edits, ...this.unsaved]
     this.behind = true
   }
+
+  /** A write that never answered may have landed all the same. */
+  private readonly isUnsaved = ({ stamp }: Edit) => !stamp || stamp !== this.saved?.stamp
 
   private wipe(): unknown[] {
     return [this.key, `${this.key}:aside`].map(key => this.storage.removeItem(key))

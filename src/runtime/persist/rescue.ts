@@ -20,7 +20,7 @@ export class Rescue {
   }
 
   /** Removes the edits and returns them. If they cannot be used, it throws and leaves them. */
-  take(wanted: Envelope): Edit[] {
+  take(wanted: Envelope, verify: (edits: Edit[]) => void): Edit[] {
     const text = this.read()
     if (!text) return []
     const edits = text.split('\n').flatMap((line) => {
@@ -29,6 +29,7 @@ export class Rescue {
       if (version !== wanted.version) throw new Error(`it holds unsaved changes to version ${version}`)
       return edits.map(edit => ({ ...edit }))
     })
+    verify(edits)
     this.clear()
     return edits
   }

@@ -44,9 +44,9 @@ export function outdateStored(): void {
 
 const turns = new WeakMap<PersistStorage, Promise<unknown>>()
 
-/** Runs `work`, which must not reject, after this tab's earlier work on the storage. */
+/** Runs `work` after this tab's earlier work on the storage. */
 export function inTurn(storage: PersistStorage, work: () => Promise<unknown>): Promise<unknown> {
-  const turn = Promise.resolve(turns.get(storage)).then(work)
+  const turn = Promise.resolve(turns.get(storage)).then(work, work)
   turns.set(storage, turn)
   return turn
 }

@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
 import { mount } from '@vue/test-utils'
-import { createStore, persist, provideStore } from 'nuxt-shapestore/runtime'
+import { createStore, persist, provideStore, shape } from 'nuxt-shapestore/runtime'
 import { createTestApp } from 'nuxt-shapestore/testing'
 import { createStorage } from 'unstorage'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
@@ -162,6 +162,15 @@ describe('a page that closes', () => {
     expect(await reopen(items, { version: 2 })).toEqual([])
     expect(items.get(`${KEY}:aside`)).toContain(entry.name)
     expect(takeLogs()).toEqual([expect.stringContaining('unsaved changes to version 1')])
+  })
+
+  it('has its changes set aside if they do not fit the next page\'s shape', async () => {
+    const items = new Map()
+    await closeDuring('getItem', items)
+    const { read } = openTab({ storage: slowStorage(items) }, { model: ({ many }) => ({ log: many(shape(f => ({ at: f.date() }))) }) })
+    await settle()
+    expect([read('log'), items.get(`${KEY}:aside`)]).toEqual([[], expect.stringContaining(entry.name)])
+    expect(takeLogs()).toEqual([expect.stringContaining('log does not fit its shape')])
   })
 
   it('puts nothing in localStorage with rescue: false', async () => {
