@@ -18,6 +18,7 @@ const { view } = createStore({
     byTitle: lookup('books', 'title'),
     byState: group('loans', 'state'),
     all: select('books'),
+    byMapped: select('books', { map: book => ({ size: book.title.length }), where: row => row.size > 0, orderBy: 'size' }),
     filtered: select('books', { where: book => book.id > 1, orderBy: 'title' }),
     joined: select('loans', {
       map: (loan, indexes) => ({ state: loan.state, book: indexes.lookup('books')(loan.bookId), others: indexes.group('loans', 'bookId')(loan.bookId) }),

@@ -7,7 +7,7 @@ import { Lanes } from '../action/lanes'
 import { Runner } from '../action/runner'
 import { memberOf } from '../base/errors'
 import { untracked } from '../base/reactivity'
-import { mapValues, own } from '../base/value'
+import { equal, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import { Model } from '../model/model'
 import { createMutations } from '../model/mutations'
@@ -118,9 +118,10 @@ export class Instance implements ActionHost {
     const accessors = mapValues(this.models, (model): Accessor => ({
       get: () => model.value.value,
       set: (value, starting) => {
-        // The page's values have been checked, and have passed the hooks, on the server.
-        if (starting) this.write({ confirm: [model.change('set', own(value), { silent: true })] })
-        else this.commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
+        if (!starting) this.commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
+        // The page's values have been checked, and have passed the hooks, on the server. An empty single model's
+        // zero value is no row, and must not replace a shared one whose identifier is 0.
+        else if (model.kind !== 'one' || !equal(value, model.initial)) this.write({ confirm: [model.change('set', own(value), { silent: true })] })
       },
     }))
     return createHarlemStore(this.app, this.name, accessors, [(internal) => {

@@ -46,7 +46,7 @@ type ListName<TModels extends ModelDefinitions> = { [TName in keyof TModels]: 'l
 type Identifier = string | number | bigint | boolean | Date | null | undefined
 
 /** Only `map` decides what the rows become: TypeScript would otherwise make up a row from the name in `orderBy`. */
-type Selection<TRow, TMapped, TContext> = Pick<SelectOptions<TRow, TMapped, TContext>, 'map'> & Omit<SelectOptions<TRow, NoInfer<TMapped>, TContext>, 'map'>
+type Selection<TRow, TMapped, TContext> = Required<Pick<SelectOptions<TRow, TMapped, TContext>, 'map'>> & Omit<SelectOptions<TRow, NoInfer<TMapped>, TContext>, 'map'>
 
 /** Finds a row by its identifier, or by a field. */
 export type Lookup<TRow, TKey = Identifier> = (key: TKey) => TRow | undefined
@@ -82,9 +82,15 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
     model: TName, field: TField,
   ) => ViewDefinition<Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>>
   /** A list that is mapped, filtered, sorted and cut, in that order. Only changed rows are looked at again. */
-  select: <TName extends ListName<TModels>, TMapped = RowOf<TModels[TName]>>(
-    model: TName, options?: Selection<RowOf<TModels[TName]>, TMapped, SelectContext<TModels>>,
-  ) => ViewDefinition<readonly TMapped[]>
+  select: {
+    // TypeScript checks `orderBy` once before it has looked at `map`, against this default, which has every field.
+    <TName extends ListName<TModels>, TMapped = Fields>(
+      model: TName, options: Selection<RowOf<TModels[TName]>, TMapped, SelectContext<TModels>>,
+    ): ViewDefinition<readonly TMapped[]>
+    <TName extends ListName<TModels>>(
+      model: TName, options?: SelectOptions<RowOf<TModels[TName]>, RowOf<TModels[TName]>, SelectContext<TModels>> & { map?: undefined },
+    ): ViewDefinition<readonly RowOf<TModels[TName]>[]>
+  }
   /** An async view. It starts on first read, in the browser, and only its latest run counts. */
   lazy: <TName extends keyof TModels, TValue, TInitial = undefined>(
     model: TName, resolver: LazyResolver<ValueOf<TModels[TName]>, TValue>, initial?: TInitial,
