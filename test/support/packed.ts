@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process'
+import { rmSync } from 'node:fs'
 import { cp, mkdir, mkdtemp, readFile, realpath, rename, rm, symlink, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -71,8 +72,9 @@ export async function setup(project) {
   const kept = process.env.TEST_FOLDER
   if (kept) await mkdir(kept, { recursive: true })
   const root = await realpath(kept ?? await mkdtemp(join(tmpdir(), 'nuxt-shapestore-')))
+  // Also after a build that failed.
+  if (!kept) process.once('exit', () => rmSync(root, { recursive: true, force: true }))
   await Promise.all([pack(root), installNuxt(root)])
   await Promise.all([buildSite(root), buildLayered(root)])
   project.provide('root', root)
-  return () => kept || rm(root, { recursive: true })
 }
