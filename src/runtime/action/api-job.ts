@@ -36,15 +36,19 @@ function stamp(changes: (Change | undefined)[], origin: Origin): Change[] {
 const replyOf = ({ commits }: ApiCall, { data, meta }: Loaded) => ({ data: commits.length ? undefined : data, meta })
 
 /** The cached result that a read fills: a query's, one that exists, or a new one if it may be reused. */
-function entryFor({ cache }: Runner, call: ApiCall, key: string) {
-  return call.settings.staleTime ? cache.open(key) : cache.entries.get(key)
+function entryFor({ cache }: Runner, call: ApiCall, key: string, { query }: Via) {
+  return query?.entry ?? (call.settings.staleTime ? cache.open(key) : cache.entries.get(key))
 }
 
-function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, { query }: Via): Work {
+function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, via: Via): Work {
+  const { query } = via
   const { host, options, settings } = call
-  const key = cacheKeyOf(call, query?.variant)
+  const key = query?.entry.key ?? cacheKeyOf(call)
   const tags = tagsOf(call, settings.tags)
-  const cached = () => query || options.force ? undefined : [runner.cache.entries.get(key)].find(entry => entry?.isFresh(settings.staleTime))
+  const cached = () => {
+    const entry = query || options.force ? undefined : runner.cache.entries.get(key)
+    return entry?.isFresh(settings.staleTime) ? entry : undefined
+  }
   let asked = tick()
   let closers: (() => void)[] = []
   let restart: () => void
@@ -80,10 +84,8 @@ function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, { qu
 
       return (query?.load?.(loadPage) ?? loadPage()).then(loaded => () => {
         const { changes } = loaded
-        const entry = entryFor(runner, call, key)
+        const entry = entryFor(runner, call, key, via)
         const fill = entry?.receive(call, changes, tags, started, loaded.age)
-        // A query fetches the same rows again and again.
-        if (entry) present(changes).forEach(change => change.merges = true)
         host.write({ confirm: stamp(changes, { read: true, started, asked }) })
         const landed = outcomeOf(changes, replyOf(call, loaded))
         fill?.(entry && !call.commits.length ? own(landed) : landed)
@@ -127,7 +129,7 @@ function writeWork(call: ApiCall): Work {
       const loaded = await load(call, signal, sent, () => replied = true)
       return () => {
         const { changes } = loaded
-        // A list that a write has replaced is newer than every read so far. A single model may have moved on since.
+        // A list that a write has replaced is newer than every read so far. For a single model, a read made meanwhile may be for another row.
         const confirm = present(changes).flatMap(change => stamp([change], change.model.kind === 'list' ? { ...origin, asked: tick() } : origin))
         host.write({ confirm, ...settlePending(call, pending, changes) })
         return resultOf(call, outcome = outcomeOf(changes, replyOf(call, loaded)))
@@ -153,7 +155,7 @@ function replayedJob(runner: Runner, call: ApiCall, via: Via, input: unknown[]):
   return replayJob(runner, call.read, () => {
     if (record.error) throw record.error
     const { outcome, committed, age } = record
-    const entry = call.read ? entryFor(runner, call, cacheKeyOf(call, via.query?.variant)) : undefined
+    const entry = call.read ? entryFor(runner, call, cacheKeyOf(call), via) : undefined
     if (committed && (!entry || entry.filled)) return resultOf(call, outcome)
 
     const changes = changesOf(call, outcome)

@@ -1,12 +1,15 @@
 import { shallowRef } from 'vue'
 import { after, startAge } from '../base/clock'
-import { getOwn, toArray } from '../base/value'
+import { getOwn, patched, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
 import type { Membership, Order } from '../model/order'
+import { aliasesOf } from '../shape/inspect'
 import type { Outcome } from './host'
 import type { ApiCall } from './resolve'
+
+type Step = NonNullable<Outcome['steps'][number]>
 
 const GC_TIME = 300_000
 /** How many results that nothing uses are kept for one action, however young. */
@@ -31,16 +34,26 @@ export class Tagged {
  * A new row belongs in a result if it was posted to the same URL and passes every filter in the query. A result that
  * was first asked for after the write, such as a new search, does not get the benefit of the doubt.
  */
-function membershipOf({ request: { url, query }, host }: ApiCall, since: number): Membership {
-  const filters = Object.entries(query).filter(([name, value]) => value !== undefined && !Object.hasOwn(host.app.options.action?.query ?? {}, name))
-  return (row, origin) => {
-    const verdicts = filters.map(([name, wanted]) => {
-      const value = getOwn(row, name)
-      return value === undefined || Object(value) === value ? undefined : toArray(wanted).some(option => String(option) === String(value))
-    })
-    if (origin?.path === url && verdicts.every(Boolean)) return true
-    return verdicts.includes(false) || (origin && origin.started < since) ? false : undefined
+function membershipOf({ request: { url, query }, context, host }: ApiCall, { identifier, definition: { shape } }: Model, since: number): Membership {
+  const fields = new Map(Object.entries(aliasesOf(shape)).map(([field, alias]) => [alias, field]))
+  const passes = (row: Fields, [name, wanted]: [string, unknown]) => {
+    const value = getOwn(row, fields.get(name) ?? name)
+    return value === undefined || Object(value) === value ? undefined : toArray(wanted).some(option => String(option) === String(value))
   }
+  const filters = Object.entries(query).filter(([name, value]) => value !== undefined && !Object.hasOwn(host.app.options.action?.query ?? {}, name))
+  // In `/projects/:id/tasks`, `id` is not the task's.
+  const params = Object.entries(context.params).filter(([name]) => name !== identifier)
+  return (row, origin) => {
+    if (origin?.path === url && filters.every(filter => passes(row, filter))) return true
+    return [...filters, ...params].some(filter => passes(row, filter) === false) || (origin && origin.started < since) ? false : undefined
+  }
+}
+
+/** Whether a single or record model still shows what a read patched into it. Such a result has no rows of its own that writes would reach. */
+function stillShown(model: Model, { mode, value }: Step): boolean {
+  if (model.kind === 'list' || (mode !== 'patch' && mode !== 'add')) return true
+  const shown = model.value.value as Fields
+  return patched(shown, model.change(mode, value).rows[0]!) === shown
 }
 
 /** The result of one request. Its rows are orders over the models' tables, so later writes show in it. */
@@ -49,28 +62,29 @@ export class Entry {
   readonly users = new Set<() => void>()
   /** Milliseconds since the reply came. */
   age = () => Infinity
-  /** How long an unused result is kept, if a query has said so. */
-  gcTime?: number
+  /** What a query has set in place of the action's options. */
+  times: { gcTime?: number, staleTime?: number } = {}
   invalidated = false
+  /** The last reply, as it landed. */
+  readonly outcome = shallowRef<Outcome>()
 
-  private readonly outcome = shallowRef<Outcome>()
   private readonly results: ({ model: Model, order: Order } | undefined)[] = []
   private call?: ApiCall
   private started = 0
   private cancelCollection?: () => void
 
-  constructor(private readonly cache: Cache, private readonly key: string) {}
+  constructor(private readonly cache: Cache, readonly key: string) {}
 
   /** Whether there is something to show. A single row that has been deleted since is not. Reactive. */
   get filled(): boolean {
-    return !!this.outcome.value?.steps.every((step, index) => {
-      const result = this.results[index]
-      return step?.mode !== 'set' || result?.model.kind !== 'one' || result.order.rows.value.length
-    })
+    const steps = this.outcome.value?.steps
+    const [result] = this.results
+    return !!steps && !(steps.length === 1 && steps[0]?.mode === 'set' && result?.model.kind === 'one' && !result.order.rows.value.length)
   }
 
   isFresh(staleTime = 0): boolean {
     const outdated = this.invalidated || this.results.some(result => result?.order.incomplete)
+      || this.outcome.value?.steps.some((step, index) => step && !stillShown(this.call!.commits[index]!.model, step))
     return this.filled && !outdated && (staleTime === Infinity || this.age() < staleTime)
   }
 
@@ -90,7 +104,7 @@ export class Entry {
     changes.forEach((change, index) => {
       if (change?.mode !== 'set' && !(change?.mode === 'add' && change.model.kind === 'list')) return
       const { model } = change
-      change.into = (this.results[index] ??= { model, order: model.createResult(membershipOf(call, started)) }).order
+      change.into = (this.results[index] ??= { model, order: model.createResult(membershipOf(call, model, started)) }).order
     })
     return (outcome) => {
       Object.assign(this, { call, started, invalidated: false, age: startAge(age) })
@@ -112,6 +126,11 @@ export class Entry {
       ...outcome,
       steps: outcome.steps.map((step, index) => {
         const result = this.results[index]
+        const { kind, value } = this.call!.commits[index]!.model
+        if (step?.mode === 'add' && kind === 'record') {
+          const { key } = step.value as { key: string }
+          return { ...step, value: { key, value: getOwn(value.value as Fields, key) ?? [] } }
+        }
         if (!step || !result || step.mode === 'reset') return step
         const rows = result.order.rows.value
         return { mode: step.mode, value: step.mode === 'set' ? result.model.valueOf(rows) : Array.isArray(step.value) ? rows : rows[0] }
@@ -128,7 +147,7 @@ export class Entry {
     const { unused } = this.cache
     if (unused.add(this).size > MOST_UNUSED) unused.values().next().value!.drop()
     // A server's results go with its request.
-    const gcTime = this.gcTime ?? settings.gcTime ?? Math.max(GC_TIME, settings.staleTime ?? 0)
+    const gcTime = this.times.gcTime ?? settings.gcTime ?? Math.max(GC_TIME, this.times.staleTime ?? settings.staleTime ?? 0)
     if (!app.server) this.cancelCollection = after(gcTime, () => this.drop(), { keepsAlive: false })
   }
 

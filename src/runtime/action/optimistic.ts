@@ -23,7 +23,7 @@ function paramFields({ context, lastSegment }: ApiCall, { model }: Commit): Fiel
 }
 
 /** Completes rows that the server has yet to create, with zero values and a temporary identifier. */
-function planCreate(call: ApiCall, commit: Commit, value: unknown): Change {
+function planCreate(call: ApiCall, commit: Commit, value: unknown, ids: unknown[]): Change {
   const { model, mode, options } = commit
   const { identifier, definition: { shape } } = model
   const sent = toArray(value).map((row) => {
@@ -31,11 +31,11 @@ function planCreate(call: ApiCall, commit: Commit, value: unknown): Change {
     const { [identifier]: id, ...fields } = fieldsSent(commit, row)
     return id ? { ...fields, [identifier]: id } : fields
   })
-  const rows = sent.map((fields) => {
+  const rows = sent.map((fields, position) => {
     const row: Fields = { ...zeroOf(shape, true) as Fields, [identifier]: undefined, ...fields }
     const example = (zeroOf(shape) as Fields)[identifier]
     if (example === undefined) Reflect.deleteProperty(row, identifier)
-    else row[identifier] ??= call.host.app.temporaryIds.create(example)
+    else row[identifier] ??= ids[position] ??= call.host.app.temporaryIds.create(example)
     return row
   })
   return { ...model.change(mode, own(Array.isArray(value) ? rows : rows[0]), options), sent }
@@ -43,12 +43,15 @@ function planCreate(call: ApiCall, commit: Commit, value: unknown): Change {
 
 /** The changes to show while a write waits, with one place for each commit. */
 export function planPending(call: ApiCall, value: unknown): (Change | undefined)[] {
+  const ids: unknown[] = []
   return call.commits.map((commit) => {
-    const { model: { kind }, mode } = commit
+    const { model: { kind, definition }, mode } = commit
     const withParams = (row: unknown) => kind === 'record' ? row : { ...paramFields(call, commit), ...isPlain(row) && row }
     const full = Array.isArray(value) ? value.map(withParams) : withParams(value)
     const creates = kind === 'list' ? mode === 'add' : kind === 'one' && mode === 'set' && call.request.method === 'POST'
-    return creates ? planCreate(call, commit, full) : planOptimistic(call, commit, full)
+    if (!creates) return planOptimistic(call, commit, full)
+    // What is sent is a row of the first commit's shape. A total beside it, say, has to wait for the reply.
+    return definition.shape === call.commits[0]!.model.definition.shape ? planCreate(call, commit, full, ids) : undefined
   })
 }
 

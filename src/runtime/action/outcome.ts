@@ -28,7 +28,7 @@ export function changesOf({ commits, read, request }: ApiCall, { steps }: Outcom
   const now = tick()
   return commits.map(({ model, options }, index) => {
     const step = steps[index]
-    return step && { ...model.change(step.mode, own(step.value), options), merges: true, origin: { read, started: now, asked: now, path: request.url } }
+    return step && { ...model.change(step.mode, own(step.value), { ...options, upsert: true }), origin: { read, started: now, asked: now, path: request.url } }
   })
 }
 

@@ -89,14 +89,13 @@ const patchOne: Planner = (plan) => {
   const { fields, named } = patchOf(plan)
   if (isEmpty(fields)) return
   const inUrl = named === undefined && lastSegment.param === commit.model.identifier ? lastSegment.value : undefined
-  const meant = commit.shown === undefined ? undefined : indexKey(readKey(commit, key ?? inUrl))
-  return { ...change(plan, fields, 'patch'), key: meant ?? commit.shown }
+  return { ...change(plan, fields, 'patch'), key: indexKey(readKey(commit, key ?? inUrl)) ?? commit.shown }
 }
 
 /** `null` is how many APIs spell "nothing here". */
 const setOne: Planner = (plan) => {
   if (isSilent(plan)) return ['PUT', 'PATCH'].includes(plan.call.request.method) ? patchOne({ ...plan, data: undefined }) : undefined
-  return plan.data === null ? change(plan, undefined, 'reset') : change(plan, received(plan))
+  return plan.data === null ? change(plan, undefined, 'reset') : { ...change(plan, received(plan)), key: plan.call.read ? undefined : plan.commit.shown }
 }
 
 const resetOne: Planner = (plan) => {
@@ -148,7 +147,7 @@ const writeRecord: Planner = (plan) => {
 function recordKey({ call, commit, key }: Plan, inReply: unknown): string {
   const { model } = commit
   const { value, fixed } = call.lastSegment
-  const isKey = !fixed || Object.hasOwn(model.valueOf(model.confirmedRows()) as Fields, String(value))
+  const isKey = !fixed || Object.hasOwn(model.confirmedValue() as Fields, String(value))
   const meant = key ?? inReply ?? (isKey ? value : undefined)
   if (meant == null) throw unnamed(call, commit)
   return String(meant)

@@ -112,16 +112,19 @@ export function resolveCall(host: ActionHost, label: string, { request, commits:
   }
 }
 
+const paramTexts = ({ context }: ApiCall) => mapValues(context.params, param => typeof param === 'object' ? param : String(param))
+
 /** Equal for reads that may share a request and a cached result. */
-export function cacheKeyOf({ request: { method, url, query }, options: { headers, transformer, commit } }: ApiCall, variant?: string): string {
+export function cacheKeyOf(call: ApiCall, variant?: string): string {
+  const { request: { method, url, query }, options: { headers, transformer, commit } } = call
   const sorted = Object.fromEntries(Object.entries(query).sort(([left], [right]) => left < right ? -1 : 1))
   const ownHeaders = Object.fromEntries(headerEntries(headers).map(([name, value]) => [name.toLowerCase(), value ?? null]))
-  return stableKey([method, withQuery(url, sorted), ownHeaders, transformer, commit, variant])
+  // A param that is not in the URL may still be read by a transform.
+  return stableKey([method, withQuery(url, sorted), ownHeaders, paramTexts(call), transformer, commit, variant])
 }
 
 /** What the caller passed, for matching a call with the server's. */
-export const inputOf = ({ context, options }: ApiCall, variant?: string): unknown[] =>
-  [mapValues(context.params, param => typeof param === 'object' ? param : String(param)), unwrapped(options.query), unref(options.body), variant]
+export const inputOf = (call: ApiCall, variant?: string): unknown[] => [paramTexts(call), unwrapped(call.options.query), unref(call.options.body), variant]
 
 /** Reads `tags` or `invalidates`. */
 export const tagsOf = ({ context }: ApiCall, tags: ApiCall['settings']['tags'] = []): readonly string[] => typeof tags === 'function' ? tags(context) : tags

@@ -4,6 +4,7 @@ import { getOwn, isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import { checkStored, decodeParam, decodeRow, pickKnown } from '../shape/decode'
 import { aliasesOf } from '../shape/inspect'
+import { readingsOf } from '../shape/json-forms'
 import type { ApiCall, Commit } from './resolve'
 
 /** The field that a commit matches rows by. Its value in a row is that row's key. */
@@ -16,7 +17,8 @@ const holds = ({ model: { table } }: Commit, key: unknown) => table.find(indexKe
 export function readKey(commit: Commit, raw: unknown): unknown {
   if (raw == null || raw === '') return
   const readings = decodeParam(commit.model.definition.shape, fieldOf(commit), raw)
-  return readings.find(reading => holds(commit, reading)) ?? readings[0]
+  // A temporary identifier need not fit the shape.
+  return readings.find(reading => holds(commit, reading)) ?? readingsOf(raw).find(reading => commit.model.table.pendingKeys.has(reading)) ?? readings[0]
 }
 
 /** The key in an object that has not been decoded. Its other fields are not looked at. */

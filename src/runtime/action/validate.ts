@@ -3,7 +3,8 @@ import type { $ZodIssue } from 'zod/v4/core'
 import { ActionValidationError } from '../base/errors'
 import { isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
-import { checkStored, decodeRow, decodeUnchecked, describeIssues, pickKnown, under } from '../shape/decode'
+import { under } from '../shape/check'
+import { checkStored, decodeRow, decodeUnchecked, describeIssues, pickKnown } from '../shape/decode'
 import type { ApiCall, Commit } from './resolve'
 
 const MOST_BAD_ROWS = 10

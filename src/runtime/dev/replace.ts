@@ -1,6 +1,5 @@
 import { equal, getOwn } from '../base/value'
 import type { Model } from '../model/model'
-import { confirmedValue } from '../persist/edits'
 import { check } from '../persist/format'
 import type { App } from '../store/app'
 import { createInstance } from '../store/instance'
@@ -28,7 +27,7 @@ function carryOver(old: Instance, next: Instance): Model | undefined {
   }
   const carried = Object.values(next.models).flatMap((model) => {
     const before = getOwn(old.models, model.name)
-    const value = before && confirmedValue(before)
+    const value = before?.confirmedValue()
     // A model that is still at its default gets the new one.
     return !before || equal(value, before.change('reset').value) ? [] : { model, before, value }
   })

@@ -30,45 +30,51 @@ export interface Change {
   key?: unknown
   /** The server has deleted the row with `key`. */
   deletes?: boolean
-  /** Added rows replace those with the same identifier. */
-  merges?: boolean
   /** The cached result to take the rows from. */
   from?: Order
   /** The cached result to fill. */
   into?: Order
   /** Fills `into` from the server's page, and leaves the model as the page has it. */
   adopts?: boolean
-  /** What an optimistic row keeps until it is confirmed: the fields that were sent, its slot and its place. */
+  /** For optimistic rows: the fields that were sent, and each row's slot as of the read that had landed last. */
   sent?: readonly Fields[]
-  slots?: Slot[]
+  standIns?: { slot: Slot, lastRead: number }[]
+  /** The places of added rows, which they keep when they are confirmed. */
   ranks?: number[]
   /** The rows as they were stored. Set once the change has been confirmed. */
   stored?: Fields[]
 }
 
 /**
- * A late reply is brought up to date by replaying newer changes over its rows. They may always update and remove
- * `rows`; they may also change its `order` if the reply is to replace the content of their own model.
+ * A late reply is brought up to date by replaying newer changes over its rows. Those of another model only update
+ * and remove `rows`. Otherwise the reply is either the `whole` of their model or a `part` of it.
  */
-export type Replay = 'rows' | 'order'
+export type Replay = 'rows' | 'whole' | 'part'
 
 export type Reducer = (order: Order, change: Change, replay?: Replay) => void
+
+export const isApiWrite = ({ origin }: Change): boolean => origin?.read === false
 
 /** Replaces what a model shows. With `followed`, an API write also replaces the cached result that was on show. */
 export function show(order: Order, change: Change, followed: boolean): void {
   const { table } = order
-  const { origin, from, into } = change
-  const slots = from?.slots() ?? table.intern(change.rows, order.slots(), !change.adopts)
+  const { model, origin, from, into } = change
+  const slots = from?.slots() ?? table.intern(change.rows, (change.adopts ? order : into ?? order).slots(), !change.adopts)
   keep(change, slots)
 
   if (change.adopts) {
     if (slots.every(slot => order.has(slot)) && slots.length === order.slots().length) order.source = into
   }
   else if (!origin?.read || origin.asked >= order.asked || (into && into === order.source)) {
-    const follower = origin && !origin.read && followed ? order.source : undefined
+    const follower = isApiWrite(change) && followed ? order.source : undefined
     order.replace(slots)
-    if (follower && table.orders.has(follower)) follower.replace(slots)
+    follower?.replace(slots)
     if (table.tentative) return
+    // The other cached results may hold what the write has just done away with.
+    const doubtful = !isApiWrite(change) ? [] : model.kind === 'list' ? model.results : [order.source]
+    for (const result of doubtful) {
+      if (result && result !== follower && (model.kind === 'list' || !result.has(slots[0]!))) result.incomplete = true
+    }
     order.source = follower ?? from ?? into
     order.asked = Math.max(order.asked, origin?.asked ?? 0)
   }

@@ -67,6 +67,12 @@ export interface MutationOptions<TRow = Record<string, unknown>> {
    */
   unique?: boolean
   /**
+   * Replaces the row that has the same identifier, where it is.
+   *
+   * @default false
+   */
+  upsert?: boolean
+  /**
    * The field to match rows by.
    *
    * @default the identifier

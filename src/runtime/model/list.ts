@@ -1,7 +1,7 @@
 import { indexKey } from '../base/key'
 import { equal, getOwn, patched } from '../base/value'
 import type { Fields } from '../base/value'
-import { keep, show } from './change'
+import { isApiWrite, keep, show } from './change'
 import type { Change, Reducer, Replay } from './change'
 import type { Order } from './order'
 import { createSlot } from './table'
@@ -26,25 +26,36 @@ function withoutHeld(order: Order, { model, rows, options: { by = model.identifi
   })
 }
 
+const isRecent = (slot: Slot, { origin }: Change) => !!origin && slot.born > origin.started
+
+/** The slot of an optimistic row. A read can bring the created row before the write's reply names it; this then takes that row's slot. */
+function standIn(table: Table, change: Change, position: number): Slot {
+  const { model: { lastRead, stableKeys }, sent } = change
+  const fields = sent?.[position] ?? {}
+  const isFree = ({ row }: Slot) => !row || !(stableKeys.has(table.keyOf(row)) || table.tentativeKeys.has(table.keyOf(row)))
+  const earlier = change.standIns?.[position]
+  if (earlier?.lastRead === lastRead && isFree(earlier.slot)) return earlier.slot
+
+  const mayHaveTwin = lastRead > change.origin!.started && !isEmpty(fields)
+  const twin = mayHaveTwin ? table.all().find(slot => isRecent(slot, change) && isFree(slot) && holds(slot.row!, fields)) : undefined
+  const slot = twin ?? (earlier && !earlier.slot.row ? earlier.slot : createSlot(0))
+  ;(change.standIns ??= [])[position] = { slot, lastRead }
+  return slot
+}
+
 /** The slot for an added row. A second row with the same identifier gets its own, unless a read has just brought the first. */
 function slotFor(order: Order, change: Change, row: Fields, position: number, taken: Set<Slot>, replay?: Replay): Slot {
   const { table } = order
-  const { origin, sent } = change
-  const isRecent = (slot: Slot) => !!origin && slot.born > origin.started
   const key = table.keyOf(row)
-  const known = key === undefined ? replay && order.slots().find(slot => equal(slot.row, row)) : table.find(key)[0]
-  if (known && !taken.has(known) && (replay || change.merges || !order.has(known) || isRecent(known))) {
-    if (!change.adopts && !(table.tentative && isRecent(known))) table.put(known, row)
+  // A row with no identifier is only known by its content: anywhere in a late reply, or at its place in a refetched one.
+  const candidates = key !== undefined ? table.find(key) : replay ? order.slots() : change.into?.slots().slice(position, position + 1)
+  const known = candidates?.find(slot => !taken.has(slot) && (key !== undefined || equal(slot.row, row)))
+  if (known && (replay || change.into || change.options.upsert || !order.has(known) || isRecent(known, change))) {
+    if (!change.adopts && !(table.tentative && isRecent(known, change))) table.put(known, equal(known.row, row) ? known.row : row)
     return known
   }
   if (!table.tentative) return table.create(row)
-
-  // A read can bring the created row before the write's own reply names it. The optimistic row stands in for it.
-  const fields = sent?.[position]
-  const isClaimed = (other: unknown) => change.model.stableKeys.has(other) || table.tentativeKeys.has(other)
-  const twin = fields && !isEmpty(fields) && change.model.lastRead > origin!.started
-    && table.all().find(slot => isRecent(slot) && !isClaimed(table.keyOf(slot.row)) && holds(slot.row!, fields))
-  const slot = twin || ((change.slots ??= [])[position] ??= createSlot(0))
+  const slot = standIn(table, change, position)
   table.put(slot, row)
   return slot
 }
@@ -52,9 +63,9 @@ function slotFor(order: Order, change: Change, row: Fields, position: number, ta
 const add: Reducer = (order, change, replay) => {
   const { table } = order
   const { model, origin, options } = change
-  if (replay === 'rows') return table.refresh(change.rows)
+  if (replay && replay !== 'whole') return table.refresh(change.rows)
 
-  const rows = options.unique && !replay ? withoutHeld(order, change) : change.rows
+  const rows = options.unique && !replay && !change.into ? withoutHeld(order, change) : change.rows
   const admitted = replay ? rows.filter(row => order.admits?.(row, origin) !== false) : rows
   const taken = new Set<Slot>(change.from?.slots())
   if (!change.from) admitted.forEach((row, position) => taken.add(slotFor(order, change, row, position, taken, replay)))
@@ -77,7 +88,11 @@ const add: Reducer = (order, change, replay) => {
   })
 }
 
-const set: Reducer = (order, change, replay) => replay ? order.table.refresh(change.rows) : show(order, change, true)
+const set: Reducer = (order, change, replay) => {
+  if (!replay) show(order, change, true)
+  else if (replay === 'whole' && isApiWrite(change)) order.replace(order.table.intern(change.rows, []))
+  else order.table.refresh(change.rows)
+}
 
 export const listReducers: Record<string, Reducer> = {
   set,
@@ -94,7 +109,7 @@ export const listReducers: Record<string, Reducer> = {
   },
   move(order, { rows: [row], options: { toIndex = 0 } }, replay) {
     const [slot] = order.sort(order.table.find(order.table.keyOf(row)).filter(candidate => order.has(candidate)))
-    if (!slot || replay === 'rows') return
+    if (!slot || (replay && replay !== 'whole')) return
     const slots = order.slots().filter(other => other !== slot)
     slots.splice(Math.max(0, toIndex), 0, slot)
     order.replace(slots)

@@ -74,6 +74,11 @@ export class Model {
     return rows
   }
 
+  /** The model's value without the pending writes. */
+  confirmedValue(): unknown {
+    return this.ledger.pending.length ? this.valueOf(this.confirmedRows()) : this.value.value
+  }
+
   /** Whether this very object is one of the model's rows. */
   owns(row: Fields): boolean {
     const key = this.table.keyOf(row)

@@ -41,7 +41,7 @@ export interface OneModel<TRow> extends BaseMutations<TRow, ModelOneMode>, RowSt
 /** The mutations of a `many()` model. Iterating it gives its rows. */
 export interface ListModel<TRow> extends BaseMutations<TRow, ModelManyMode>, RowState<TRow>, Iterable<TRow> {
   set: (rows: readonly TRow[], options?: Options<TRow>) => void
-  add: (rows: OneOrMany<TRow>, options?: Options<TRow, 'prepend' | 'unique' | 'by'>) => void
+  add: (rows: OneOrMany<TRow>, options?: Options<TRow, 'prepend' | 'unique' | 'upsert' | 'by'>) => void
   patch: Patches<OneOrMany<Partial<TRow>>, OneOrMany<DeepPartial<TRow>>, Options<TRow, 'by'>>
   /** A matcher that holds the identifier matches by it, any other on all of its fields, and an empty one nothing. */
   remove: (matchers: OneOrMany<Partial<TRow>>, options?: Options<TRow, 'by'>) => void

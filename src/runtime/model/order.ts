@@ -13,7 +13,7 @@ export class Order {
   asked = 0
   /** For a model: the cached result that it shows. */
   source?: Order
-  /** For a cached result: whether a row was added that it may wrongly lack or hold. */
+  /** For a cached result: whether a write may have changed which rows belong in it. */
   incomplete = false
 
   readonly rows = computed<readonly Fields[]>((previous) => {

@@ -1,33 +1,44 @@
 import { equal, getOwn, mapValues, patched } from '../base/value'
 import type { Fields } from '../base/value'
-import { show } from './change'
+import { isApiWrite, show } from './change'
 import type { Change, Reducer, Replay } from './change'
 import type { Order } from './order'
 
-const isApiWrite = ({ origin }: Change) => !!origin && !origin.read
+/** For a value with no identifier, a newer one takes the place of a late reply's. Two reads may be about different things, and keep theirs. */
+function supersede(order: Order, change: Change, replay: Replay, rows: readonly Fields[]): void {
+  if (replay === 'part') order.replace([])
+  else if (replay === 'whole' && isApiWrite(change)) order.replace(order.table.intern(rows, []))
+}
 
 const set: Reducer = (order, change, replay) => {
   const { table } = order
-  const keyless = table.keyOf(change.rows[0]) === undefined
-  if (!replay) show(order, change, keyless)
-  else if (!keyless) table.refresh(change.rows)
-  else if (replay === 'order' && isApiWrite(change)) order.replace(table.intern(change.rows, []))
+  const key = table.keyOf(change.rows[0])
+  // The write was about the row on show, and the model has moved on since.
+  const isPast = key !== undefined && key === change.key && table.keyOf(order.slots()[0]?.row) !== key
+  if (!replay && !isPast) show(order, change, key === undefined)
+  else if (key !== undefined) table.refresh(change.rows)
+  else supersede(order, change, replay!, change.rows)
 }
 
 /** Rewrites the value on show. If the model has moved on to another row since the call began, the row that was meant is rewritten. */
 function update(order: Order, change: Change, replay: Replay | undefined, next: (value: Fields) => Fields): void {
   const { table } = order
   const [shown] = order.slots()
-  const named = table.keyOf(change.rows[0])
   const shownKey = table.keyOf(shown?.row)
-  const meansShown = change.key === undefined ? replay !== 'rows' : shownKey === change.key || (named !== undefined && shownKey === named)
+  const named = table.keyOf(change.rows[0])
+  const [meant] = table.find(named ?? change.key)
+  const meansShown = change.key === undefined
+    ? replay !== 'rows'
+    : shown ? shownKey === change.key || (named !== undefined && shownKey === named) : !meant
+  // Another identifier is another row, if anything else holds the one on show.
+  const leaves = meansShown && named !== undefined && named !== shownKey && !!shown && [...table.orders].some(other => other !== order && other.has(shown))
 
-  let slot = meansShown ? shown : table.find(named ?? change.key)[0]
-  if (slot) {
-    const value = next(slot.row!)
-    table.put(slot, equal(value, slot.row) ? slot.row : value)
+  let slot = meansShown ? shown : meant
+  if (leaves || (meansShown && !shown && !replay)) {
+    const base = (change.origin && meant?.row) || (shown?.row ?? change.model.initial)
+    order.replace([slot = table.intern([next(base)], [])[0]!])
   }
-  else if (meansShown && !replay) order.replace([slot = table.create(next(change.model.initial))])
+  else if (slot) table.put(slot, next(slot.row!))
   // From here on the change belongs to this row, whatever the model shows when it is replayed.
   if (slot && !table.tentative && !replay) change.key = table.keyOf(slot.row)
 }
@@ -42,7 +53,7 @@ export const oneReducers: Record<string, Reducer> = {
     const { table } = order
     const keyless = table.keyOf(order.slots()[0]?.row) === undefined
     if (change.deletes) table.find(change.key).forEach(slot => table.remove(slot))
-    if (replay) return replay === 'order' && keyless && isApiWrite(change) ? order.replace([]) : undefined
+    if (replay) return keyless ? supersede(order, change, replay, []) : undefined
     show(order, { ...change, rows: [] }, keyless)
     change.model.initial = change.rows[0]!
   },
@@ -58,19 +69,22 @@ function reuse(previous: Fields | undefined, next: Fields): Fields {
 }
 
 const patchRecord: Reducer = (order, change, replay) => {
-  change.rows.forEach(patch => update(order, change, replay, record => reuse(record, patched(record, patch, change.options.deep))))
+  change.rows.forEach(patch => update(order, change, replay, record => patched(record, reuse(record, patch), change.options.deep)))
 }
 
 /** For `many(shape, { kind: 'record' })`: the whole record is one row, with no identifier. */
 export const recordReducers: Record<string, Reducer> = {
   reset: oneReducers.reset!,
   set(order, change, replay) {
-    change.rows = change.rows.map(record => reuse(order.slots()[0]?.row, record))
+    if (!replay) change.rows = change.rows.map(record => reuse(order.slots()[0]?.row, record))
     set(order, change, replay)
   },
   add: patchRecord,
   patch: patchRecord,
   remove(order, change, replay) {
-    update(order, change, replay, record => Object.freeze(Object.fromEntries(Object.entries(record).filter(([key]) => key !== String(change.value)))))
+    update(order, change, replay, (record) => {
+      const { [String(change.value)]: _, ...rest } = record
+      return Object.hasOwn(record, String(change.value)) ? Object.freeze(rest) : record
+    })
   },
 }

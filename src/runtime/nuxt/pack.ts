@@ -81,7 +81,7 @@ export function packSnapshot(app: App, records: Records, reducers: Reducers, ser
 
   for (const [name, { value: instance }] of app.stores) {
     // A write that is still pending would never be confirmed in the browser.
-    snapshot.state[name] = mapValues(instance.models, model => pack(model.ledger.pending.length ? model.valueOf(model.confirmedRows()) : model.value.value, model.label))
+    snapshot.state[name] = mapValues(instance.models, model => pack(model.confirmedValue(), model.label))
     for (const { label, replays, state: { status, error } } of Object.values(instance.runners)) {
       if (replays && (error.value || status.value === 'success')) snapshot.status[label] = error.value ? packOnce(error.value, label) : 'success'
     }

@@ -14,11 +14,10 @@ export interface Edit extends Pick<Change, 'mode' | 'rows'>, Partial<Pick<Change
   stamp?: number
 }
 
-/** A model's value without its pending writes. */
-export const confirmedValue = (model: Model): unknown => model.valueOf(model.confirmedRows())
+export const confirmedValues = (models: Models): Fields => mapValues(models, model => model.confirmedValue())
 
 /** A single model at its default holds no row. Setting one would overwrite a shared row that has the zero identifier. */
-export function replacement(model: Model, value = confirmedValue(model)): Edit {
+export function replacement(model: Model, value = model.confirmedValue()): Edit {
   return { name: model.name, mode: model.kind === 'one' && equal(value, model.initial) ? 'reset' : 'set', rows: model.change('set', value).rows }
 }
 
@@ -26,16 +25,14 @@ export function replacement(model: Model, value = confirmedValue(model)): Edit {
 export function observeEdits(kept: Models, listener: (edit: Edit, change: Change) => void): void {
   for (const ledger of new Set(Object.values(kept).map(model => model.ledger))) {
     // Harlem's events do not tell a confirmed write from a pending one, and carry no options.
-    const confirm = ledger.confirm.bind(ledger)
-    ledger.confirm = (change) => {
-      confirm(change)
+    ledger.observers.push((change) => {
       const { model: { name, order }, mode, options, deletes } = change
       // A reply that a newer one has overtaken sets nothing, so the outcome is taken and not the input.
       const rows = mode === 'set' ? order.slots().map(slot => slot.row!) : (change.from && change.stored) ?? change.rows
       // A local patch of a stored model means whichever row the model turns out to hold.
       const key = change.origin || !Object.hasOwn(kept, name) ? change.key : undefined
       listener({ name, mode, rows, options, key, deletes, value: mode === 'remove' ? change.value : undefined }, change)
-    }
+    })
   }
 }
 
@@ -48,7 +45,7 @@ export function replay(models: Models, kept: Models, base: Fields, edits: readon
   for (const edit of [...Object.values(kept).map(model => replacement(model, base[model.name])), ...edits]) {
     const model = scratch[edit.name]
     // A row that is added again replaces the stored one.
-    model?.ledger.transact(() => model.reduce(model.order, { value: undefined, options: {}, ...edit, model, merges: true }))
+    model?.ledger.transact(() => model.reduce(model.order, { value: undefined, ...edit, options: { ...edit.options, upsert: true }, model }))
   }
-  return mapValues(kept, (_, name) => confirmedValue(scratch[name]!))
+  return mapValues(kept, (_, name) => scratch[name]!.confirmedValue())
 }

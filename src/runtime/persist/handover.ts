@@ -2,7 +2,7 @@ import { equal, getOwn } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
 import type { Instance } from '../store/instance'
-import { confirmedValue, observeEdits, replacement } from './edits'
+import { observeEdits, replacement } from './edits'
 import type { Edit } from './edits'
 
 /** Each model that the server wrote to, and whether it replaced the value. */
@@ -29,6 +29,6 @@ export function serverEdits(instance: Instance, initial: Fields): Edit[] {
   const written = record && !record.error ? record.outcome.data as Written : []
   return written.map(([name, replaced]) => {
     const model = instance.modelOf(name)
-    return { ...replaced ? replacement(model) : addition(model, confirmedValue(model), initial[name]), quiet: true }
+    return { ...replaced ? replacement(model) : addition(model, model.confirmedValue(), initial[name]), quiet: true }
   })
 }

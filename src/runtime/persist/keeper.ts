@@ -5,7 +5,7 @@ import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
 import type { Instance } from '../store/instance'
-import { confirmedValue, observeEdits, replacement, replay } from './edits'
+import { confirmedValues, observeEdits, replacement, replay } from './edits'
 import type { Edit } from './edits'
 import { check, decode, encode, NewerDataError } from './format'
 import type { Envelope } from './format'
@@ -59,7 +59,7 @@ export class Keeper {
     private readonly restored: Ref<boolean>,
   ) {
     this.key = PREFIX + encodeURIComponent(instance.name)
-    this.base = mapValues(kept, confirmedValue)
+    this.base = confirmedValues(kept)
   }
 
   /** A synchronous storage is read at once, so that route middleware finds its data. */
@@ -252,7 +252,7 @@ export class Keeper {
   }
 
   private values(): Fields {
-    return this.behind ? replay(this.instance.models, this.kept, this.base, this.unsaved) : mapValues(this.kept, confirmedValue)
+    return this.behind ? replay(this.instance.models, this.kept, this.base, this.unsaved) : confirmedValues(this.kept)
   }
 
   private show(): void {
@@ -262,7 +262,7 @@ export class Keeper {
       this.behind = false
       this.showing = Object.values(this.kept).flatMap((model) => {
         const value = values[model.name]
-        return equal(value, confirmedValue(model)) ? [] : { ...replacement(model, value), model, value, options: { silent: true } }
+        return equal(value, model.confirmedValue()) ? [] : { ...replacement(model, value), model, value, options: { silent: true } }
       })
       this.instance.write({ confirm: this.showing })
       this.showing = []

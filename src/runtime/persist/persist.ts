@@ -2,12 +2,11 @@ import { EVENTS } from '@harlem/core'
 import type { InternalStore } from '@harlem/core'
 import { computed, getCurrentInstance, onMounted, onScopeDispose, shallowRef } from 'vue'
 import type { ComputedRef } from 'vue'
-import { mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { useStage } from '../composables/locate'
 import { instances } from '../store/instance'
 import type { Instance } from '../store/instance'
-import { confirmedValue } from './edits'
+import { confirmedValues } from './edits'
 import { forgetOnReset, storages } from './forget'
 import { recordWrites, serverEdits } from './handover'
 import { Keeper } from './keeper'
@@ -129,7 +128,7 @@ export function persist(options: PersistOptions = {}): (store: InternalStore<Fie
     else if (isAnonymous(instance) || !(globalThis.window || options.storage)) whenHydrated(instance, () => restored.value = true)
     else {
       const keeper = new Keeper(instance, kept, storage, { ...options, version }, restored)
-      const initial = mapValues(instance.models, confirmedValue)
+      const initial = confirmedValues(instance.models)
       let hydrated = false
       // Extensions run before Harlem's hydration, which is the only mutation before the store is ready.
       const hydration = store.on(EVENTS.mutation.after, () => hydrated = true)

@@ -2,15 +2,18 @@ import type { MaybeRef } from 'vue'
 import type { output } from 'zod/v4/core'
 import { defineApi } from '../action/definition'
 import type { ActionDefinition, ActionDefinitions, ActionFactory, ApiDefinition, PathParams } from '../action/definition'
+import type { ActionHost } from '../action/host'
 import type { ActionCallContext, ActionCallOptions, ActionCommit, ActionRequest, ParamValue } from '../action/options'
+import { tick } from '../base/clock'
 import type { ActionApiMethod } from '../base/constants'
 import { indexKey } from '../base/key'
+import { isPlain } from '../base/value'
 import type { ModelDefinition, ModelDefinitions, ModelFactory } from '../model/definition'
-import type { Model } from '../model/model'
 import { fieldsOf, markedIdentifier } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 import { readingsOf } from '../shape/json-forms'
 import { createStore } from '../store/create-store'
+import { currentApp } from '../store/current-app'
 import type { Added, None, Store } from '../store/create-store'
 import type { ComposeContext, ComposeDefinitions, Extensions, StoreConfig } from '../store/source'
 import type { Lookup, StoreView, ViewDefinition, ViewDefinitions, ViewFactory } from '../view/definition'
@@ -46,7 +49,7 @@ export interface ResourceOptions<TShape extends ObjectSchema, TUrl extends strin
   /**
    * The field that identifies a row, and the name of its param.
    *
-   * @default the shape's marked field, else `'id'`
+   * @default the shape's marked field, else `'id'` if it has one, else the module option
    */
   identifier?: TId & keyof output<TShape>
   /**
@@ -114,9 +117,14 @@ export function createResource<
 > & Added<TExtensions>
 export function createResource(config: AnyResource): object {
   const { name, shape, url, lazy, extensions, model, view, action, compose, unwrap, prepend, updateMethod = 'PATCH', optimistic = true, identifier: named, ...shared } = config
-  const identifier = named ?? markedIdentifier(shape) ?? 'id'
-  if (!Object.hasOwn(fieldsOf(shape), identifier)) throw new TypeError(`${name}: the shape has no field "${identifier}". Mark the one that identifies a row, or set \`identifier\`.`)
-  const rowUrl = url.replace(/(\/?)(\?.*)?$/, `/:${identifier}$1$2`)
+  const has = (field: string) => Object.hasOwn(fieldsOf(shape), field)
+  const known = named ?? markedIdentifier(shape) ?? (has('id') ? 'id' : undefined)
+  /** Where only the module option can tell, the store is lazy. */
+  function identify(): string {
+    const field = known ?? currentApp().options.model?.identifier ?? 'id'
+    if (has(field)) return field
+    throw new TypeError(`${name}: the shape has no field "${field}". Mark the one that identifies a row, or set \`identifier\`.`)
+  }
   const { tags = [], invalidates, ...request } = shared as Omit<ActionRequest, 'url'>
 
   function define(key: ResourceActionName, method: ActionApiMethod, options: ActionRequest, commit: ActionCommit): ApiDefinition {
@@ -126,28 +134,32 @@ export function createResource(config: AnyResource): object {
     return defineApi({ ...request, ...options, method }, { ...commit, transform })
   }
 
-  const read = { tags: (call: ActionCallContext) => [name, ...typeof tags === 'function' ? tags(call) : tags] }
-  const write = { optimistic, invalidates }
-  const rowWrite = (key: 'update' | 'delete', method: ActionApiMethod, mode: 'patch' | 'remove'): ApiDefinition => ({
-    ...define(key, method, { url: rowUrl, concurrent: request.concurrent ?? 'queue', ...write }, { model: 'list', mode, key: ({ params }) => params[identifier] }),
-    lane: (host, { params }) => `row\0${rowLane(host.modelOf('list'), params[identifier])}`,
-  })
+  function actions(): Record<ResourceActionName, ApiDefinition> {
+    const identifier = identify()
+    const rowUrl = url.replace(/(\/?)(\?.*)?$/, `/:${identifier}$1$2`)
+    const read = { tags: (call: ActionCallContext) => [name, ...typeof tags === 'function' ? tags(call) : tags] }
+    const write = { optimistic, invalidates, concurrent: request.concurrent ?? 'queue' }
+    const key: ActionCommit['key'] = ({ params }) => params[identifier]
+    const lane: ApiDefinition['lane'] = (host, { params }) => rowLane(host, params[identifier])
+    // A create waits for no other, unless the caller has chosen its identifier.
+    const createLane: ApiDefinition['lane'] = (host, { body }) => rowLane(host, (isPlain(body) && body[identifier]) || `\0${tick()}`)
+    return {
+      list: define('list', 'GET', { url, ...read }, { model: 'list', mode: 'set' }),
+      get: define('get', 'GET', { url: rowUrl, ...read }, { model: 'current', mode: 'set' }),
+      create: { ...define('create', 'POST', { url, ...write }, { model: 'list', mode: 'add', options: { prepend, upsert: true } }), lane: request.concurrent ? undefined : createLane },
+      update: { ...define('update', updateMethod, { url: rowUrl, ...write }, { model: 'list', mode: 'patch', key }), lane },
+      delete: { ...define('delete', 'DELETE', { url: rowUrl, ...write }, { model: 'list', mode: 'remove', key }), lane },
+    }
+  }
 
   const store: StoreConfig = {
     name,
-    lazy,
     extensions,
     compose,
-    model: factory => ({ list: factory.many(shape, { identifier }), current: factory.one(shape, { shares: 'list' }), ...model?.(factory) }),
+    lazy: lazy || !known,
+    model: factory => ({ list: factory.many(shape, { identifier: identify() }), current: factory.one(shape, { shares: 'list' }), ...model?.(factory) }),
     view: factory => ({ list: factory.from('list'), current: factory.from('current'), byId: factory.lookup('list' as never), ...view?.(factory) }),
-    action: factory => ({
-      list: define('list', 'GET', { url, ...read }, { model: 'list', mode: 'set' }),
-      get: define('get', 'GET', { url: rowUrl, ...read }, { model: 'current', mode: 'set' }),
-      create: define('create', 'POST', { url, concurrent: request.concurrent ?? 'allow', ...write }, { model: 'list', mode: 'add', options: { prepend } }),
-      update: rowWrite('update', updateMethod, 'patch'),
-      delete: rowWrite('delete', 'DELETE', 'remove'),
-      ...action?.(factory),
-    }),
+    action: factory => ({ ...actions(), ...action?.(factory) }),
   }
   return createStore(store)
 }
@@ -156,6 +168,7 @@ export function createResource(config: AnyResource): object {
 const unwrapKey = (reply: unknown, key: string): unknown => Object.hasOwn(Object(reply), key) ? (reply as Record<string, unknown>)[key] : reply
 
 /** One name for a row, before and after it gets its real identifier. */
-function rowLane({ stableKeys }: Model, id: unknown): string {
-  return String(readingsOf(id).map(reading => stableKeys.get(indexKey(reading))).find(Boolean) ?? id)
+function rowLane(host: ActionHost, id: unknown): string {
+  const { stableKeys } = host.modelOf('list')
+  return `\0row ${String(readingsOf(id).map(reading => stableKeys.get(indexKey(reading))).find(Boolean) ?? id)}`
 }

@@ -1,10 +1,10 @@
-import { computed, onMounted, shallowRef, toValue, watch } from 'vue'
+import { computed, getCurrentInstance, onActivated, onDeactivated, onMounted, shallowRef, toValue, watch } from 'vue'
 import type { ComputedRef, MaybeRefOrGetter } from 'vue'
 import type { Entry } from '../action/cache'
 import type { Outcome } from '../action/host'
 import type { ActionCallOptions } from '../action/options'
 import { resultOf, showCached } from '../action/outcome'
-import { cacheKeyOf, resolveCall } from '../action/resolve'
+import { cacheKeyOf, resolveCall, tagsOf } from '../action/resolve'
 import type { ApiCall } from '../action/resolve'
 import type { Runner } from '../action/runner'
 import { createStatus } from '../action/status'
@@ -105,14 +105,21 @@ export function createQuery(store: object, name: string, given: MaybeRefOrGetter
   const previous = shallowRef<Held>()
   // A query that skips the server must first render as the server did.
   let live = settings.server !== false || (!app.server && stage() !== 'hydrating')
+  /** The component has ended, or is kept alive out of sight. */
+  let paused = false
   let running: Promise<void> = Promise.resolve()
+  /** The reply that the result held when this query's last request ended. */
+  const outcomeAtEnd = shallowRef<Outcome>()
+
+  // A getter may make a new transformer, and so a new key, each time. It must not run for what the definition reads.
+  const givenOptions = computed<ActionCallOptions>(() => toValue(given) ?? {})
 
   function aim(): Target | undefined {
     const runner = runnerOf()
     const { definition, host, label } = runner
     if (definition.type !== 'api') throw new TypeError(`${label} is a handler. A query needs a GET or HEAD action.`)
     if (settings.enabled !== undefined && !toValue(settings.enabled)) return
-    const options: ActionCallOptions = toValue(given) ?? {}
+    const options = givenOptions.value
     let call: ApiCall
     try {
       call = resolveCall(host, label, definition, options)
@@ -138,22 +145,31 @@ export function createQuery(store: object, name: string, given: MaybeRefOrGetter
     }
     entry.users.add(onInvalidate)
     entry.retain()
-    entry.gcTime = settings.gcTime ?? entry.gcTime
+    entry.times = settings
     return held
   }
 
   /** Resolves when the request has ended, however it ended. */
   function fetch({ force = false, load }: { force?: boolean, load?: Load } = {}): Promise<void> {
     const held = current.value
-    if (!held) return Promise.resolve()
+    if (!held || paused) return Promise.resolve()
     const { target: { runner, options }, entry, controller: superseded } = held
     const { signal } = held.controller = new AbortController()
     const background = entry.filled
     const query = { entry, variant: paging?.variant, load: load ?? paging?.load(options, entry) }
-    const call = runner.call({ ...options, force, background, signal, bind: state }, { stage: force ? 'mounted' : stage(), query, accepted: () => requests.value++, ended: () => requests.value-- })
+    const ended = () => {
+      requests.value--
+      if (!signal.aborted) outcomeAtEnd.value = entry.outcome.value
+    }
+    const call = runner.call({ ...options, force, background, signal, bind: state }, { stage: force ? 'mounted' : stage(), query, ended, accepted: () => requests.value++ })
     // Only now, so that a request that both want goes on.
     superseded?.abort()
     return running = call.then(forgetPrevious, () => signal.aborted || forgetPrevious()).then(() => {})
+  }
+
+  /** Resolves when no request of this query runs, also if one has taken another's place. */
+  async function settled(): Promise<void> {
+    for (let awaited; awaited !== running;) await (awaited = running)
   }
 
   function forgetPrevious(): void {
@@ -169,9 +185,11 @@ export function createQuery(store: object, name: string, given: MaybeRefOrGetter
   }
 
   function follow(target: Target | undefined): void {
+    if (paused) return
+    app.tagged.reads.delete(resume)
     const old = current.value
     const held = current.value = target && live ? hold(target) : undefined
-    const keeps = settings.keepPrevious && held && !held.entry.filled
+    const keeps = settings.keepPrevious && !held?.entry.filled
     state.reset()
     running = Promise.resolve()
     if (!keeps || old?.entry.filled) forgetPrevious()
@@ -194,26 +212,42 @@ export function createQuery(store: object, name: string, given: MaybeRefOrGetter
     return Object.assign(last, next)
   })
 
-  follow(target.value)
+  function resume(): void {
+    follow(target.value)
+  }
+
+  function letGo(): void {
+    app.tagged.reads.delete(resume)
+    current.value?.release()
+    forgetPrevious()
+  }
+
+  resume()
   // An awaited query does not hold the page back for a result that it can show.
-  const first = current.value?.entry.filled ? Promise.resolve() : running
+  const first = current.value?.entry.filled ? Promise.resolve() : settled()
   prefetch(first)
   if (!app.server) {
-    if (!live) {
-      onMounted(() => {
-        live = true
-        follow(target.value)
-      })
+    watch(target, next => current.value?.target === next || follow(next))
+    const isIdle = () => !!current.value && !requests.value
+    watchRefetch(settings, () => current.value ? isIdle() && !isFresh(current.value) && fetch() : resume(), async () => isIdle() && fetch())
+    if (getCurrentInstance()) {
+      onMounted(() => live || (live = true, resume()))
+      onDeactivated(() => paused = true)
+      onActivated(() => paused && (paused = false, resume()))
     }
-    watch(target, follow)
-    const idle = (refetch: (held: Held) => boolean) => () => current.value && !requests.value && refetch(current.value) ? fetch() : Promise.resolve()
-    watchRefetch(settings, idle(held => !isFresh(held)), idle(() => true))
     onEnd(app, () => {
-      current.value?.release()
-      forgetPrevious()
+      paused = true
+      letGo()
     })
   }
-  onReset(app, () => follow(undefined))
+  // Whoever has just logged out would only get a 401, so the query waits for a reason to fetch.
+  onReset(app, () => {
+    const call = current.value?.target.call
+    letGo()
+    current.value = undefined
+    state.reset()
+    if (call) app.tagged.reads.set(resume, tagsOf(call, call.settings.tags))
+  })
 
   const shown = () => current.value?.entry.filled ? current.value : previous.value
   const outcome = computed<Outcome | undefined>(() => shown()?.entry.current())
@@ -227,14 +261,15 @@ export function createQuery(store: object, name: string, given: MaybeRefOrGetter
     status,
     loading: computed(() => status.value === 'pending'),
     fetching: computed(() => requests.value > 0),
-    error: computed(() => state.error.value),
+    error: computed(() => current.value?.entry.outcome.value === outcomeAtEnd.value ? state.error.value : null),
     async refresh() {
-      if (!current.value) follow(target.value)
+      // The arguments may have changed since the watcher last ran.
+      if (current.value?.target !== target.value) resume()
       else fetch({ force: true })
-      await running
+      await settled()
     },
   }
-  return { query, outcome, current, fetch, first, running: () => running }
+  return { query, outcome, current, fetch, first, settled }
 }
 
 /** Lets a query be awaited. What it resolves to has no `then`, or it would be awaited again. */

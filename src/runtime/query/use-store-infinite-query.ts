@@ -69,12 +69,14 @@ function loader({ next }: UseStoreInfiniteQueryOptions, options: ActionCallOptio
     const continues = more && !entry.invalidated && !!known?.next
     const wanted = (known?.pages ?? 1) + +more
     let progress: Progress = continues ? known : { pages: 0 }
-    let rows = continues ? entry.confirmedRows() : []
+    let rows: (readonly Fields[] | undefined)[] | undefined
     let page: Loaded
     do {
       const asked = progress.next
       page = await loadPage(asked && withPage(options, asked))
-      page.changes = page.changes.map((change, index) => appendTo(rows[index], change))
+      // Taken only now, since another read may have brought newer values meanwhile.
+      const earlier = rows ?? (continues ? entry.confirmedRows() : [])
+      page.changes = page.changes.map((change, index) => appendTo(earlier[index], change))
       rows = page.changes.map(change => change?.rows)
       const following = next(page.response.data, page.response.headers, progress.pages + 1) || undefined
       // A server that points back at the same page would never end.
@@ -94,14 +96,16 @@ export function useStoreInfiniteQuery<TStore extends { action: object }, TKey ex
   store: TStore, key: TKey, call: MaybeRefOrGetter<QueryCall<TStore['action'][TKey]>>, options: UseStoreInfiniteQueryOptions,
 ): UseStoreInfiniteQuery<TypesOf<TStore['action'][TKey]>['result']> & Promise<UseStoreInfiniteQuery<TypesOf<TStore['action'][TKey]>['result']>>
 export function useStoreInfiniteQuery(store: object, key: string, call: MaybeRefOrGetter<object | undefined>, settings: UseStoreInfiniteQueryOptions): object {
-  const { query, current, fetch, first, running } = createQuery(store, key, call, settings, { variant: 'pages', load: (options, entry) => loader(settings, options, entry, false) })
+  const { query, current, fetch, first, settled } = createQuery(store, key, call, settings, { variant: 'pages', load: (options, entry) => loader(settings, options, entry, false) })
   const hasNext = computed(() => !!current.value && !!progressOf(current.value.entry)?.next)
   const loading = shallowRef<{ entry: Entry, done: Promise<void> }>()
 
   async function loadAfterRunning(held: NonNullable<typeof current.value>): Promise<void> {
     // A refetch may change what the next page is.
-    while (query.fetching.value && current.value === held) await running()
-    if (current.value === held && hasNext.value) await fetch({ force: true, load: loader(settings, held.target.options, held.entry, true) })
+    if (query.fetching.value) await settled()
+    if (current.value !== held || !hasNext.value) return
+    fetch({ force: true, load: loader(settings, held.target.options, held.entry, true) })
+    await settled()
   }
 
   function loadNext(): Promise<void> {

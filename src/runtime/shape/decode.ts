@@ -9,8 +9,6 @@ import { definitionOf, fieldsOf, unwrap } from './inspect'
 import type { ObjectSchema } from './inspect'
 import { readingsOf } from './json-forms'
 
-export { under }
-
 /** How much of a row a value must hold: all of it, some of its fields, or some fields at every depth. */
 export type Extent = 'whole' | 'partial' | 'deep'
 

@@ -39,6 +39,7 @@ export class Instance implements ActionHost {
   readonly added: Fields = {}
   readonly write: (write: Write) => void
 
+  private readonly onReset: (() => void)[] = []
   private readonly lanes = new Lanes()
   private readonly commitTo: (model: Model) => Commit
   private readonly disconnect: () => void
@@ -60,7 +61,7 @@ export class Instance implements ActionHost {
     this.model = this.mutations(() => this.disposed)
     this.disconnect = scoped(() => this.connect())
 
-    const host = { modelOf: this.modelOf, clone: app.options.view?.clone, scoped, whenLive: app.whenLive }
+    const host = { modelOf: this.modelOf, clone: app.options.view?.clone, scoped, whenLive: app.whenLive, onReset: (callback: () => void) => this.onReset.push(callback) }
     this.view = mapValues(definitions.view, (definition, key) => {
       const { read, extras } = scoped(() => definition.build(host))
       return Object.assign(this.internal!.getter(key, read), extras)
@@ -93,6 +94,7 @@ export class Instance implements ActionHost {
     const models = Object.values(this.models)
     models.forEach(model => model.stableKeys.clear())
     this.write({ confirm: models.map(model => model.change('reset')) })
+    this.onReset.forEach(callback => callback())
   }
 
   dispose(): void {

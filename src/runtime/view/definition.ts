@@ -18,6 +18,8 @@ export interface ViewHost {
   scoped: <TResult>(work: () => TResult) => TResult
   /** Runs a callback in the browser, once hydration is over. On the server it never runs. */
   whenLive: (callback: () => void) => void
+  /** Runs a callback each time that the store has been reset. */
+  onReset: (callback: () => void) => void
 }
 
 export interface ViewDefinition<TValue = unknown, TExtras = unknown> {
@@ -159,7 +161,7 @@ const factory = {
   lazy: (name: string, resolver: LazyResolver<unknown, unknown>, initial: unknown): ViewDefinition => ({
     build(host) {
       const { value } = host.modelOf(name)
-      return createLazy(() => value.value, resolver, initial, host.whenLive)
+      return createLazy(() => value.value, resolver, initial, host)
     },
   }),
 }

@@ -1,6 +1,7 @@
 import { computed, getCurrentScope, shallowRef, watch } from 'vue'
 import type { ComputedRef } from 'vue'
 import { toError } from '../base/errors'
+import type { ViewHost } from './definition'
 
 /** What an async view has beside its value. */
 export interface LazyViewState {
@@ -12,11 +13,18 @@ export interface LazyViewState {
 
 export type LazyResolver<TValue, TResult> = (value: TValue, context: { signal: AbortSignal }) => TResult | Promise<TResult>
 
-/** `whenLive` holds the first run back until it can no longer differ from the server's HTML. */
-export function createLazy(source: () => unknown, resolver: LazyResolver<unknown, unknown>, initial: unknown, whenLive: (start: () => void) => void) {
+/** The first run is held back until it can no longer differ from the server's HTML. */
+export function createLazy(source: () => unknown, resolver: LazyResolver<unknown, unknown>, initial: unknown, { whenLive, onReset }: ViewHost) {
   const scope = getCurrentScope()!
-  const state = shallowRef({ value: initial, evaluating: true, error: null as Error | null })
+  const unread = () => ({ value: initial, evaluating: true, error: null as Error | null })
+  const state = shallowRef(unread())
   let started = false
+  let stop: (() => void) | undefined
+  onReset(() => {
+    stop?.()
+    started = false
+    state.value = unread()
+  })
 
   async function run(input: unknown, _: unknown, onCleanup: (cleanup: () => void) => void) {
     const controller = new AbortController()
@@ -36,7 +44,7 @@ export function createLazy(source: () => unknown, resolver: LazyResolver<unknown
   function read() {
     if (!started) {
       started = true
-      whenLive(() => scope.active && scope.run(() => watch(source, run, { immediate: true })))
+      whenLive(() => stop = scope.active ? scope.run(() => watch(source, run, { immediate: true })) : undefined)
     }
     return state.value
   }

@@ -152,6 +152,13 @@ describe('ownership', () => {
 })
 
 describe('the identifier', () => {
+  it('lets upsert replace a row where it is, and add the others', () => {
+    const { model, view } = storeWith()
+    model.list.set([make(1), make(2)])
+    model.list.add([make(3), make(1, 'New')], { upsert: true })
+    expect(view.list.value).toEqual([make(1, 'New'), make(2), make(3)])
+  })
+
   const fields = f => ({ id: f.number(), key: f.number(), code: f.number(), slug: f.number() })
   const marked = shape(f => ({ ...fields(f), code: f.number().meta({ identifier: true }).optional() }))
 

@@ -1,5 +1,5 @@
-import { AbortError, createResource, createStore, resetStores, shape } from 'nuxt-shapestore/runtime'
-import { describe, expect, it } from 'vitest'
+import { AbortError, createResource, createStore, resetStores, shape, useStoreQuery } from 'nuxt-shapestore/runtime'
+import { describe, expect, it, vi } from 'vitest'
 import { computed, watch } from 'vue'
 import { book, bookShape, setUp } from './books'
 
@@ -122,6 +122,41 @@ describe('an optimistic create', () => {
     ;(await api.next()).reply({}, 422)
     expect([(await create).status, (await edit).message]).toEqual([422, expect.stringMatching(/books\.update.*never created/)])
     expect([shown(), api.requests.length]).toEqual([['a', 'b', 'c'], 1])
+  })
+
+  it.each([
+    ['a UUID', f => f.uuid(), '8f14e45f-ceea-467f-a0e6-0a7d1c1f3b2a'],
+    ['a positive integer', f => f.int().positive(), 7],
+  ])('takes an early edit where the identifier must be %s', async (_, field, id) => {
+    const { api, answered } = await setUp()
+    const notes = createResource({ name: 'notes', url: '/notes', shape: shape(f => ({ id: field(f), text: f.string() })) })
+    const create = notes.action.create({ body: { text: 'a' } })
+    const update = notes.action.update({ params: { id: notes.view.list.value[0].id }, body: { text: 'b' } })
+    expect(notes.view.list.value[0].text).toBe('b')
+    await answered(create, { id, text: 'a' })
+    await answered(update)
+    expect([api.requests[1].path, notes.view.list.value]).toEqual([`/notes/${id}`, [{ id, text: 'b' }]])
+  })
+
+  it('goes before the edits of a row whose identifier the caller chose', async () => {
+    const { books, answered } = await setUp()
+    const sent = vi.spyOn(globalThis, 'fetch')
+    const create = books.action.create({ body: book(9, 'a') })
+    const update = books.action.update({ params: { id: 9 }, body: { title: 'b' } })
+    expect(sent).toHaveBeenCalledTimes(1)
+    await answered(create, book(9, 'a'))
+    await answered(update)
+    expect(books.view.list.value).toEqual([book(9, 'b')])
+  })
+
+  it('stays out of the result for another parent, or for another value of an aliased field', async () => {
+    const { answered } = await setUp()
+    const row = shape(f => ({ id: f.number(), bookId: f.number(), state: f.string().meta({ alias: 'review_state' }) }))
+    const reviews = createResource({ name: 'reviews', url: '/books/:bookId/reviews', shape: row })
+    const open = (bookId, state) => answered(useStoreQuery(reviews, 'list', { params: { bookId }, query: { review_state: state } }), [])
+    const queries = [await open(1, 'new'), await open(1, 'old'), await open(2, 'new')]
+    await answered(reviews.action.create({ params: { bookId: 1 }, body: { state: 'new' } }), { id: 1, bookId: 1, review_state: 'new' })
+    expect(queries.map(({ data }) => data.value.list.length)).toEqual([1, 0, 0])
   })
 
   it('fills the fields that were not sent from the params and the shape', async () => {

@@ -2,7 +2,7 @@ import { createStore, invalidateTags, resetStores, useStoreQuery } from 'nuxt-sh
 import { createTestApp } from 'nuxt-shapestore/testing'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { nextTick, ref, watch } from 'vue'
-import { book, mount, setUp, titles } from './books'
+import { book, bookShape, mount, setUp, titles } from './books'
 
 const idle = query => vi.waitFor(() => expect(query.fetching.value).toBe(false), { interval: 2 })
 const glance = ({ data, status, fetching, error }) => [titles(data.value?.list), status.value, fetching.value, error.value?.status]
@@ -145,6 +145,56 @@ describe('a query', () => {
     expect((await useStoreQuery(store, 'total')).data.value).toEqual({ total: 3 })
   })
 
+  it('keeps its awaiter waiting when an invalidation starts its request over', async () => {
+    const { api, books, answered } = await setUp()
+    const query = useStoreQuery(books, 'list')
+    await api.next()
+    invalidateTags('books')
+    expect(await answered(query.then(glance), [book(1, 'a')])).toEqual([['a'], 'success', false, undefined])
+  })
+
+  it('forgets its failure when another query brings the result', async () => {
+    const { books, answered } = await setUp()
+    const first = await answered(useStoreQuery(books, 'list'), {}, 500)
+    await answered(useStoreQuery(books, 'list'), [book(1, 'a')])
+    expect(glance(first)).toEqual([['a'], 'success', false, undefined])
+  })
+
+  it('keeps the previous result on request when it is disabled', async () => {
+    const { books, answered } = await setUp()
+    const enabled = ref(true)
+    const query = await answered(useStoreQuery(books, 'list', undefined, { keepPrevious: true, enabled }), [book(1, 'a')])
+    enabled.value = false
+    await nextTick()
+    expect(glance(query)).toEqual([['a'], 'idle', false, undefined])
+  })
+
+  it('tells results apart by a param that is not in the URL, and by transformers with the same text', async () => {
+    const { api, books } = await setUp({ staleTime: Infinity }, () => ({ top: [book(1, 'a')], low: [book(2, 'b')] }))
+    const shelf = ref('top')
+    const pick = name => ({ response: reply => reply[name] })
+    const query = await useStoreQuery(books, 'list', () => ({ transformer: pick(shelf.value) }))
+    shelf.value = 'low'
+    await nextTick()
+    await idle(query)
+    expect(titles(query.data.value.list)).toEqual(['b'])
+    const transformer = pick('top')
+    for (const tenant of [1, 1, 2]) await useStoreQuery(books, 'list', { transformer, params: { tenant } })
+    expect(api.requests).toHaveLength(4)
+  })
+
+  it('shows later writes to the key that it has added to a record', async () => {
+    await setUp({}, () => [book(1)])
+    const shelves = createStore({
+      name: 'shelves',
+      model: ({ many }) => ({ all: many(bookShape, { kind: 'record' }) }),
+      action: ({ api }) => ({ get: api.get({ url: '/shelves/:name' }, { model: 'all', mode: 'add' }) }),
+    })
+    const { data } = await useStoreQuery(shelves, 'get', { params: { name: 'top' } })
+    shelves.model.all.patch({ top: [book(2)] })
+    expect(data.value.all).toEqual({ key: 'top', value: [book(2)] })
+  })
+
   it('tries again on an invalidation after its first request failed', async () => {
     const { books, answered } = await setUp()
     const query = await answered(useStoreQuery(books, 'list'), {}, 500)
@@ -172,12 +222,20 @@ describe('refetching', () => {
       return app.requests.length
     }
     await requestsAfter(0)
-    return { query, requestsAfter }
+    return { books, query, requestsAfter }
   }
 
   it.each(['focus', 'online', 'visible'])('on "%s" fetches only what is stale', async (event) => {
     const { requestsAfter } = await inTab({ staleTime: 1000 })
     expect([await requestsAfter(500, event), await requestsAfter(600, event)]).toEqual([1, 2])
+  })
+
+  it('is spared for the query\'s whole staleTime, also where that is longer than five minutes', async () => {
+    const { books, query, requestsAfter } = await inTab({ staleTime: 3_600_000 })
+    query.stop()
+    await requestsAfter(600_000)
+    mount(() => useStoreQuery(books, 'list', undefined, { staleTime: 3_600_000 }))
+    expect(await requestsAfter(1)).toBe(1)
   })
 
   it('on focus and reconnect can be turned off', async () => {
@@ -192,11 +250,12 @@ describe('refetching', () => {
     expect(await requestsAfter(10_000, 'focus')).toBe(4)
   })
 
-  it('stops after resetStores, until it is refreshed', async () => {
+  it.each(['refresh', 'invalidation', 'focus', 'online'])('stops after resetStores, until "%s" gives it a reason', async (reason) => {
     const { query, requestsAfter } = await inTab({ refetchInterval: 1000 })
     resetStores()
-    expect([await requestsAfter(5000, 'focus'), glance(query)]).toEqual([1, [undefined, 'idle', false, undefined]])
-    await query.refresh()
-    expect(glance(query)).toEqual([['Book 1'], 'success', false, undefined])
+    expect([await requestsAfter(5000), glance(query)]).toEqual([1, [undefined, 'idle', false, undefined]])
+    if (reason === 'refresh') query.refresh()
+    if (reason === 'invalidation') invalidateTags('books')
+    expect([await requestsAfter(0, reason), glance(query)]).toEqual([2, [['Book 1'], 'success', false, undefined]])
   })
 })

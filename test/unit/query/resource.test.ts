@@ -1,4 +1,5 @@
 import { createResource, shape } from 'nuxt-shapestore/runtime'
+import { createTestApp } from 'nuxt-shapestore/testing'
 import { describe, expect, it } from 'vitest'
 import { book, setUp } from './books'
 
@@ -25,7 +26,13 @@ describe('a resource', () => {
     const pages = createResource({ name: 'pages', url: '/pages/', updateMethod: 'PUT', shape: shape(f => ({ slug: f.string().meta({ identifier: true }) })) })
     await answered(pages.action.update({ params: { slug: 'a/b' }, body: { slug: 'a/b' } }))
     expect(`${api.requests[0].method} ${api.requests[0].url}`).toBe('PUT /pages/a%2Fb/')
-    expect(() => createResource({ name: 'bare', url: '/bare', shape: shape(f => ({ key: f.string() })) })).toThrow('bare: the shape has no field "id"')
+  })
+
+  it('takes the module\'s identifier for a shape that has no id, and says so if that is no field either', async () => {
+    const keyed = createResource({ name: 'keyed', url: '/keyed', shape: shape(f => ({ key: f.string() })) })
+    await expect(async () => keyed.action.list()).rejects.toThrow('keyed: the shape has no field "id"')
+    createTestApp({ model: { identifier: 'key' } }).reply('GET /keyed/:key', ({ params }) => params)
+    expect(await keyed.action.get({ params: { key: 'a' } })).toEqual({ current: { key: 'a' } })
   })
 
   it('renames a row whose identifier an update has changed', async () => {

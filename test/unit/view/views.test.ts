@@ -1,4 +1,4 @@
-import { createStore, shape } from 'nuxt-shapestore/runtime'
+import { createStore, resetStores, shape } from 'nuxt-shapestore/runtime'
 import { createTestApp } from 'nuxt-shapestore/testing'
 import { describe, expect, it, vi } from 'vitest'
 import { effectScope, isRef, nextTick, ref, watchEffect } from 'vue'
@@ -168,6 +168,17 @@ describe('lazy', () => {
     runs[0].resolve('old')
     await vi.waitFor(() => expect(total.evaluating.value).toBe(false))
     expect(total.value).toBe('new')
+  })
+
+  it('forgets its value and its running resolver on resetStores', async () => {
+    const { runs, model, total } = setUp()
+    expect(total.value).toBe('none')
+    runs[0].resolve('private')
+    await vi.waitFor(() => expect(total.value).toBe('private'))
+    model.list.set(rows(2))
+    await nextTick()
+    resetStores()
+    expect([runs[1].signal.aborted, total.value, runs[2].list]).toEqual([true, 'none', []])
   })
 
   it('keeps its value when a run fails, until one succeeds', async () => {
