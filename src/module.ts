@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { addImports, addPlugin, addServerImports, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
 import { defu } from 'defu'
 import { uneval } from 'devalue'
+import { refusesAsyncContext } from './async-context'
 import { setupDev } from './dev'
 import type { BuildOptions, CookieOptions, PublicConfig, ServerConfig } from './runtime/nuxt/options'
 import type { StoreOptions } from './runtime/store/app'
@@ -67,9 +68,7 @@ export default defineNuxtModule<ModuleOptions>({
     const { options } = nuxt
     const { cookies = {}, action: { endpoint = '', ...action } = {}, ...stores }: ModuleOptions = defu(given, Reflect.get(options, 'harlemify') as ModuleOptions)
 
-    // Nuxt has filled in its default by now, so only the layers tell whether the app chose `false`.
-    const chosen = options._layers.map(layer => layer.config.experimental?.asyncContext).find(value => value !== undefined)
-    options.experimental.asyncContext ||= chosen !== false
+    options.experimental.asyncContext ||= !refusesAsyncContext(options)
 
     // A key can only be set from the environment if it exists at build time.
     const server: ServerConfig = { endpoint: '', headers: {}, forwardTo: cookies.forwardTo?.map(checkOrigin) ?? [], relay: cookies.relay ?? false }

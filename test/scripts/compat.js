@@ -6,7 +6,7 @@ const PACKED = '--project packed --testNamePattern "^(?!the tarball)"'
 
 const CHECKS = {
   'nuxt-3': [PACKED, { TEST_NUXT: '~3.21', TEST_ZOD: '4.3.0' }],
-  'nuxt-4.4': [PACKED, { TEST_NUXT: '4.4.5', TEST_ZOD: '4' }],
+  'nuxt-4.4': [PACKED, { TEST_NUXT: '~4.4', TEST_ZOD: '4' }],
   'nuxt-4': [PACKED, { TEST_NUXT: '4', TEST_ZOD: '4' }],
   'git': ['--config test/compat/vitest.config.ts'],
 }
