@@ -68,46 +68,49 @@ export class Entry {
   /** The last reply, as it landed. */
   readonly outcome = shallowRef<Outcome>()
 
-  private readonly results: ({ model: Model, order: Order } | undefined)[] = []
-  private call?: ApiCall
-  private started = 0
-  private cancelCollection?: () => void
+  readonly #results: ({ model: Model, order: Order } | undefined)[] = []
+  #call?: ApiCall
+  #started = 0
+  #cancelCollection?: () => void
 
   constructor(private readonly cache: Cache, readonly key: string) {}
 
   /** Whether there is something to show. A single row that has been deleted since is not. Reactive. */
   get filled(): boolean {
     const steps = this.outcome.value?.steps
-    const [result] = this.results
+    const [result] = this.#results
     return !!steps && !(steps.length === 1 && steps[0]?.mode === 'set' && result?.model.kind === 'one' && !result.order.rows.value.length)
   }
 
   isFresh(staleTime = 0): boolean {
-    const outdated = this.invalidated || this.results.some(result => result?.order.incomplete)
-      || this.outcome.value?.steps.some((step, index) => step && !stillShown(this.call!.commits[index]!.model, step))
+    const outdated = this.invalidated || this.#results.some(result => result?.order.incomplete)
+      || this.outcome.value?.steps.some((step, index) => step && !stillShown(this.#call!.commits[index]!.model, step))
     return this.filled && !outdated && (staleTime === Infinity || this.age() < staleTime)
   }
 
   /** The order that keeps a commit's rows. */
   orderAt(index: number): Order | undefined {
-    return this.results[index]?.order
+    return this.#results[index]?.order
   }
 
   /** Each commit's rows, without the pending writes. */
   confirmedRows(): (readonly Fields[] | undefined)[] {
-    return this.results.map(result => result?.model.confirmedRows(result.order))
+    return this.#results.map(result => result?.model.confirmedRows(result.order))
   }
 
   /** Sets a reply's changes up to fill this result, unless it holds a newer reply. Returns what to call once they have landed. */
   receive(call: ApiCall, changes: (Change | undefined)[], tags: readonly string[], started: number, age = 0): (outcome: Outcome) => void {
-    if (started < this.started) return () => {}
+    if (started < this.#started) return () => {}
     changes.forEach((change, index) => {
       if (change?.mode !== 'set' && !(change?.mode === 'add' && change.model.kind === 'list')) return
       const { model } = change
-      change.into = (this.results[index] ??= { model, order: model.createResult(membershipOf(call, model, started)) }).order
+      change.into = (this.#results[index] ??= { model, order: model.createResult(membershipOf(call, model, started)) }).order
     })
     return (outcome) => {
-      Object.assign(this, { call, started, invalidated: false, age: startAge(age) })
+      this.#call = call
+      this.#started = started
+      this.invalidated = false
+      this.age = startAge(age)
       this.tag(tags)
       this.outcome.value = outcome
       this.release()
@@ -125,8 +128,8 @@ export class Entry {
     return outcome && {
       ...outcome,
       steps: outcome.steps.map((step, index) => {
-        const result = this.results[index]
-        const { kind, value } = this.call!.commits[index]!.model
+        const result = this.#results[index]
+        const { kind, value } = this.#call!.commits[index]!.model
         if (step?.mode === 'add' && kind === 'record') {
           const { key } = step.value as { key: string }
           return { ...step, value: { key, value: getOwn(value.value as Fields, key) ?? [] } }
@@ -142,18 +145,18 @@ export class Entry {
   release(): void {
     this.retain()
     if (this.users.size) return
-    if (!this.call) return this.drop()
-    const { settings, host: { app } } = this.call
+    if (!this.#call) return this.drop()
+    const { settings, host: { app } } = this.#call
     const { unused } = this.cache
     if (unused.add(this).size > MOST_UNUSED) unused.values().next().value!.drop()
     // A server's results go with its request.
     const gcTime = this.times.gcTime ?? settings.gcTime ?? Math.max(GC_TIME, this.times.staleTime ?? settings.staleTime ?? 0)
-    if (!app.server) this.cancelCollection = after(gcTime, () => this.drop(), { keepsAlive: false })
+    if (!app.server) this.#cancelCollection = after(gcTime, () => this.drop(), { keepsAlive: false })
   }
 
   retain(): void {
     this.cache.unused.delete(this)
-    this.cancelCollection?.()
+    this.#cancelCollection?.()
   }
 
   drop(): void {
@@ -161,8 +164,8 @@ export class Entry {
     const { entries, tagged } = this.cache
     if (entries.get(this.key) === this) entries.delete(this.key)
     tagged.results.delete(this)
-    this.outcome.value = this.call = undefined
-    this.results.splice(0).forEach(result => result?.model.dropResult(result.order))
+    this.outcome.value = this.#call = undefined
+    this.#results.splice(0).forEach(result => result?.model.dropResult(result.order))
   }
 }
 

@@ -34,25 +34,25 @@ export class Run {
   readonly callers = new Set<(ending: Ending) => void>()
   /** Runs when the callers have heard of the ending. */
   onEnd?: (ending: Ending) => void
-  private attempt?: AbortController
-  private ended = false
+  #attempt?: AbortController
+  #ended = false
 
   constructor(readonly job: Job, private readonly leave: (run: Run) => void) {}
 
   get started(): boolean {
-    return !!this.attempt
+    return !!this.#attempt
   }
 
   /** Starts the job, or starts it over. */
   start(): void {
-    if (this.ended) return
-    this.attempt?.abort()
-    const { signal } = this.attempt = new AbortController()
-    const fail = (error: unknown) => signal.aborted || this.finish({ error: toError(error) })
+    if (this.#ended) return
+    this.#attempt?.abort()
+    const { signal } = this.#attempt = new AbortController()
+    const fail = (error: unknown) => signal.aborted || this.#finish({ error: toError(error) })
     const land = (commit: Land) => {
       if (signal.aborted) return
       // From here on the call has happened: nothing that the commit sets off can cancel or join it.
-      this.ended = true
+      this.#ended = true
       let ending: Ending
       try {
         ending = { value: commit() }
@@ -60,7 +60,7 @@ export class Run {
       catch (error) {
         ending = { error: toError(error) }
       }
-      this.finish(ending)
+      this.#finish(ending)
     }
     try {
       const performed = this.job.perform(signal)
@@ -73,18 +73,18 @@ export class Run {
   }
 
   get active(): boolean {
-    return !this.ended
+    return !this.#ended
   }
 
   abort(error: Error): void {
-    if (this.ended) return
-    this.ended = true
-    this.attempt?.abort(error)
-    this.finish({ error })
+    if (this.#ended) return
+    this.#ended = true
+    this.#attempt?.abort(error)
+    this.#finish({ error })
   }
 
-  private finish(ending: Ending): void {
-    this.ended = true
+  #finish(ending: Ending): void {
+    this.#ended = true
     this.job.end?.(ending)
     this.callers.forEach(caller => caller(ending))
     this.onEnd?.(ending)
@@ -94,35 +94,35 @@ export class Run {
 
 /** The running and queued calls of one store. */
 export class Lanes {
-  private readonly lanes = new Map<string, Run[]>()
+  readonly #lanes = new Map<string, Run[]>()
 
   /** The runs in a lane that have not ended, oldest first. */
   runsIn(lane: string): Run[] {
-    return this.lanes.get(lane)?.filter(run => run.active) ?? []
+    return this.#lanes.get(lane)?.filter(run => run.active) ?? []
   }
 
   /** Adds a run for the job. The caller starts it, unless it is queued. */
   open(job: Job): Run {
-    const run = new Run(job, ended => this.leave(ended))
-    this.lanes.set(job.lane, [...this.lanes.get(job.lane) ?? [], run])
+    const run = new Run(job, ended => this.#leave(ended))
+    this.#lanes.set(job.lane, [...this.#lanes.get(job.lane) ?? [], run])
     return run
   }
 
   /** Starts a run if nothing that it has to wait for is left. */
   advance(run: Run): void {
-    if (!run.started && (run.job.strategy !== 'queue' || this.lanes.get(run.job.lane)?.[0] === run)) run.start()
+    if (!run.started && (run.job.strategy !== 'queue' || this.#lanes.get(run.job.lane)?.[0] === run)) run.start()
   }
 
   /** Aborts runs from the last to the first, so that none that is queued gets to start. */
-  abort(why: string, runs = [...this.lanes.values()].flat()): void {
+  abort(why: string, runs = [...this.#lanes.values()].flat()): void {
     for (const run of [...runs].reverse()) run.abort(new AbortError(`${run.job.label}: the call was ${why}.`))
   }
 
-  private leave(run: Run): void {
+  #leave(run: Run): void {
     const { lane } = run.job
-    const rest = this.lanes.get(lane)!.filter(other => other !== run)
-    if (!rest.length) return void this.lanes.delete(lane)
-    this.lanes.set(lane, rest)
+    const rest = this.#lanes.get(lane)!.filter(other => other !== run)
+    if (!rest.length) return void this.#lanes.delete(lane)
+    this.#lanes.set(lane, rest)
     if (rest[0]!.job.strategy === 'queue') this.advance(rest[0]!)
   }
 }

@@ -57,13 +57,13 @@ export class Runner {
 
   call(options: AnyCallOptions = {}, via: Via = {}): Promise<unknown> {
     return new Promise((resolve, reject) => untracked(() => {
-      const job = this.jobFor(options, via)
+      const job = this.#jobFor(options, via)
       via.prepared?.(job)
-      this.admit(job, { options, via, settle: ({ value, error }) => error ? reject(error) : resolve(value) })
+      this.#admit(job, { options, via, settle: ({ value, error }) => error ? reject(error) : resolve(value) })
     }))
   }
 
-  private jobFor(options: AnyCallOptions, via: Via): Job {
+  #jobFor(options: AnyCallOptions, via: Via): Job {
     const { definition, label } = this
     const isApi = definition.type === 'api'
     try {
@@ -79,7 +79,7 @@ export class Runner {
   }
 
   /** Applies the concurrency rule: the call is refused, joins a run, or gets one of its own. */
-  private admit(job: Job, caller: Caller): void {
+  #admit(job: Job, caller: Caller): void {
     const { strategy } = job
     const others = this.lanes.runsIn(job.lane)
     if (caller.options.signal?.aborted) throw abortedBy(this.label, caller.options.signal)
@@ -89,18 +89,18 @@ export class Runner {
     const joined = others.findLast(other => strategy === 'skip' || (strategy === 'share' && other.job.identity === job.identity))
     const run = joined ?? this.lanes.open(job)
     // Synchronous watchers of the status run after the batch, and may end the run.
-    batch(() => this.attach(caller, run, job))
+    batch(() => this.#attach(caller, run, job))
     if (!run.active) return
     if (joined) return joined.job.join?.()
 
-    this.observe(run, caller.options)
+    this.#observe(run, caller.options)
     if (strategy === 'cancel') this.lanes.abort('cancelled by a newer one', others)
     if (run.active) job.accept?.(run)
     this.lanes.advance(run)
   }
 
   /** Counts a caller as waiting, until the run ends or its own signal does. The last caller to leave ends the run. */
-  private attach({ options: { signal, bind, background }, via, settle }: Caller, run: Run, job: Job): void {
+  #attach({ options: { signal, bind, background }, via, settle }: Caller, run: Run, job: Job): void {
     const endStatus = trackCall(bind ?? this.state, !!job.read, background)
     const { server } = this.host.app
     function hear(ending: Ending) {
@@ -124,7 +124,7 @@ export class Runner {
   }
 
   /** Tells triggers, plugins and `onError` about a run. */
-  private observe(run: Run, options: AnyCallOptions): void {
+  #observe(run: Run, options: AnyCallOptions): void {
     const { host, name } = this
     const { app } = host
     const payload = this.definition.type === 'api' ? options : options.payload

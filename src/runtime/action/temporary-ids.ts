@@ -16,19 +16,19 @@ interface Promised {
 export class TemporaryIds {
   /** The optimistic changes of every store, any of which may mention a temporary identifier. */
   readonly pending = new Set<Change>()
-  private readonly promised = new Map<string, Promised>()
+  readonly #promised = new Map<string, Promised>()
 
   /** Makes an identifier of the same type as `example`. */
   create(example: unknown): unknown {
-    const text = String(FIRST - this.promised.size)
+    const text = String(FIRST - this.#promised.size)
     let end!: () => void
-    this.promised.set(text, { ended: new Promise(resolve => end = resolve), end })
+    this.#promised.set(text, { ended: new Promise(resolve => end = resolve), end })
     return typeof example === 'string' ? text : typeof example === 'bigint' ? BigInt(text) : +text
   }
 
   /** Ends the wait for an identifier. Without `real`, the row was not created. */
   settle(temporary: unknown, real?: unknown): void {
-    const promised = this.promised.get(String(temporary))
+    const promised = this.#promised.get(String(temporary))
     if (!promised) return
     promised.real ??= real
     promised.end()
@@ -36,9 +36,9 @@ export class TemporaryIds {
 
   /** Puts real identifiers in the place of temporary ones, and collects in `open` those that have none. */
   swap<TValue>(value: TValue, open?: Promise<void>[], encode: (text: string) => string = String): TValue {
-    if (!this.promised.size) return value
+    if (!this.#promised.size) return value
     const realOf = (text: string) => {
-      const promised = this.promised.get(text)
+      const promised = this.#promised.get(text)
       if (promised && promised.real === undefined) open?.push(promised.ended)
       return promised?.real
     }

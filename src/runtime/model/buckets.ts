@@ -1,25 +1,25 @@
 /** A multimap that spends no `Set` on a key with one member, which is nearly every key of an index. */
 export class Buckets<TMember extends object> {
-  private readonly members = new Map<unknown, TMember | Set<TMember>>()
+  readonly #members = new Map<unknown, TMember | Set<TMember>>()
 
   get(key: unknown): TMember[] {
-    const found = this.members.get(key)
+    const found = this.#members.get(key)
     return found instanceof Set ? [...found] : found ? [found] : []
   }
 
   first(key: unknown): TMember | undefined {
-    const found = this.members.get(key)
+    const found = this.#members.get(key)
     return found instanceof Set ? found.values().next().value : found
   }
 
   add(key: unknown, member: TMember): void {
-    const found = this.members.get(key)
+    const found = this.#members.get(key)
     if (found instanceof Set) found.add(member)
-    else this.members.set(key, found ? new Set([found, member]) : member)
+    else this.#members.set(key, found ? new Set([found, member]) : member)
   }
 
   delete(key: unknown, member: TMember): void {
-    const found = this.members.get(key)
-    if (found === member || (found instanceof Set && found.delete(member) && !found.size)) this.members.delete(key)
+    const found = this.#members.get(key)
+    if (found === member || (found instanceof Set && found.delete(member) && !found.size)) this.#members.delete(key)
   }
 }

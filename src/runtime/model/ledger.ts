@@ -14,9 +14,9 @@ export class Ledger {
   readonly observers: ((change: Change) => void)[] = []
 
   /** When each running read was sent. */
-  private readonly reads = new Set<number>()
+  readonly #reads = new Set<number>()
   /** What was confirmed while a read was running, by when it was true. */
-  private log: { at: number, change: Change }[] = []
+  #log: { at: number, change: Change }[] = []
 
   constructor(identifier?: string) {
     this.table = new Table(identifier)
@@ -24,11 +24,11 @@ export class Ledger {
 
   /** Keeps the changes that are newer than `started`, until the returned function is called. */
   openRead(started: number): () => void {
-    this.reads.add(started)
+    this.#reads.add(started)
     return () => {
-      this.reads.delete(started)
-      const [oldest = Infinity] = this.reads
-      this.log = this.log.filter(({ at }) => at > oldest)
+      this.#reads.delete(started)
+      const [oldest = Infinity] = this.#reads
+      this.#log = this.#log.filter(({ at }) => at > oldest)
     }
   }
 
@@ -49,20 +49,20 @@ export class Ledger {
     }
     if (origin?.read) {
       model.lastRead = tick()
-      if (!change.from && mode !== 'remove' && mode !== 'reset') change.rows = this.amend(change, origin.started, into && admits)
+      if (!change.from && mode !== 'remove' && mode !== 'reset') change.rows = this.#amend(change, origin.started, into && admits)
     }
     model.reduce(model.order, change)
     if (doubtful) into!.incomplete = true
 
     // A local `set` or `reset` is a placeholder for a running read, not news that the read must respect.
     const isNews = !change.from && (origin || (mode !== 'set' && mode !== 'reset'))
-    if (this.reads.size && isNews) this.log.push({ at: origin?.read ? origin.started : tick(), change })
+    if (this.#reads.size && isNews) this.#log.push({ at: origin?.read ? origin.started : tick(), change })
     for (const observe of this.observers) observe(change)
   }
 
   /** The reply's rows as they would be now, had the reply come at once. */
-  private amend(read: Change, started: number, admits?: Membership): readonly Fields[] {
-    const newer = this.log.filter(({ at }) => at > started).sort((left, right) => left.at - right.at)
+  #amend(read: Change, started: number, admits?: Membership): readonly Fields[] {
+    const newer = this.#log.filter(({ at }) => at > started).sort((left, right) => left.at - right.at)
     if (!newer.length) return read.rows
     const scratch = new Order(new Table(this.table.identifier), admits)
     scratch.replace(scratch.table.intern(read.rows, []))

@@ -46,8 +46,8 @@ export class Model {
   lastRead = 0
 
   // `set` ranks rows from 0, so these two ranges stay outside of them.
-  private firstRank = 0
-  private lastRank = 2 ** 29
+  #firstRank = 0
+  #lastRank = 2 ** 29
 
   constructor(readonly name: string, readonly label: string, readonly definition: ModelDefinition, defaultIdentifier = 'id', shared?: Model) {
     this.kind = definition.kind
@@ -57,7 +57,7 @@ export class Model {
     this.table = this.ledger.table
     this.order = new Order(this.table)
     this.value = this.kind === 'list' ? this.order.rows : computed(() => (this.table.track(), this.valueOf(this.order.rows.value)))
-    this.run(() => this.ledger.confirm(this.change('reset')))
+    this.#run(() => this.ledger.confirm(this.change('reset')))
   }
 
   /** The model's kind of value, made of these rows. */
@@ -69,7 +69,7 @@ export class Model {
   confirmedRows(order = this.order): Fields[] {
     let rows: Fields[] = []
     const read = () => rows = order.slots().map(slot => slot.row!)
-    if (this.ledger.pending.length) this.run(read)
+    if (this.ledger.pending.length) this.#run(read)
     else read()
     return rows
   }
@@ -92,7 +92,7 @@ export class Model {
   }
 
   reserveRanks(count: number, atStart?: boolean): number[] {
-    const first = atStart ? this.firstRank -= count : (this.lastRank += count) - count
+    const first = atStart ? this.#firstRank -= count : (this.#lastRank += count) - count
     return Array.from({ length: count }, (_, offset) => first + offset)
   }
 
@@ -104,12 +104,12 @@ export class Model {
 
   /** Fills a cached result with the server's rows, where the model has them from the page already. */
   adopt(change: Change): void {
-    this.run(() => this.reduce(this.order, { ...change, adopts: true }))
+    this.#run(() => this.reduce(this.order, { ...change, adopts: true }))
   }
 
   /** Frees the rows that only this result holds. */
   dropResult(result: Order): void {
-    this.run(() => {
+    this.#run(() => {
       result.replace([])
       this.results.delete(result)
       this.table.orders.delete(result)
@@ -122,7 +122,7 @@ export class Model {
     const reducers = reducersOf[this.kind]
     if (!Object.hasOwn(reducers, mode)) throw new TypeError(`${this.label} has no mode "${mode}". Use ${Object.keys(reducers).join(', ')}.`)
     if (mode === 'reset') value = own(this.definition.options.default?.() ?? (this.kind === 'one' ? zeroOf(this.definition.shape) : this.kind === 'list' ? [] : {}))
-    const rows = this.rowsOf(mode, value)
+    const rows = this.#rowsOf(mode, value)
     if (!areRows(rows)) {
       throw new TypeError(`${this.label}: ${mode} takes ${this.kind === 'list' ? `${mode === 'set' ? '' : 'an object or '}an array of objects` : 'an object'}.`)
     }
@@ -150,7 +150,7 @@ export class Model {
     return options?.deep ? 'deep' : 'partial'
   }
 
-  private rowsOf(mode: Mode, value: unknown): unknown {
+  #rowsOf(mode: Mode, value: unknown): unknown {
     if (this.kind === 'list') {
       if (mode === 'set' || mode === 'reset') return value
       const matches = mode === 'remove' || mode === 'move'
@@ -161,7 +161,7 @@ export class Model {
     return [isPlain(value) && value.key != null && Array.isArray(value.value) ? { [String(value.key)]: value.value } : undefined]
   }
 
-  private run(work: () => void): void {
+  #run(work: () => void): void {
     batch(() => this.ledger.transact(work))
   }
 }

@@ -28,28 +28,28 @@ export class Keeper {
   /** Runs after each write that other tabs should hear of. */
   onSave?: () => void
   /** The page is going away, so edits go to the rescue storage. */
-  private leaving = false
-  private base: Fields
-  private unsaved: Edit[] = []
+  #leaving = false
+  #base: Fields
+  #unsaved: Edit[] = []
   /** The text that was last read or written, and what it held if it could be used. */
-  private text?: string | null
-  private saved?: Saved
-  private epoch = readEpoch()
+  #text?: string | null
+  #saved?: Saved
+  #epoch = readEpoch()
   /** The models do not show `base` yet. */
-  private behind = false
-  private live = false
+  #behind = false
+  #live = false
   /** The first read has ended, well or not. */
-  private settled = false
-  private mustWipe = false
+  #settled = false
+  #mustWipe = false
   /** The models' own `reset` is about to come, and is not to be stored. */
-  private resetting = false
-  private failing = false
-  private isAsync = false
-  private rescue?: Rescue
-  private showing: Change[] = []
-  private queued?: Promise<unknown>
+  #resetting = false
+  #failing = false
+  #isAsync = false
+  #rescue?: Rescue
+  #showing: Change[] = []
+  #queued?: Promise<unknown>
   /** Ends the work that began before a reset. */
-  private era = new AbortController()
+  #era = new AbortController()
 
   constructor(
     private readonly instance: Instance,
@@ -59,30 +59,30 @@ export class Keeper {
     private readonly restored: Ref<boolean>,
   ) {
     this.key = PREFIX + encodeURIComponent(instance.name)
-    this.base = confirmedValues(kept)
+    this.#base = confirmedValues(kept)
   }
 
   /** A synchronous storage is read at once, so that route middleware finds its data. */
   start(edits: Edit[], epochOfEdits: number): void {
-    this.unsaved = edits
-    if (edits.length) this.epoch = epochOfEdits
+    this.#unsaved = edits
+    if (edits.length) this.#epoch = epochOfEdits
     observeEdits(this.kept, (edit, change) => {
-      if (this.showing.includes(change) || (this.resetting && edit.mode === 'reset' && !this.unsaved.length)) return
+      if (this.#showing.includes(change) || (this.#resetting && edit.mode === 'reset' && !this.#unsaved.length)) return
       // A storage that keeps failing must not keep every old value alive.
-      if (this.failing && edit.mode === 'set') this.unsaved = this.unsaved.filter(({ name }) => name !== edit.name)
-      if (this.unsaved.push(edit) === 1 && this.leaving) queueMicrotask(() => this.leave())
+      if (this.#failing && edit.mode === 'set') this.#unsaved = this.#unsaved.filter(({ name }) => name !== edit.name)
+      if (this.#unsaved.push(edit) === 1 && this.#leaving) queueMicrotask(() => this.leave())
       this.update()
     })
     // If this fails, the update meets the same failure and deals with it.
     attempt(() => {
       const probe = this.storage.getItem(`${this.key}:aside`)
-      this.isAsync = typeof Object(probe).then === 'function'
-      if (this.options.rescue !== false) this.rescue = new Rescue(`${this.key}:unsaved`, this.isAsync ? undefined : this.storage)
-      if (this.isAsync) Promise.resolve(probe).catch(() => {})
+      this.#isAsync = typeof Object(probe).then === 'function'
+      if (this.options.rescue !== false) this.#rescue = new Rescue(`${this.key}:unsaved`, this.#isAsync ? undefined : this.storage)
+      if (this.#isAsync) Promise.resolve(probe).catch(() => {})
       else {
-        this.take(asText(this.storage.getItem(this.key)))
-        this.adoptRescued()
-        this.settled = true
+        this.#take(asText(this.storage.getItem(this.key)))
+        this.#adoptRescued()
+        this.#settled = true
       }
     })
     this.update()
@@ -90,60 +90,60 @@ export class Keeper {
 
   /** Lets stored data into the models. Before this it would differ from the server's HTML. */
   goLive(): void {
-    this.live = true
-    this.show()
+    this.#live = true
+    this.#show()
   }
 
   /** Brings the storage and the models into step. All the calls of one tick share one update. */
   update(): Promise<unknown> {
-    return this.queued ??= inTurn(this.storage, async () => {
-      this.queued = undefined
-      if (!this.instance.scope.active && !this.unsaved.length && !this.mustWipe) return
-      const { signal } = this.era
-      const locks = this.isAsync && globalThis.navigator?.locks
+    return this.#queued ??= inTurn(this.storage, async () => {
+      this.#queued = undefined
+      if (!this.instance.scope.active && !this.#unsaved.length && !this.#mustWipe) return
+      const { signal } = this.#era
+      const locks = this.#isAsync && globalThis.navigator?.locks
       try {
-        await (locks ? locks.request(this.key, () => this.exchange(signal)) : this.exchange(signal))
-        this.failing = false
+        await (locks ? locks.request(this.key, () => this.#exchange(signal)) : this.#exchange(signal))
+        this.#failing = false
       }
       catch (error) {
-        if (!signal.aborted) this.fail(error)
+        if (!signal.aborted) this.#fail(error)
       }
-      this.settled = true
-      this.show()
+      this.#settled = true
+      this.#show()
     })
   }
 
   /** Lets go of everything from before a reset, and removes it from the storage. */
   reset(): void {
-    this.era.abort()
-    this.era = new AbortController()
+    this.#era.abort()
+    this.#era = new AbortController()
     if (!readEpoch()) {
       claimEpoch()
       outdateStored()
     }
-    this.startOver()
-    this.behind = false
-    this.mustWipe = this.resetting = true
-    queueMicrotask(() => this.resetting = false)
+    this.#startOver()
+    this.#behind = false
+    this.#mustWipe = this.#resetting = true
+    queueMicrotask(() => this.#resetting = false)
     // A synchronous storage is empty from here on. If this fails, the update tries again.
-    if (!this.isAsync && attempt(() => this.wipe())) this.mustWipe = false
+    if (!this.#isAsync && attempt(() => this.#wipe())) this.#mustWipe = false
     this.update()
   }
 
   /** An async write does not outlive its page, so the unsaved edits are left where the next update, in any tab, finds them. */
   leave(): void {
-    this.leaving = true
-    const edits = this.unsaved.filter(edit => !edit.quiet)
-    if (edits.length && this.rescue?.add({ ...this.envelope(), edits })) this.unsaved = []
+    this.#leaving = true
+    const edits = this.#unsaved.filter(edit => !edit.quiet)
+    if (edits.length && this.#rescue?.add({ ...this.#envelope(), edits })) this.#unsaved = []
   }
 
   /** The page has come back from the browser's history. */
   resume(): void {
-    this.leaving = false
+    this.#leaving = false
     this.update()
   }
 
-  private async exchange(signal: AbortSignal): Promise<void> {
+  async #exchange(signal: AbortSignal): Promise<void> {
     const { storage, key } = this
     const step = async (work: unknown) => {
       const result = await work
@@ -153,142 +153,142 @@ export class Keeper {
     const setAside = async (text: string, error: unknown) => {
       const earlier = asText(await step(storage.getItem(`${key}:aside`)))
       if (!earlier?.includes(text)) await step(storage.setItem(`${key}:aside`, earlier ? `${earlier}\n${text}` : text))
-      this.report(`stored data was set aside under "${key}:aside", because ${messageOf(error)}. If the models have changed, raise \`version\` and add \`migrate\``)
+      this.#report(`stored data was set aside under "${key}:aside", because ${messageOf(error)}. If the models have changed, raise \`version\` and add \`migrate\``)
     }
 
     const text = asText(await step(storage.getItem(key)))
     try {
-      this.take(text)
+      this.#take(text)
     }
     catch (error) {
-      const wasRead = this.text !== undefined
+      const wasRead = this.#text !== undefined
       // A newer release is running in another tab. Its data stays where it is.
       if (wasRead && error instanceof NewerDataError) throw new Error(`${error.message}; reload the page`, { cause: error })
       await setAside(text!, error)
       // Something has overwritten this tab's data, which goes back in.
-      if (wasRead) this.unsaved = Object.entries(this.values()).map(([name, value]) => replacement(this.kept[name]!, value))
-      this.text = text
-      this.saved = undefined
+      if (wasRead) this.#unsaved = Object.entries(this.#values()).map(([name, value]) => replacement(this.kept[name]!, value))
+      this.#text = text
+      this.#saved = undefined
     }
-    if (this.mustWipe) {
-      await step(Promise.all(this.wipe()))
-      this.mustWipe = false
+    if (this.#mustWipe) {
+      await step(Promise.all(this.#wipe()))
+      this.#mustWipe = false
     }
     try {
-      this.adoptRescued()
+      this.#adoptRescued()
     }
     catch (error) {
-      await setAside(this.rescue!.read()!, error)
-      this.rescue!.clear()
+      await setAside(this.#rescue!.read()!, error)
+      this.#rescue!.clear()
     }
-    this.show()
-    if (!this.unsaved.length) return
+    this.#show()
+    if (!this.#unsaved.length) return
 
-    const edits = new Set(this.unsaved)
-    const models = { ...this.base, ...this.values() }
-    if (!equal(models, this.saved?.models)) {
-      const news = this.unsaved.filter(edit => !edit.quiet)
-      const stamp = news.length ? Math.random() : this.saved?.stamp ?? 0
-      const saved = { ...this.envelope(), stamp, models }
+    const edits = new Set(this.#unsaved)
+    const models = { ...this.#base, ...this.#values() }
+    if (!equal(models, this.#saved?.models)) {
+      const news = this.#unsaved.filter(edit => !edit.quiet)
+      const stamp = news.length ? Math.random() : this.#saved?.stamp ?? 0
+      const saved = { ...this.#envelope(), stamp, models }
       const next = encode(saved)
       news.forEach(edit => edit.stamp = stamp)
       claimEpoch()
       await step(storage.setItem(key, next))
-      this.text = next
-      this.saved = saved
+      this.#text = next
+      this.#saved = saved
       if (news.length) this.onSave?.()
     }
-    this.base = models
-    this.unsaved = this.unsaved.filter(edit => !edits.has(edit))
+    this.#base = models
+    this.#unsaved = this.#unsaved.filter(edit => !edits.has(edit))
   }
 
   /** Makes what the storage holds the base, if it is new. Throws if it cannot be used. */
-  private take(text: string | null): void {
-    if (readEpoch() > this.epoch) {
-      this.startOver()
-      this.behind = true
+  #take(text: string | null): void {
+    if (readEpoch() > this.#epoch) {
+      this.#startOver()
+      this.#behind = true
     }
-    if (text === this.text) return
-    const saved = text === null || this.mustWipe ? undefined : decode<Saved>(text)
-    if (!saved || saved.epoch < this.epoch) {
-      this.mustWipe ||= !!saved
-      this.text = null
-      this.saved = undefined
+    if (text === this.#text) return
+    const saved = text === null || this.#mustWipe ? undefined : decode<Saved>(text)
+    if (!saved || saved.epoch < this.#epoch) {
+      this.#mustWipe ||= !!saved
+      this.#text = null
+      this.#saved = undefined
       return
     }
     // Another tab has only stored what its page came with. That can wait until this tab writes.
-    if (this.text !== undefined && saved.stamp === (this.saved?.stamp ?? 0) && !this.unsaved.length) return
+    if (this.#text !== undefined && saved.stamp === (this.#saved?.stamp ?? 0) && !this.#unsaved.length) return
 
     const { version, migrate } = this.options
     if (saved.version > version) throw new NewerDataError(`it has the newer version ${saved.version}`)
-    if (saved.version < (this.saved?.version ?? -Infinity) || (saved.version !== version && !migrate)) throw new Error(`it has the older version ${saved.version}`)
+    if (saved.version < (this.#saved?.version ?? -Infinity) || (saved.version !== version && !migrate)) throw new Error(`it has the older version ${saved.version}`)
     const models = saved.version === version ? saved.models : own(migrate!(copy(saved.models), saved.version))
     if (!isPlain(models)) throw new Error('it holds no models, or `migrate` returned none')
     check(Object.values(this.kept).filter(model => Object.hasOwn(models, model.name)), models)
-    this.text = text
-    this.saved = { ...saved, models }
-    this.base = { ...this.base, ...models }
-    this.behind = true
-    this.unsaved = this.unsaved.filter(this.isUnsaved)
+    this.#text = text
+    this.#saved = { ...saved, models }
+    this.#base = { ...this.#base, ...models }
+    this.#behind = true
+    this.#unsaved = this.#unsaved.filter(this.#isUnsaved)
   }
 
   /** Takes over the edits that a closing page could not save. Throws if they cannot be used. */
-  private adoptRescued(): void {
-    if (this.leaving) return
-    const edits = this.rescue?.take(this.envelope(), (edits) => {
-      const values = replay(this.instance.models, this.kept, this.base, edits)
+  #adoptRescued(): void {
+    if (this.#leaving) return
+    const edits = this.#rescue?.take(this.#envelope(), (edits) => {
+      const values = replay(this.instance.models, this.kept, this.#base, edits)
       check(Object.values(this.kept).filter(model => edits.some(({ name }) => name === model.name)), values)
-    }).filter(this.isUnsaved)
+    }).filter(this.#isUnsaved)
     if (!edits?.length) return
-    this.unsaved = [...edits, ...this.unsaved]
-    this.behind = true
+    this.#unsaved = [...edits, ...this.#unsaved]
+    this.#behind = true
   }
 
   /** A write that never answered may have landed all the same. */
-  private readonly isUnsaved = ({ stamp }: Edit) => !stamp || stamp !== this.saved?.stamp
+  readonly #isUnsaved = ({ stamp }: Edit) => !stamp || stamp !== this.#saved?.stamp
 
-  private wipe(): unknown[] {
+  #wipe(): unknown[] {
     return [this.key, `${this.key}:aside`].map(key => this.storage.removeItem(key))
   }
 
-  private values(): Fields {
-    return this.behind ? replay(this.instance.models, this.kept, this.base, this.unsaved) : confirmedValues(this.kept)
+  #values(): Fields {
+    return this.#behind ? replay(this.instance.models, this.kept, this.#base, this.#unsaved) : confirmedValues(this.kept)
   }
 
-  private show(): void {
-    if (!this.live || !this.instance.scope.active) return
-    if (this.behind) {
-      const values = this.values()
-      this.behind = false
-      this.showing = Object.values(this.kept).flatMap((model) => {
+  #show(): void {
+    if (!this.#live || !this.instance.scope.active) return
+    if (this.#behind) {
+      const values = this.#values()
+      this.#behind = false
+      this.#showing = Object.values(this.kept).flatMap((model) => {
         const value = values[model.name]
         return equal(value, model.confirmedValue()) ? [] : { ...replacement(model, value), model, value, options: { silent: true } }
       })
-      this.instance.write({ confirm: this.showing })
-      this.showing = []
+      this.instance.write({ confirm: this.#showing })
+      this.#showing = []
     }
-    this.restored.value = this.settled
+    this.restored.value = this.#settled
   }
 
-  private startOver(): void {
-    this.epoch = readEpoch()
-    this.base = mapValues(this.kept, model => model.change('reset').value)
-    this.unsaved = []
-    this.text = this.saved = undefined
+  #startOver(): void {
+    this.#epoch = readEpoch()
+    this.#base = mapValues(this.kept, model => model.change('reset').value)
+    this.#unsaved = []
+    this.#text = this.#saved = undefined
   }
 
-  private fail(error: unknown): void {
+  #fail(error: unknown): void {
     // devalue names the value that it cannot write.
     const { path = '' } = Object(error) as { path?: string }
-    if (!this.failing) this.report(`changes cannot be stored: ${messageOf(error)}${path && ` at ${path}`}. The store works on in memory`)
-    this.failing = true
+    if (!this.#failing) this.#report(`changes cannot be stored: ${messageOf(error)}${path && ` at ${path}`}. The store works on in memory`)
+    this.#failing = true
   }
 
-  private envelope(): Envelope {
-    return { version: this.options.version, epoch: this.epoch }
+  #envelope(): Envelope {
+    return { version: this.options.version, epoch: this.#epoch }
   }
 
-  private report(message: string): void {
+  #report(message: string): void {
     this.instance.app.logger.error(`${this.instance.name}: ${message}.`)
   }
 }

@@ -13,7 +13,7 @@ export class Rescue {
   /** Tells whether it worked. */
   add(rescued: Rescued): boolean {
     claimEpoch()
-    return !!this.use((storage) => {
+    return !!this.#use((storage) => {
       storage.setItem(this.key, [this.read() ?? [], encode(rescued)].flat().join('\n'))
       return true
     })
@@ -35,14 +35,14 @@ export class Rescue {
   }
 
   read(): string | null {
-    return asText(this.use(storage => storage.getItem(this.key)))
+    return asText(this.#use(storage => storage.getItem(this.key)))
   }
 
   clear(): void {
-    this.use(storage => storage.removeItem(this.key))
+    this.#use(storage => storage.removeItem(this.key))
   }
 
-  private use<TResult>(work: (storage: PersistStorage) => TResult): TResult | undefined {
+  #use<TResult>(work: (storage: PersistStorage) => TResult): TResult | undefined {
     return attempt(() => work(this.storage ?? window.localStorage))
   }
 }

@@ -39,12 +39,12 @@ export class Instance implements ActionHost {
   readonly added: Fields = {}
   readonly write: (write: Write) => void
 
-  private readonly onReset: (() => void)[] = []
-  private readonly lanes = new Lanes()
-  private readonly commitTo: (model: Model) => Commit
-  private readonly disconnect: () => void
-  private internal?: InternalStore<Fields>
-  private disposed = false
+  readonly #onReset: (() => void)[] = []
+  readonly #lanes = new Lanes()
+  readonly #commitTo: (model: Model) => Commit
+  readonly #disconnect: () => void
+  #internal?: InternalStore<Fields>
+  #disposed = false
 
   constructor(readonly app: App, readonly source: Source, readonly name: string) {
     const { config } = source
@@ -52,21 +52,21 @@ export class Instance implements ActionHost {
     const definitions = source.definitions ?? scoped(() => define(config))
     const writer = createWriter(this)
     this.write = writer.write
-    this.commitTo = writer.commitTo
+    this.#commitTo = writer.commitTo
 
     for (const [key, definition] of Object.entries(definitions.model)) {
       const { shares } = definition.options
       this.models[key] = new Model(key, `${name}.${key}`, definition, app.options.model?.identifier, shares === undefined ? undefined : this.modelOf(shares))
     }
-    this.model = this.mutations(() => this.disposed)
-    this.disconnect = scoped(() => this.connect())
+    this.model = this.#mutations(() => this.#disposed)
+    this.#disconnect = scoped(() => this.#connect())
 
-    const host = { modelOf: this.modelOf, clone: app.options.view?.clone, scoped, whenLive: app.whenLive, onReset: (callback: () => void) => this.onReset.push(callback) }
+    const host = { modelOf: this.modelOf, clone: app.options.view?.clone, scoped, whenLive: app.whenLive, onReset: (callback: () => void) => this.#onReset.push(callback) }
     this.view = mapValues(definitions.view, (definition, key) => {
       const { read, extras } = scoped(() => definition.build(host))
-      return Object.assign(this.internal!.getter(key, read), extras)
+      return Object.assign(this.#internal!.getter(key, read), extras)
     })
-    this.runners = mapValues(definitions.action, (definition, key) => new Runner(this, key, definition, this.lanes))
+    this.runners = mapValues(definitions.action, (definition, key) => new Runner(this, key, definition, this.#lanes))
     this.action = mapValues(this.runners, runner => runner.action)
     const composed = scoped(() => config.compose?.({ model: this.model, view: this.view, action: this.action } as ComposeContext) ?? {})
     this.compose = mapValues(composed, (_, key) => createComposed(app, composed, key))
@@ -75,17 +75,17 @@ export class Instance implements ActionHost {
   readonly modelOf = (name: string): Model => memberOf(this.models, name, 'Model', this.name)
 
   readonly emit = (event: string, name: string, payload: unknown, result?: unknown): void => {
-    this.app.logger.guard('A Harlem plugin', () => this.internal?.emit(event, SENDER, { name, payload, result }))
+    this.app.logger.guard('A Harlem plugin', () => this.#internal?.emit(event, SENDER, { name, payload, result }))
   }
 
   guardedModel(isOver: () => boolean): Fields {
     const { resets } = this.app
-    return this.mutations(() => this.disposed || this.app.resets !== resets || isOver())
+    return this.#mutations(() => this.#disposed || this.app.resets !== resets || isOver())
   }
 
   /** Ends every call, and forgets every cached result. */
   stop(why: string): void {
-    this.lanes.abort(why)
+    this.#lanes.abort(why)
     Object.values(this.runners).forEach(runner => runner.cache.clear())
   }
 
@@ -94,21 +94,21 @@ export class Instance implements ActionHost {
     const models = Object.values(this.models)
     models.forEach(model => model.stableKeys.clear())
     this.write({ confirm: models.map(model => model.change('reset')) })
-    this.onReset.forEach(callback => callback())
+    this.#onReset.forEach(callback => callback())
   }
 
   dispose(): void {
     this.stop('aborted, because its store has ended')
-    this.disposed = true
-    this.disconnect()
+    this.#disposed = true
+    this.#disconnect()
     this.scope.stop()
   }
 
   /** Assigning to a model sets it. */
-  private mutations(isOver: () => boolean): Fields {
+  #mutations(isOver: () => boolean): Fields {
     const section: Fields = {}
     for (const [key, model] of Object.entries(this.models)) {
-      const write = this.commitTo(model)
+      const write = this.#commitTo(model)
       const commit: Commit = (...mutation) => isOver() || write(...mutation)
       let mutations: Fields | undefined
       Object.defineProperty(section, key, { enumerable: true, get: () => mutations ??= createMutations(() => model, commit), set: value => commit('set', value) })
@@ -116,18 +116,18 @@ export class Instance implements ActionHost {
     return section
   }
 
-  private connect(): () => void {
+  #connect(): () => void {
     const accessors = mapValues(this.models, (model): Accessor => ({
       get: () => model.value.value,
       set: (value, starting) => {
-        if (!starting) this.commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
+        if (!starting) this.#commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
         // The page's values have been checked, and have passed the hooks, on the server. An empty single model's
         // zero value is no row, and must not replace a shared one whose identifier is 0.
         else if (model.kind !== 'one' || !equal(value, model.initial)) this.write({ confirm: [model.change('set', own(value), { silent: true })] })
       },
     }))
     return createHarlemStore(this.app, this.name, accessors, [(internal) => {
-      instances.set(this.internal = internal, this)
+      instances.set(this.#internal = internal, this)
       // Harlem would drop what an extension throws without a word.
       this.source.config.extensions?.forEach(extension => this.app.logger.guard(`${this.name}: an extension`, () => Object.assign(this.added, extension(internal))))
       return {}
