@@ -1,5 +1,5 @@
 import { tick } from '../base/clock'
-import { own } from '../base/value'
+import { own, settleArray } from '../base/value'
 import type { Change } from '../model/change'
 import type { Entry } from './cache'
 import type { Outcome } from './host'
@@ -7,13 +7,14 @@ import type { ApiCall } from './resolve'
 
 export const present = <TItem>(items: (TItem | undefined)[]): TItem[] => items.filter(item => item !== undefined)
 
-/** What landed. Its rows are the store's own objects, so that a page holds each once. */
+/** What landed. Its rows, and a list that is on show, are the store's own objects, so that a page holds each once. */
 export function outcomeOf(changes: (Change | undefined)[], rest: Omit<Outcome, 'steps'>): Outcome {
   const steps = changes.map((change) => {
     if (!change) return
     const { model, mode, value, stored } = change
     if (!stored) return { mode, value }
-    return { mode, value: mode === 'set' || Array.isArray(value) ? model.valueOf(Object.freeze(stored)) : stored[0] ?? value }
+    if (mode === 'set') return { mode, value: model.valueOf(settleArray(stored, model.order.rows.value)) }
+    return { mode, value: Array.isArray(value) ? model.valueOf(Object.freeze(stored)) : stored[0] ?? value }
   })
   return { ...rest, steps }
 }

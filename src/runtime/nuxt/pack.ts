@@ -24,6 +24,17 @@ function packError(error: Error, hiddenHost?: string): PackedError {
   return { name, message, ...Object.fromEntries(Object.entries({ kind, status, statusText, data: body, issues }).filter(([, value]) => value !== undefined)) }
 }
 
+const isScalar = (value: unknown) => value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
+
+/** Most rows are flat, and need no further look. */
+function isFlat(value: unknown): boolean {
+  if (!isPlain(value)) return false
+  for (const key in value) {
+    if (key === '__proto__' || !isScalar(value[key])) return false
+  }
+  return !Object.getOwnPropertySymbols(value).length
+}
+
 /** Returns a function that leaves out what would make Nuxt's serializer fail the page. Whatever is fine keeps its identity, and so travels once. */
 function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: string) => void) {
   const packed = new Map<unknown, unknown>()
@@ -56,7 +67,7 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
   }
 
   function pack<TValue>(value: TValue, name: string): TValue {
-    if (Object(value) !== value && typeof value !== 'symbol') return value
+    if (isScalar(value) || isFlat(value)) return value
     if (!packed.has(value)) {
       path.push(name)
       // Set first, so that a cycle ends.
