@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module'
-import { join } from 'node:path'
 import { addImports, addPlugin, addServerImports, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
 import { defu } from 'defu'
 import { uneval } from 'devalue'
@@ -7,6 +5,7 @@ import { refusesAsyncContext } from './async-context'
 import { setupDev } from './dev'
 import type { BuildOptions, CookieOptions, PublicConfig, ServerConfig } from './runtime/nuxt/options'
 import type { StoreOptions } from './runtime/store/app'
+import { setupZod } from './zod'
 
 export interface ModuleOptions extends StoreOptions {
   /** Where the visitor's cookies go. */
@@ -28,12 +27,17 @@ declare module '@nuxt/schema' {
   }
 }
 
-const AUTO_IMPORTS = [
-  'shape', 'createStore', 'createResource', 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink', 'persist',
-  'useStoreAction', 'useStoreView', 'useStoreModel', 'useStoreCompose', 'useStoreQuery', 'useStoreInfiniteQuery',
-  'useIsolatedActionStatus', 'useIsolatedActionError',
+/** What a store's file needs in order to load. A server route may import one for its shapes. */
+const DEFINING = [
+  'shape', 'createStore', 'createResource', 'persist',
   'ModelOneMode', 'ModelManyMode', 'ModelManyKind', 'ModelType', 'ModelSilent', 'ViewClone',
   'ActionType', 'ActionStatus', 'ActionConcurrent', 'ActionApiMethod',
+]
+
+const AUTO_IMPORTS = [
+  ...DEFINING, 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink',
+  'useStoreAction', 'useStoreView', 'useStoreModel', 'useStoreCompose', 'useStoreQuery', 'useStoreInfiniteQuery',
+  'useIsolatedActionStatus', 'useIsolatedActionError',
 ]
 
 function serialize(options: BuildOptions): string {
@@ -49,16 +53,6 @@ function serialize(options: BuildOptions): string {
 function checkOrigin(origin: string): string {
   if (/^https?:\/\/[^*]+$/.test(origin) && URL.canParse(origin)) return origin
   throw new TypeError(`The option shapestore.cookies.forwardTo lists "${origin}", which is not an origin. Write each in full, as in "https://api.example.com".`)
-}
-
-/** A layer may keep its dependencies where the app cannot see them. */
-function resolvesFrom(folder: string, id: string): boolean {
-  try {
-    return !!createRequire(join(folder, 'package.json')).resolve(id)
-  }
-  catch {
-    return false
-  }
 }
 
 export default defineNuxtModule<ModuleOptions>({
@@ -80,14 +74,13 @@ export default defineNuxtModule<ModuleOptions>({
     options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
     // Vite would pre-bundle the alias into a second copy.
     options.build.transpile.push('nuxt-shapestore')
-    // If Vite meets Zod only when a page imports it, it bundles it then and reloads the page.
-    options.vite.optimizeDeps = defu(options.vite.optimizeDeps, { include: ['zod', 'zod/v4/core'].filter(id => resolvesFrom(options.rootDir, id)) })
+    setupZod(options)
 
     const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
     addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
     addImports(AUTO_IMPORTS.map(name => ({ name, from: runtime })))
     addImports({ name: 'ShapeInfer', from: runtime, type: true })
-    addServerImports([{ name: 'shape', from: runtime }])
+    addServerImports([...DEFINING.map(name => ({ name, from: runtime })), { name: 'ShapeInfer', from: runtime, type: true }])
     addPlugin(resolve('./runtime/nuxt/plugin.server'))
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
     addPlugin(resolve('./runtime/persist/plugin.client'))
