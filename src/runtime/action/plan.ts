@@ -1,7 +1,9 @@
 import { $ZodAsyncError } from 'zod/v4/core'
 import { ActionApiError, ActionCommitError, errorClasses, isError, messageOf } from '../base/errors'
+import type { Fields } from '../base/value'
 import type { ActionResolvedApi } from '../http/request'
 import type { Change } from '../model/change'
+import { rebase } from '../model/rebase'
 import type { ActionApiCommitContext } from './options'
 import { planners } from './planners'
 import type { ApiCall, Commit } from './resolve'
@@ -23,7 +25,10 @@ function plan(call: ApiCall, commit: Commit, request: ActionResolvedApi, reply: 
   // Before there is a reply, a transform can only tell which rows to remove.
   const transforms = transform && (optimistic ? mode === 'remove' : mode !== 'reset')
   const data = transforms ? transformed(reply, value => transform(value, context)) : reply
-  return planners[model.kind][mode]!({ call, commit, data, sent, optimistic, key: commit.key?.(context) })
+  const change = planners[model.kind][mode]!({ call, commit, data, sent, optimistic, key: commit.key?.(context) })
+  // A transform may pass on rows from a view.
+  const owns = (row: Fields) => model.table.keyOf(row) !== undefined && model.owns(row)
+  return transform && !call.settings.optimistic && model.ledger.pending.length && change?.rows.some(owns) ? rebase(change, owns) : change
 }
 
 /** What a commit would do if the server accepted the write and said nothing. */

@@ -28,6 +28,8 @@ export interface Change {
   origin?: Origin
   /** The row that is meant, where the value does not tell: that of a single model, or one that a patch renames. */
   key?: unknown
+  /** For a single model that is set to a row which is still being created: that row's identifier. */
+  awaits?: unknown
   /** The server has deleted the row with `key`. */
   deletes?: boolean
   /** The cached result to take the rows from. */
@@ -76,6 +78,7 @@ export function show(order: Order, change: Change, followed: boolean): void {
       if (result && result !== follower && (model.kind === 'list' || !result.has(slots[0]!))) result.incomplete = true
     }
     order.source = follower ?? from ?? into
+    order.awaits = change.awaits
     order.asked = Math.max(order.asked, origin?.asked ?? 0)
   }
 }

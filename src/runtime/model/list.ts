@@ -60,6 +60,14 @@ function slotFor(order: Order, change: Change, row: Fields, position: number, ta
   return slot
 }
 
+/** Shows a created row in the single models that have been set to it while it was optimistic. */
+function handOver({ model: { table, stableKeys } }: Change, slot: Slot): void {
+  const key = table.keyOf(slot.row)
+  for (const order of table.orders) {
+    if (key !== undefined && order.awaits === (stableKeys.get(key) ?? key)) order.replace([slot])
+  }
+}
+
 const add: Reducer = (order, change, replay) => {
   const { table } = order
   const { model, origin, options } = change
@@ -79,6 +87,7 @@ const add: Reducer = (order, change, replay) => {
     const rank = change.ranks![position]
     if (!order.has(slot)) order.place(slot, rank)
     if (origin?.read || replay) return
+    if (origin) handOver(change, slot)
     for (const result of model.results) {
       if (result.has(slot)) continue
       const verdict = result.admits?.(slot.row!, origin)

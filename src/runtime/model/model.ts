@@ -14,6 +14,7 @@ import { Ledger } from './ledger'
 import { listReducers } from './list'
 import { Order } from './order'
 import type { Membership } from './order'
+import { rebase } from './rebase'
 import { oneReducers, recordReducers } from './single'
 import type { Table } from './table'
 
@@ -65,13 +66,17 @@ export class Model {
     return this.kind === 'list' ? rows : rows[0] ?? this.initial
   }
 
+  /** Runs `read` while the table is without its pending writes. */
+  readConfirmed<TResult>(read: () => TResult): TResult {
+    if (!this.ledger.pending.length) return read()
+    let result!: TResult
+    this.#run(() => result = read())
+    return result
+  }
+
   /** The rows of an order without the pending writes. */
   confirmedRows(order = this.order): Fields[] {
-    let rows: Fields[] = []
-    const read = () => rows = order.slots().map(slot => slot.row!)
-    if (this.ledger.pending.length) this.#run(read)
-    else read()
-    return rows
+    return this.readConfirmed(() => order.slots().map(slot => slot.row!))
   }
 
   /** The model's value without the pending writes. */
@@ -141,7 +146,7 @@ export class Model {
         throw new ActionValidationError(`${this.label}: the value to ${mode} does not fit the shape. ${describeIssues(issues)}.`, { issues })
       }
     }
-    return change
+    return rebase(change)
   }
 
   /** How much of a row a mutation's value holds. */

@@ -13,6 +13,8 @@ export class Order {
   asked = 0
   /** For a model: the cached result that it shows. */
   source?: Order
+  /** For a single model: the identifier of a row that is being created, which it shows from the start. */
+  awaits?: unknown
   /** For a cached result: whether a write may have changed which rows belong in it. */
   incomplete = false
 
