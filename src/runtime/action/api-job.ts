@@ -1,6 +1,5 @@
 import { tick } from '../base/clock'
 import { AbortError, ActionApiError } from '../base/errors'
-import { stableKey } from '../base/key'
 import { own } from '../base/value'
 import type { Change, Origin } from '../model/change'
 import type { ApiDefinition } from './definition'
@@ -57,8 +56,7 @@ function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, via:
   query?.entry.tag(tags)
 
   return {
-    // The definition's headers may hold a tenant. They are not in the cache key, as they may also differ for each call.
-    identity: query ? key : key + stableKey(call.request.headers),
+    identity: key,
     strategy: options.force || cached() ? 'allow' : 'share',
     outcome: () => outcome(),
     join: () => asked = tick(),

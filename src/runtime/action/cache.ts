@@ -1,6 +1,6 @@
 import { shallowRef } from 'vue'
 import { after, startAge } from '../base/clock'
-import { getOwn, patched, toArray } from '../base/value'
+import { equal, getOwn, patched, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
@@ -104,6 +104,7 @@ export class Entry {
     changes.forEach((change, index) => {
       if (change?.mode !== 'set' && !(change?.mode === 'add' && change.model.kind === 'list')) return
       const { model } = change
+      this.#evictClashes(call, change, index)
       change.into = (this.#results[index] ??= { model, order: model.createResult(membershipOf(call, model, started)) }).order
     })
     return (outcome) => {
@@ -114,6 +115,20 @@ export class Entry {
       this.tag(tags)
       this.outcome.value = outcome
       this.release()
+    }
+  }
+
+  /**
+   * Under another parent, as in `/repos/:repo/issues`, the same identifier may be another row. So a result for
+   * another URL is no longer trusted once this reply replaces one of its rows.
+   */
+  #evictClashes({ request }: ApiCall, { model: { table, kind }, rows }: Change, index: number): void {
+    const others = [...this.cache.entries.values()].filter(other => other !== this && other.#call && other.#call.request.url !== request.url)
+    if (kind !== 'list' || !others.length) return
+    const replaced = rows.flatMap(row => table.find(table.keyOf(row)).filter(slot => !equal(slot.row, row)))
+    for (const other of others.filter(other => replaced.some(slot => other.orderAt(index)?.has(slot)))) {
+      if (other.users.size) other.invalidated = true
+      else other.drop()
     }
   }
 

@@ -16,10 +16,15 @@ export interface ActionTypes {
   reads: boolean
 }
 
+export interface DefinedCommit extends ActionCommit {
+  /** The option that messages recommend in place of `transform`. */
+  adapter?: string
+}
+
 export interface ApiDefinition {
   readonly type: 'api'
   readonly request: ActionRequestWithMethod
-  readonly commits: readonly ActionCommit[]
+  readonly commits: readonly DefinedCommit[]
   /** Names a call's lane, so that calls of several actions can wait for each other. */
   readonly lane?: (host: ActionHost, call: ActionCallContext) => string
 }
@@ -76,7 +81,7 @@ type Word<TText extends string, TWord extends string = ''> = TText extends `${in
 
 /** The names of a URL's `:name` segments. */
 export type PathParams<TUrl extends string, TText extends string = `/${TUrl}`> = TText extends `${infer TBefore}:${infer TAfter}`
-  ? (TBefore extends `${string}${'/' | '.' | '=' | '-'}` ? Exclude<Word<TAfter>, '' | `${number}${string}`> : never) | PathParams<TUrl, TAfter>
+  ? (TBefore extends `${string}${'/' | '.' | ',' | '=' | '-'}` ? Exclude<Word<TAfter>, '' | `${number}${string}`> : never) | PathParams<TUrl, TAfter>
   : never
 
 /** The call options of an action with this URL: its params are required, and further ones are allowed. */
@@ -138,7 +143,7 @@ export interface ActionFactory<TModels extends ModelDefinitions, TViews> {
   handler: HandlerFactory<StoreModel<TModels>, StoreView<TViews>>
 }
 
-export const defineApi = (request: ActionRequestWithMethod, ...commits: ActionCommit[]): ApiDefinition => ({ type: 'api', request, commits })
+export const defineApi = (request: ActionRequestWithMethod, ...commits: DefinedCommit[]): ApiDefinition => ({ type: 'api', request, commits })
 
 const shorthands = /* @__PURE__ */ Object.values(ActionApiMethod).map(method =>
   [method.toLowerCase(), (request: ActionRequest, ...commits: ActionCommit[]) => defineApi({ ...request, method }, ...commits)] as const)

@@ -1,11 +1,11 @@
 import { indexKey } from '../base/key'
-import { equal, isPlain, own, toArray } from '../base/value'
+import { equal, isPlain, own, patched, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Mode, ModelKind } from '../model/definition'
 import { pickKnown } from '../shape/decode'
 import type { ApiCall, Commit } from './resolve'
-import { fieldOf, fieldsSent, keyIn, keyInRequest, readKey, unnamed } from './row'
+import { fieldOf, fieldsSent, hasIdentifier, keyIn, keyInRequest, readKey, rowInUrl, unnamed } from './row'
 import { decodeValue } from './validate'
 
 /** One commit of one call, and what there is to go on. */
@@ -83,19 +83,29 @@ const patchList: Planner = (plan) => {
   return change(plan, patch)
 }
 
-/** A patch goes to the row that was on show when the call was made, unless the call names another and the reply does not. */
+/** A patch goes to the row that was on show when the call was made, unless the call names another. */
 const patchOne: Planner = (plan) => {
-  const { call: { lastSegment }, commit, key } = plan
+  const { call, commit, key } = plan
+  const { model, shown } = commit
   const { fields, named } = patchOf(plan)
   if (isEmpty(fields)) return
-  const inUrl = named === undefined && lastSegment.param === commit.model.identifier ? lastSegment.value : undefined
-  return { ...change(plan, fields, 'patch'), key: indexKey(readKey(commit, key ?? inUrl)) ?? commit.shown }
+  const inUrl = key == null ? rowInUrl(call, commit) : indexKey(readKey(commit, key))
+  // A reply that contradicts the URL gives the row on show a new identifier.
+  const meant = key == null && named !== undefined && indexKey(named) !== inUrl ? shown : inUrl ?? shown
+  // A read of another row moves the model on, and takes no field of the old row along.
+  if (call.read && named !== undefined && shown !== undefined && meant !== shown) {
+    return change(plan, patched(model.table.find(meant)[0]?.row ?? model.initial, fields as Fields, commit.options.deep), 'set')
+  }
+  return { ...change(plan, fields, 'patch'), key: meant }
 }
 
 /** `null` is how many APIs spell "nothing here". */
 const setOne: Planner = (plan) => {
-  if (isSilent(plan)) return ['PUT', 'PATCH'].includes(plan.call.request.method) ? patchOne({ ...plan, data: undefined }) : undefined
-  return plan.data === null ? change(plan, undefined, 'reset') : { ...change(plan, received(plan)), key: plan.call.read ? undefined : plan.commit.shown }
+  const { call, commit, data } = plan
+  const edits = ['PUT', 'PATCH'].includes(call.request.method)
+  if (isSilent(plan)) return edits ? patchOne({ ...plan, data: undefined }) : undefined
+  if (edits && isPlain(data) && hasIdentifier(commit) && keyIn(commit, data) === undefined) return patchOne({ ...plan, commit: { ...commit, mode: 'patch' } })
+  return data === null ? change(plan, undefined, 'reset') : { ...change(plan, received(plan)), key: call.read ? undefined : commit.shown }
 }
 
 const resetOne: Planner = (plan) => {

@@ -13,12 +13,12 @@ import type { LastSegment } from '../http/url'
 import type { MutationOptions } from '../model/definition'
 import type { Model } from '../model/model'
 import { toWire } from '../shape/convert'
-import type { ApiDefinition } from './definition'
+import type { ApiDefinition, DefinedCommit } from './definition'
 import type { ActionHost } from './host'
 import type { ActionCallContext, ActionCallOptions, ActionCommit, Dynamic } from './options'
 import { planners } from './planners'
 
-export interface Commit extends Pick<ActionCommit, 'transform' | 'key'> {
+export interface Commit extends Pick<DefinedCommit, 'transform' | 'key' | 'adapter'> {
   model: Model
   mode: ModelManyMode
   options: MutationOptions
@@ -116,9 +116,9 @@ const paramTexts = ({ context }: ApiCall) => mapValues(context.params, param => 
 
 /** Equal for reads that may share a request and a cached result. */
 export function cacheKeyOf(call: ApiCall, variant?: string): string {
-  const { request: { method, url, query }, options: { headers, transformer, commit } } = call
+  const { request: { method, url, query }, headers, options: { transformer, commit } } = call
   const sorted = Object.fromEntries(Object.entries(query).sort(([left], [right]) => left < right ? -1 : 1))
-  const ownHeaders = Object.fromEntries(headerEntries(headers).map(([name, value]) => [name.toLowerCase(), value ?? null]))
+  const ownHeaders = Object.fromEntries(headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null]))
   // A param that is not in the URL may still be read by a transform.
   return stableKey([method, withQuery(url, sorted), ownHeaders, paramTexts(call), transformer, commit, variant])
 }

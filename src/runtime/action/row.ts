@@ -1,9 +1,9 @@
 import { ActionCommitError } from '../base/errors'
 import { indexKey } from '../base/key'
-import { getOwn, isPlain, mapValues, own } from '../base/value'
+import { equal, getOwn, isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import { checkStored, decodeParam, decodeRow, pickKnown } from '../shape/decode'
-import { aliasesOf } from '../shape/inspect'
+import { aliasesOf, fieldsOf } from '../shape/inspect'
 import { readingsOf } from '../shape/json-forms'
 import type { ApiCall, Commit } from './resolve'
 
@@ -40,6 +40,24 @@ export function keyInRequest(call: ApiCall, commit: Commit): unknown {
   const { params, body } = call.context
   const named = commit.options.by === undefined ? undefined : keyIn(commit, params) ?? keyIn(commit, body)
   return named ?? keyInUrl(call, commit) ?? keyIn(commit, body)
+}
+
+/** Stands for a row that the model does not hold. */
+const ELSEWHERE = Symbol('elsewhere')
+
+export const hasIdentifier = ({ model }: Commit): boolean => Object.hasOwn(fieldsOf(model.definition.shape), model.identifier)
+
+/** For a single model, whose URL may well end in something else: the row that the last segment plainly names. */
+export function rowInUrl({ lastSegment: { param, value, fixed } }: ApiCall, commit: Commit): unknown {
+  const { table, identifier, definition: { shape } } = commit.model
+  if (!hasIdentifier(commit)) return
+  if (param && param !== identifier && Object.hasOwn(fieldsOf(shape), param)) {
+    const [shown] = table.find(commit.shown)
+    return shown && !decodeParam(shape, param, value).some(reading => equal(reading, shown.row![param])) ? ELSEWHERE : undefined
+  }
+  const key = readKey(commit, value)
+  const isKey = param ? param.toLowerCase().endsWith(identifier.toLowerCase()) : !fixed && typeof key !== 'string'
+  return isKey || holds(commit, key) ? indexKey(key) : undefined
 }
 
 export function unnamed({ label }: ApiCall, commit: Commit): ActionCommitError {

@@ -4,7 +4,7 @@ import { ActionValidationError } from '../base/errors'
 import { isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import { under } from '../shape/check'
-import { checkStored, decodeRow, decodeUnchecked, describeIssues, pickKnown } from '../shape/decode'
+import { checkStored, decodeFitting, decodeRow, decodeUnchecked, describeIssues, pickKnown } from '../shape/decode'
 import type { ApiCall, Commit } from './resolve'
 
 const MOST_BAD_ROWS = 10
@@ -46,7 +46,7 @@ export function decodeValue({ label, settings: { validate = 'strict' }, host, op
     const checked = validate === 'off' ? undefined : stored ? checkStored(shape, row, extent) : decodeRow(shape, row, extent)
     if (checked?.success) return stored ? row : checked.data
     if (checked && badRows++ < MOST_BAD_ROWS) issues.push(...under(checked.error.issues.slice(0, 100), at(path, index)))
-    return stored ? row : decodeUnchecked(shape, row)
+    return stored ? row : checked ? decodeFitting(shape, row) : decodeUnchecked(shape, row)
   }
 
   const decodeList = (rows: unknown, path: PropertyKey[] = []) =>
@@ -64,9 +64,9 @@ export function decodeValue({ label, settings: { validate = 'strict' }, host, op
   return decoded
 }
 
-function adviceOn({ model, mode }: Commit, value: unknown): string {
+function adviceOn({ model, mode, adapter = 'transform' }: Commit, value: unknown): string {
   const isEnvelope = isPlain(value) && Object.keys(value).length && model.kind !== 'record'
     && ((model.kind === 'list' && mode === 'set') || !Object.keys(pickKnown(model.definition.shape, decodeUnchecked(model.definition.shape, value) as Fields)).length)
-  if (!isEnvelope) return 'Change the shape, or adapt the reply with `transform`'
-  return `It is an object with the keys ${JSON.stringify(Object.keys(value).slice(0, 8).map(key => key.slice(0, 40)))}: pick the data out with \`transform\``
+  if (!isEnvelope) return `Change the shape, or adapt the reply with \`${adapter}\``
+  return `It is an object with the keys ${JSON.stringify(Object.keys(value).slice(0, 8).map(key => key.slice(0, 40)))}: pick the data out with \`${adapter}\``
 }

@@ -35,6 +35,7 @@ const LATER = 'Try again later'
 const ADVICE: Record<number, string> = { 401: 'Check the credentials', 403: 'Check the permissions', 404: 'Check the URL', 408: LATER, 429: LATER }
 const MARKUP = /^\s*</
 const PAGE = /^\s*<(?:!doctype )?html/i
+const LIKE_JSON = /^\s*(?:[[{]\s*)+"/
 /** Some frameworks send this as the body of a reply that has none. */
 const STATUS_PHRASE = /^(?:OK|Created|Accepted)\s*$/
 
@@ -115,15 +116,17 @@ export async function readReply(response: Response, { label, needsJson, maxBytes
   if (!ok) {
     const explanation = explanationIn(data) || statusText
     const advice = ADVICE[status] ?? (status < 500 ? 'Check what was sent' : LATER)
-    throw failure('http', `the server answered ${status}${explanation && ` (${explanation})`}. ${advice}`, { data })
+    // Not the response as the cause: a logged error would show its cookies.
+    throw failure('http', `the server answered ${status}${explanation && ` (${explanation})`}. ${advice}`, { data, cause: data ?? statusText })
   }
   if (!fault) return { status, headers, data }
 
   const text = data as string | undefined
   if (STATUS_PHRASE.test(text ?? '')) return { status, headers, data: needsJson ? undefined : text }
-  // An action that takes any content still does not take a login page, or what claims to be JSON.
+  // An action that takes any content still does not take a login page, or broken JSON.
   if (!needsJson && !/json|html/.test(type) && !PAGE.test(text ?? '')) {
-    return { status, headers, data: text !== undefined && /^$|^text|[/+]xml/.test(type) ? text : new Blob([bytes], { type }) }
+    if (text === undefined || !/^$|^text|[/+]xml/.test(type)) return { status, headers, data: new Blob([bytes], { type }) }
+    if (!LIKE_JSON.test(text)) return { status, headers, data: text }
   }
   throw failure('parse', `the reply (${type || 'no content type'}) ${describeFault(text, fault)}`, { data, cause: fault })
 }

@@ -3,7 +3,7 @@ import type { Fields } from '../base/value'
 
 const ORIGIN = /^(?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*/i
 // A colon after a word is text, as in `/jobs/:id:cancel`. `PathParams` follows the same rule.
-const PARAM = /(?<=^|[/.=-]):([A-Z_]\w*)/gi
+const PARAM = /(?<=^|[/.,=-]):([A-Z_]\w*)/gi
 
 /** The last segment of a URL's path: a param's value, or literal text. */
 export interface LastSegment {

@@ -1,5 +1,6 @@
 import { parse, stringify } from 'devalue'
-import { isPlain, own } from '../base/value'
+import type { $ZodIssue } from 'zod/v4/core'
+import { equal, getOwn, isPlain, own } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
 import { checkStored, describeIssues } from '../shape/decode'
@@ -8,6 +9,9 @@ const FORMAT = 1
 
 /** Issues with a field's content, where its type is right. A draft has them, and so may a shape's zero value. */
 const RULES = ['too_small', 'too_big', 'invalid_format', 'not_multiple_of', 'custom']
+
+const breaksOnlyRules = (issue: $ZodIssue): boolean =>
+  issue.code === 'invalid_union' ? issue.errors.some(issues => issues.every(breaksOnlyRules)) : RULES.includes(issue.code)
 
 /** What every stored text holds beside its content. */
 export interface Envelope {
@@ -31,16 +35,23 @@ export function decode<TContent extends Envelope>(text: string): TContent {
   return own(parse(text.slice(header.length), { Entries: Object.fromEntries }))
 }
 
+/** Whether the model could have come to hold this fault by its own writes. */
+function isExcused({ kind, initial, definition: { options } }: Model, row: Fields, issue: $ZodIssue): boolean {
+  const [field] = issue.path.map(String)
+  const isUntouched = kind === 'one' && (field === undefined ? issue.code === 'custom' : equal(getOwn(row, field), getOwn(initial, field)))
+  return isUntouched || (!options.validate && breaksOnlyRules(issue))
+}
+
 /** Throws unless each model can hold its value. Rules on content only count for a model that checks its local writes too. */
 export function check(models: Model[], values: Fields): void {
   for (const model of models) {
-    const { shape, options } = model.definition
+    const { shape } = model.definition
     const { rows } = model.change('set', values[model.name])
     const lists = model.kind === 'record' ? Object.values(rows[0]!) : [rows]
     if (!lists.every(Array.isArray)) throw new Error(`${model.name} is not a record of lists`)
     for (const row of lists.flat()) {
       const checked = checkStored(shape, row, 'whole')
-      const issues = checked.success ? [] : checked.error.issues.filter(({ code }) => options.validate || !RULES.includes(code))
+      const issues = checked.success ? [] : checked.error.issues.filter(issue => !isExcused(model, row, issue))
       if (issues.length) throw new Error(`${model.name} does not fit its shape: ${describeIssues(issues)}`)
     }
   }

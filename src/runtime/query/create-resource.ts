@@ -131,7 +131,7 @@ export function createResource(config: AnyResource): object {
     const transform = unwrap && key !== 'delete'
       ? (reply: unknown) => reply == null ? reply : typeof unwrap === 'function' ? unwrap(reply, key) : unwrapKey(reply, unwrap)
       : undefined
-    return defineApi({ ...request, ...options, method }, { ...commit, transform })
+    return defineApi({ ...request, ...options, method }, { ...commit, transform, adapter: 'unwrap' })
   }
 
   function actions(): Record<ResourceActionName, ApiDefinition> {

@@ -156,7 +156,20 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
     }
   }
 
+  /** A date or bigint at the end of a pipe is read and guarded like any other, unless the pipe's start has rewritten it. */
+  function forJsonFormBehind(wire: $ZodType, stored: $ZodType): Convert {
+    const [convert, read] = [compile(wire), compile(stored)]
+    return (given) => {
+      const value = convert(given)
+      if (safeParse(wire, value).data !== value) return value
+      const form = read(value)
+      // A preprocessor could turn the falsy NaN into a fallback, which would hide the refusal.
+      return Number.isNaN(form) ? Infinity : safeParse(stored, value).success ? value : form
+    }
+  }
+
   function forPipe({ in: wire, out: stored, reverseTransform }: Pick<$ZodCodecDef, 'in' | 'out'> & Partial<Pick<$ZodCodecDef, 'reverseTransform'>>): Convert {
+    if (inbound && !reverseTransform && /^(?:date|bigint)$/.test(definitionOf(unwrap(stored)).type)) return forJsonFormBehind(wire, stored)
     // A preprocessor gets the scalar that was sent; aliases inside an object or array still apply.
     if (definitionOf(wire).type === 'transform') return /object|array/.test(definitionOf(unwrap(stored)).type) ? compile(stored) : same
     const convert = compile(wire)

@@ -1,11 +1,11 @@
 import { safeParse } from 'zod/v4/core'
 import type { $ZodIssue, $ZodType } from 'zod/v4/core'
-import { ESCAPED_PROTO, getOwn, isPlain, own, setOwn } from '../base/value'
+import { ESCAPED_PROTO, getOwn, isPlain, mapValues, own, setOwn } from '../base/value'
 import type { Fields } from '../base/value'
-import { checkOutput, under } from './check'
+import { checkOutput, under, verdict } from './check'
 import type { Checked } from './check'
 import { fromWire } from './convert'
-import { definitionOf, fieldsOf, unwrap } from './inspect'
+import { childOf, definitionFor, fieldsOf } from './inspect'
 import type { ObjectSchema } from './inspect'
 import { readingsOf } from './json-forms'
 
@@ -16,19 +16,26 @@ type Check = (schema: $ZodType, value: unknown) => Checked
 
 /** Zod's `partial()` fills in defaults and throws on a refined object, so the fields present are checked one by one. */
 function checkPart(schema: $ZodType, value: unknown, extent: Extent, check: Check): Checked {
-  if (extent === 'whole') return check(schema, value)
-  const definition = definitionOf(unwrap(schema))
-  if (definition.type !== 'object' || !isPlain(value)) return check(schema, value)
+  if (extent === 'whole' || !isPlain(value)) return check(schema, value)
+  const definition = definitionFor(schema, value)
+  if (definition.type === 'union') {
+    // Any object fits a part that has none of its fields, so only the members that know the most of them count.
+    const known = definition.options.map(option => Object.keys(value).filter(key => childOf(definitionFor(option, value), key)).length)
+    const closest = definition.options.filter((_, index) => known[index] === Math.max(...known))
+    return closest.map(option => checkPart(option, value, extent, check)).find(result => result.success) ?? check(schema, value)
+  }
+  if (definition.type !== 'object' && definition.type !== 'record') return check(schema, value)
   const data: Fields = {}
   const issues: $ZodIssue[] = []
   for (const [key, item] of Object.entries(value)) {
-    const field = getOwn<$ZodType>(definition.shape, key) ?? definition.catchall
+    const field = childOf(definition, key)
     if (!field || item === undefined) continue
+    if (definition.type === 'record' && !readingsOf(key).some(reading => check(definition.keyType, reading).success)) return check(schema, value)
     const result = checkPart(field, item, extent === 'deep' ? extent : 'whole', check)
     if (result.success) setOwn(data, key, result.data)
     else issues.push(...under(result.error.issues, [key]))
   }
-  return issues.length ? { success: false, error: { issues } } : { success: true, data }
+  return verdict(data, issues)
 }
 
 /** Zod has just built this object, so it is frozen in place. What is inside may be the reply's or a default's own. */
@@ -53,6 +60,15 @@ export function decodeRow(schema: ObjectSchema, wire: unknown, extent: Extent): 
 
 /** Applies aliases and JSON forms, and checks nothing. */
 export const decodeUnchecked = (schema: ObjectSchema, wire: unknown): unknown => own(fromWire(schema)(wire))
+
+/** For a row that does not fit: the fields that do are decoded, so that they mean the same as in the other rows. */
+export function decodeFitting(schema: ObjectSchema, wire: Fields): Fields {
+  return own(mapValues(fromWire(schema)(wire) as Fields, (item, name) => {
+    const field = getOwn(fieldsOf(schema), name)
+    const parsed = field && safeParse(field, item)
+    return parsed?.success ? parsed.data : item
+  }))
+}
 
 /** Reads a field's value from a URL or a param, where `"7"` may mean `7`. The likeliest reading comes first. */
 export function decodeParam(schema: ObjectSchema, name: string, param: unknown): unknown[] {

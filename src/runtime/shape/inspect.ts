@@ -1,5 +1,6 @@
 import { globalRegistry } from 'zod/v4/core'
 import type { $ZodLazy, $ZodObject, $ZodType, $ZodTypes } from 'zod/v4/core'
+import { getOwn } from '../base/value'
 
 declare module 'zod/v4/core' {
   interface GlobalMeta {
@@ -27,6 +28,25 @@ export function innerOf(schema: $ZodType): $ZodType | undefined {
 export function unwrap(schema: $ZodType): $ZodType {
   const inner = innerOf(schema)
   return inner ? unwrap(inner) : schema
+}
+
+/** What describes a value: without wrappers, and of a discriminated union the member that the value claims to be. */
+export function definitionFor(schema: $ZodType, value: unknown): $ZodTypes['_zod']['def'] {
+  const definition = definitionOf(unwrap(schema))
+  if (definition.type !== 'union' || !('discriminator' in definition)) return definition
+  const tag = String(definition.discriminator)
+  const member = definition.options.find(option => option._zod.propValues?.[tag]?.has(Object(value)[tag]))
+  return member ? definitionFor(member, value) : definition
+}
+
+/** The schema of what a container holds under a key. */
+export function childOf(definition: $ZodTypes['_zod']['def'], key: PropertyKey): $ZodType | undefined {
+  switch (definition.type) {
+    case 'object': return getOwn<$ZodType>(definition.shape, String(key)) ?? definition.catchall
+    case 'record': return definition.valueType
+    case 'array': return definition.element
+    case 'tuple': return definition.items[Number(key)] ?? definition.rest ?? undefined
+  }
 }
 
 /** Zod keeps metadata on the schema that it was set on, so it is looked for through every wrapper and pipe. */

@@ -59,7 +59,17 @@ describe('a reply', () => {
     expect(await fails()).toMatchObject({ data: '[{', statusText: 'OK', cause: expect.any(SyntaxError) })
   })
 
-  it.each([['OK', 'text/plain'], ['a,b\n1,2', 'text/csv'], ['<a/>', 'application/xml'], ['pong', undefined]])('with the text %j is given as it is to an action with no commit', async (text, type) => {
+  it.each([['with a transform', { ...SET_LIST, transform: reply => reply.data }], ['with no commit', []]])('cut short and labelled text/plain is a parse error for an action %s', async (_, commits) => {
+    const { fails } = await shopWith('post', '/books', commits, raw(json.slice(0, -9), 'text/plain'), { seed })
+    expect(await fails()).toMatchObject({ kind: 'parse', message: expect.stringContaining('text/plain') })
+  })
+
+  it('that is an error is its own cause', async () => {
+    const { fails } = await listing(Response.json({ message: 'No' }, { status: 400 }))
+    expect((await fails()).cause).toEqual({ message: 'No' })
+  })
+
+  it.each([['OK', 'text/plain'], ['[INFO] Started', 'text/plain'], ['a,b\n1,2', 'text/csv'], ['<a/>', 'application/xml'], ['pong', undefined]])('with the text %j is given as it is to an action with no commit', async (text, type) => {
     const { run } = await shopWith('get', '/export', [], raw(text, type))
     expect(await run()).toBe(text)
   })

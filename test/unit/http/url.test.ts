@@ -9,6 +9,7 @@ describe('a URL', () => {
     ['/books/:idType/:id', '/books/isbn/7'],
     ['/books/:id/copies/:id', '/books/7/copies/7'],
     ['/jobs/:id:cancel', '/jobs/7:cancel'],
+    ['/pairs/:id,:id', '/pairs/7,7'],
     ['/books:batchGet', '/books:batchGet'],
     ['/files/:id.:idType', '/files/7.isbn'],
     ['/at/12:30/:id', '/at/12:30/7'],

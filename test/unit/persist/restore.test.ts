@@ -24,6 +24,20 @@ describe('restoring', () => {
     expect(Object.entries(read('lists'))).toEqual([['later', [line(3, 'Jam')]], ['__proto__', [line(4, 'Milk')]]])
   })
 
+  it.each([
+    ['a zero value that breaks a rule of a model that validates', f => f.email(), { validate: true }, {}],
+    ['a draft that breaks the rules of every member of a union', f => f.union([f.ipv4(), f.ipv6()]), {}, { field: '10.' }],
+    ['the output of a pipe', f => f.string().pipe(f.coerce.date()), {}, { field: new Date(5) }],
+  ])('opens what it has stored beside %s', async (_, field, options, edit) => {
+    const model = ({ one, many }) => ({ lines: many(lineShape), draft: one(shape(f => ({ note: f.string(), field: field(f) })), options) })
+    const { store } = openTab({}, { model })
+    store.model.lines.add(line(1))
+    store.model.draft.patch({ note: 'Kept', ...edit })
+    await settle()
+    const { read } = openTab({}, { model })
+    expect([read('lines'), read('draft')]).toMatchObject([[line(1)], { note: 'Kept', ...edit }])
+  })
+
   it('reads a synchronous storage on first use, freezes the data, and writes nothing', async () => {
     const text = storedText({ lines: [line(1)] })
     localStorage.setItem(KEY, text)

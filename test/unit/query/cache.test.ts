@@ -45,6 +45,24 @@ describe('staleTime', () => {
     expect(counts).toEqual([1, 1, 2, 3, 4, 4, 5])
   })
 
+  it('tells requests apart by the definition\'s headers', async () => {
+    let tenant = 'a'
+    const { api, books, shown } = await setUp({ staleTime: Infinity, headers: () => ({ 'x-tenant': tenant }) }, ({ headers }) => [book(headers['x-tenant'].charCodeAt(), headers['x-tenant'])])
+    for (tenant of ['a', 'b', 'a']) {
+      await books.action.list()
+      expect(shown()).toEqual([tenant])
+    }
+    expect(api.requests).toHaveLength(2)
+  })
+
+  it('does not answer with another parent\'s row that has the same identifier', async () => {
+    const { books, shown } = await setUp({ url: '/shelves/:name/books', staleTime: Infinity }, ({ path }) => [book(1, path.split('/')[2])])
+    for (const name of ['top', 'low', 'top']) {
+      await books.action.list({ params: { name } })
+      expect(shown()).toEqual([name])
+    }
+  })
+
   it('never undoes a later write, also to a row that only the cache holds', async () => {
     const { books } = await setUp({ staleTime: Infinity }, request => request.method === 'GET' ? byShelf(request) : undefined)
     await books.action.list({ query: { shelf: 'top' } })

@@ -18,7 +18,7 @@ describe('a resource', () => {
 
   it('names the keys of an envelope that it was not told about', async () => {
     const { books, answered } = await setUp({ unwrap: 'data' })
-    await expect(answered(books.action.list(), { items: [] })).rejects.toThrow(/books\.list.*"items"/)
+    await expect(answered(books.action.list(), { items: [] })).rejects.toThrow(/books\.list.*"items".*`unwrap`/)
   })
 
   it('builds a row\'s URL from the identifier, keeps a trailing slash, and updates by PUT on request', async () => {
