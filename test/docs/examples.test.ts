@@ -33,7 +33,7 @@ function writeExamples(page, examples) {
 
 it('every example in the docs type-checks in a Nuxt app', async () => {
   rmSync(app, { recursive: true, force: true })
-  write('nuxt.config.ts', 'export default defineNuxtConfig({ modules: [\'../../../src/module\'], srcDir: \'app\' })\n')
+  write('nuxt.config.ts', 'export default defineNuxtConfig({ modules: [\'../../../src/module\'], srcDir: \'app\', plugins: [\'~~/pages/authentication/app/plugins/auth\'] })\n')
   write('tsconfig.json', JSON.stringify({ extends: './.nuxt/tsconfig.json', include: ['.nuxt/nuxt.d.ts', '.nuxt/nuxt.node.d.ts', '../../../src/runtime/nuxt/*.d.ts', 'pages', 'wrong.ts'], exclude: [] }))
   // If this one passed, the types would not be in force.
   write('wrong.ts', 'import { books } from \'./pages/getting-started/app/stores/books\'\n\nuseStoreAction(books, \'lsit\')\n')
