@@ -9,6 +9,8 @@ const withBrowser = (groupOrder: number) => ({ testTimeout: 60_000, hookTimeout:
 export default defineConfig({
   resolve: { alias: { 'nuxt-shapestore/runtime': source('.'), 'nuxt-shapestore/testing': source('testing') } },
   test: {
+    // The default leaves one core idle, which is half of a small CI machine.
+    maxWorkers: '100%',
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.ts', 'test/size/*.test.ts'], setupFiles: 'test/support/setup.ts', execArgv: ['--expose-gc'], testTimeout: 30_000 } },
       { extends: true, test: { name: 'docs', include: ['test/docs/*.test.ts'] } },
