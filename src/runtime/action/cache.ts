@@ -104,7 +104,7 @@ export class Entry {
     changes.forEach((change, index) => {
       if (change?.mode !== 'set' && !(change?.mode === 'add' && change.model.kind === 'list')) return
       const { model } = change
-      this.#evictClashes(call, change, index)
+      this.#evictClashes(call, change)
       change.into = (this.#results[index] ??= { model, order: model.createResult(membershipOf(call, model, started)) }).order
     })
     return (outcome) => {
@@ -120,13 +120,17 @@ export class Entry {
 
   /**
    * Under another parent, as in `/repos/:repo/issues`, the same identifier may be another row. So a result for
-   * another URL is no longer trusted once this reply replaces one of its rows.
+   * another parent is no longer trusted once this reply replaces one of its rows.
    */
-  #evictClashes({ request }: ApiCall, { model: { table, kind }, rows }: Change, index: number): void {
-    const others = [...this.cache.entries.values()].filter(other => other !== this && other.#call && other.#call.request.url !== request.url)
-    if (kind !== 'list' || !others.length) return
-    const replaced = rows.flatMap(row => table.find(table.keyOf(row)).filter(slot => !equal(slot.row, row)))
-    for (const other of others.filter(other => replaced.some(slot => other.orderAt(index)?.has(slot)))) {
+  #evictClashes({ request, context: { params } }: ApiCall, { model: { table }, rows }: Change): void {
+    const others = [...this.cache.tagged.results.keys()].filter((other) => {
+      const call = other.#call
+      if (!call || other === this || !other.#results.some(result => result?.model.table === table)) return false
+      // Another action has another URL in any case, as a list and its rows do.
+      return other.cache === this.cache ? call.request.url !== request.url : Object.entries(call.context.params).some(([name, value]) => String(params[name] ?? value) !== String(value))
+    })
+    const replaced = others.length ? rows.flatMap(row => table.find(table.keyOf(row)).filter(slot => !equal(slot.row, row))) : []
+    for (const other of others.filter(other => other.#results.some(result => result?.model.table === table && replaced.some(slot => result.order.has(slot))))) {
       if (other.users.size) other.invalidated = true
       else other.drop()
     }

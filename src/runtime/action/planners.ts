@@ -3,7 +3,7 @@ import { equal, isPlain, own, patched, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Mode, ModelKind } from '../model/definition'
-import { pickKnown } from '../shape/decode'
+import { decodeRow, decodeUnchecked, pickKnown } from '../shape/decode'
 import type { ApiCall, Commit } from './resolve'
 import { fieldOf, fieldsSent, hasIdentifier, keyIn, keyInRequest, readKey, rowInUrl, unnamed } from './row'
 import { decodeValue } from './validate'
@@ -99,12 +99,19 @@ const patchOne: Planner = (plan) => {
   return { ...change(plan, fields, 'patch'), key: meant }
 }
 
+/** Whether a reply has fields of a row, but lacks an identifier that the shape requires. */
+function isPartOfRow({ commit, data }: Plan): boolean {
+  const { shape } = commit.model.definition
+  return isPlain(data) && hasIdentifier(commit) && keyIn(commit, data) === undefined
+    && fieldNames(commit, decodeUnchecked(shape, data) as Fields).length > 0 && !decodeRow(shape, data, 'whole').success
+}
+
 /** `null` is how many APIs spell "nothing here". */
 const setOne: Planner = (plan) => {
   const { call, commit, data } = plan
   const edits = ['PUT', 'PATCH'].includes(call.request.method)
   if (isSilent(plan)) return edits ? patchOne({ ...plan, data: undefined }) : undefined
-  if (edits && isPlain(data) && hasIdentifier(commit) && keyIn(commit, data) === undefined) return patchOne({ ...plan, commit: { ...commit, mode: 'patch' } })
+  if (edits && isPartOfRow(plan)) return patchOne({ ...plan, commit: { ...commit, mode: 'patch' } })
   return data === null ? change(plan, undefined, 'reset') : { ...change(plan, received(plan)), key: call.read ? undefined : commit.shown }
 }
 

@@ -2,6 +2,7 @@ import { ActionCommitError } from '../base/errors'
 import { indexKey } from '../base/key'
 import { equal, getOwn, isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
+import type { Model } from '../model/model'
 import { checkStored, decodeParam, decodeRow, pickKnown } from '../shape/decode'
 import { aliasesOf, fieldsOf } from '../shape/inspect'
 import { readingsOf } from '../shape/json-forms'
@@ -47,17 +48,25 @@ const ELSEWHERE = Symbol('elsewhere')
 
 export const hasIdentifier = ({ model }: Commit): boolean => Object.hasOwn(fieldsOf(model.definition.shape), model.identifier)
 
+/** Whether a param like `bookId` is named for the model or its store. The last letter may be lost to a plural. */
+function isNamedFor(param: string, { identifier, label }: Model): boolean {
+  const name = param.toLowerCase().replace('_', '')
+  const stem = name.slice(0, -identifier.length - 1)
+  return name.endsWith(identifier.toLowerCase()) && !!stem && label.toLowerCase().split('.').some(part => part.startsWith(stem))
+}
+
 /** For a single model, whose URL may well end in something else: the row that the last segment plainly names. */
-export function rowInUrl({ lastSegment: { param, value, fixed } }: ApiCall, commit: Commit): unknown {
-  const { table, identifier, definition: { shape } } = commit.model
-  if (!hasIdentifier(commit)) return
-  if (param && param !== identifier && Object.hasOwn(fieldsOf(shape), param)) {
-    const [shown] = table.find(commit.shown)
+export function rowInUrl({ lastSegment: { param, value }, commits, context }: ApiCall, commit: Commit): unknown {
+  const { model } = commit
+  const { table, identifier, definition: { shape } } = model
+  if (!param || !hasIdentifier(commit)) return
+  if (param !== identifier && Object.hasOwn(fieldsOf(shape), param)) {
+    // In `/orders/:id/status/:status` the field is being set, and in `/pages/:slug` it names a row.
+    const [shown] = identifier in context.params ? [] : table.find(commit.shown)
     return shown && !decodeParam(shape, param, value).some(reading => equal(reading, shown.row![param])) ? ELSEWHERE : undefined
   }
-  const key = readKey(commit, value)
-  const isKey = param ? param.toLowerCase().endsWith(identifier.toLowerCase()) : !fixed && typeof key !== 'string'
-  return isKey || holds(commit, key) ? indexKey(key) : undefined
+  const namesListRow = commits.some(other => other.model.kind === 'list' && other.model.definition.shape === shape && other.mode === 'patch' && !other.key)
+  return param === identifier || namesListRow || isNamedFor(param, model) ? indexKey(readKey(commit, value)) : undefined
 }
 
 export function unnamed({ label }: ApiCall, commit: Commit): ActionCommitError {

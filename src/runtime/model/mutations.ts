@@ -4,6 +4,7 @@ import { aliasesOf } from '../shape/inspect'
 import type { Mode, ModelDefinition, MutationOptions, RowOf } from './definition'
 import { reducersOf } from './model'
 import type { Model } from './model'
+import { creatorOf } from './rebase'
 
 type Options<TRow, TName extends keyof MutationOptions = never> = Pick<MutationOptions<TRow>, TName | 'silent'>
 type OneOrMany<TItem> = TItem | readonly TItem[]
@@ -78,8 +79,8 @@ export function createMutations(current: () => Model, commit: Commit): Fields {
 
   const isPending = mutations.isPending = (row: Fields) => current().table.pendingKeys.has(current().table.keyOf(row))
   mutations.isTemporary = (row: Fields) => {
-    const { table, ledger } = current()
-    return isPending(row) && (table.track(), ledger.pending.some(({ sent, rows }) => sent && rows.some(created => table.keyOf(created) === table.keyOf(row))))
+    const { table } = current()
+    return isPending(row) && (table.track(), !!creatorOf(current(), table.keyOf(row)))
   }
   mutations.keyOf = (row: Fields) => {
     const key = current().table.keyOf(row)

@@ -1,6 +1,6 @@
 import { parse, stringify } from 'devalue'
 import type { $ZodIssue } from 'zod/v4/core'
-import { equal, getOwn, isPlain, own } from '../base/value'
+import { equal, isPlain, own } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
 import { checkStored, describeIssues } from '../shape/decode'
@@ -10,8 +10,11 @@ const FORMAT = 1
 /** Issues with a field's content, where its type is right. A draft has them, and so may a shape's zero value. */
 const RULES = ['too_small', 'too_big', 'invalid_format', 'not_multiple_of', 'custom']
 
-const breaksOnlyRules = (issue: $ZodIssue): boolean =>
-  issue.code === 'invalid_union' ? issue.errors.some(issues => issues.every(breaksOnlyRules)) : RULES.includes(issue.code)
+function breaksOnlyRules(issue: $ZodIssue): boolean {
+  if (issue.code === 'invalid_union') return issue.errors.some(issues => issues.every(breaksOnlyRules))
+  if (issue.code === 'invalid_key') return issue.issues.every(breaksOnlyRules)
+  return issue.code === 'invalid_type' ? issue.expected === 'int' : RULES.includes(issue.code)
+}
 
 /** What every stored text holds beside its content. */
 export interface Envelope {
@@ -37,9 +40,10 @@ export function decode<TContent extends Envelope>(text: string): TContent {
 
 /** Whether the model could have come to hold this fault by its own writes. */
 function isExcused({ kind, initial, definition: { options } }: Model, row: Fields, issue: $ZodIssue): boolean {
-  const [field] = issue.path.map(String)
-  const isUntouched = kind === 'one' && (field === undefined ? issue.code === 'custom' : equal(getOwn(row, field), getOwn(initial, field)))
-  return isUntouched || (!options.validate && breaksOnlyRules(issue))
+  const faultIn = (value: unknown) => issue.path.reduce((inner, key) => Object(inner)[key], value)
+  const isUntouched = kind === 'one' && equal(faultIn(row), faultIn(initial))
+  // A patch is never held against a refinement of the whole object.
+  return isUntouched || issue.code === 'custom' || (!options.validate && breaksOnlyRules(issue))
 }
 
 /** Throws unless each model can hold its value. Rules on content only count for a model that checks its local writes too. */

@@ -96,10 +96,12 @@ export class Keeper {
 
   /** Brings the storage and the models into step. All the calls of one tick share one update. */
   update(): Promise<unknown> {
+    const { signal } = this.#era
     return this.#queued ??= inTurn(this.storage, async () => {
+      // A reset has queued its own update, behind the removal of every stored key.
+      if (signal.aborted) return
       this.#queued = undefined
       if (!this.instance.scope.active && !this.#unsaved.length && !this.#mustWipe) return
-      const { signal } = this.#era
       const locks = this.#isAsync && globalThis.navigator?.locks
       try {
         await (locks ? locks.request(this.key, () => this.#exchange(signal)) : this.#exchange(signal))
@@ -117,6 +119,7 @@ export class Keeper {
   reset(): void {
     this.#era.abort()
     this.#era = new AbortController()
+    this.#queued = undefined
     if (!readEpoch()) {
       claimEpoch()
       outdateStored()

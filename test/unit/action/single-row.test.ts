@@ -24,6 +24,23 @@ describe('a patch of a single model', () => {
     expect(view.current.value.title).toBe(title)
   })
 
+  it.each([
+    ['/books/:id/rating/:stars', { id: 1, stars: 3 }],
+    ['/books/:id/reviews/:reviewId', { id: 1, reviewId: 3 }],
+    ['/books/:id/done/:done', { id: 1, done: false }],
+    ['/favourites/:userId', { userId: 3 }],
+  ])('reaches the row on show through %s, which names no other', async (url, params) => {
+    const { run, view } = await shopWith('put', url, PATCH, { title: 'New' }, { seed })
+    await run({ params })
+    expect(view.current.value).toEqual({ ...seed.current, title: 'New' })
+  })
+
+  it('means the same row as a list\'s patch beside it', async () => {
+    const { run, view } = await shopWith('patch', '/items/:number', [PATCH, { model: 'list', mode: 'patch' }], noContent, { seed: { ...seed, list: [book(7)] } })
+    await run({ params: { number: 7 }, body: { title: 'New' } })
+    expect([view.current.value, view.list.value[0].title]).toEqual([seed.current, 'New'])
+  })
+
   it('reaches a value that has no identifier, whatever the URL ends in', async () => {
     const { run, view } = await shopWith('patch', '/users/:id', PATCH, noContent, { row: shape(f => ({ theme: f.string() })), seed: { current: { theme: 'light' } } })
     await run({ params: { id: 7 }, body: { theme: 'dark' } })
@@ -41,4 +58,15 @@ it('a PUT in mode set whose reply has no identifier patches the row that the URL
   const { run, view } = await shopWith('put', '/books/:id', { model: 'current', mode: 'set' }, { title: 'New' }, { seed })
   await run({ params: { id: 1 }, body: { title: 'new' } })
   expect(view.current.value).toEqual({ ...seed.current, title: 'New' })
+})
+
+it('a PUT in mode set still refuses an envelope, and replaces a row whose identifier is optional', async () => {
+  const SET = { model: 'current', mode: 'set' }
+  const wrapped = await shopWith('put', '/books/1', SET, { data: book(1) }, { seed })
+  expect((await wrapped.fails({ body: book(1) })).message).toContain('["data"]')
+
+  const row = shape(f => ({ id: f.number().optional(), title: f.string(), note: f.string().optional() }))
+  const { run, view } = await shopWith('put', '/book', SET, { title: 'New' }, { row, seed: { current: { title: 'Old', note: 'Gone' } } })
+  await run()
+  expect(view.current.value).toEqual({ title: 'New' })
 })

@@ -27,12 +27,15 @@ describe('restoring', () => {
   it.each([
     ['a zero value that breaks a rule of a model that validates', f => f.email(), { validate: true }, {}],
     ['a draft that breaks the rules of every member of a union', f => f.union([f.ipv4(), f.ipv6()]), {}, { field: '10.' }],
+    ['a nested zero value that a deep patch has not reached', f => f.object({ city: f.string(), zip: f.string().min(4) }), { validate: true }, { field: { city: 'Bath' } }],
+    ['a draft with a fraction for an integer', f => f.int(), {}, { field: 1.5 }],
+    ['a draft with a key that is too short', f => f.record(f.string().min(1), f.number()), {}, { field: { '': 1 } }],
     ['the output of a pipe', f => f.string().pipe(f.coerce.date()), {}, { field: new Date(5) }],
   ])('opens what it has stored beside %s', async (_, field, options, edit) => {
     const model = ({ one, many }) => ({ lines: many(lineShape), draft: one(shape(f => ({ note: f.string(), field: field(f) })), options) })
     const { store } = openTab({}, { model })
     store.model.lines.add(line(1))
-    store.model.draft.patch({ note: 'Kept', ...edit })
+    store.model.draft.patch({ note: 'Kept', ...edit }, { deep: true })
     await settle()
     const { read } = openTab({}, { model })
     expect([read('lines'), read('draft')]).toMatchObject([[line(1)], { note: 'Kept', ...edit }])

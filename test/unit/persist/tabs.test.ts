@@ -113,6 +113,16 @@ describe('resetStores()', () => {
     expect(storedModels(storage.items.get(KEY))).toEqual({ lines: [line(2)] })
   })
 
+  it('stores a write that follows it, also when an earlier one was waiting to be stored', async () => {
+    const storage = createStorage()
+    const tab = openTab({ storage })
+    await settle()
+    tab.store.model.lines.add(line(1))
+    tab.app.reset()
+    await add(tab, 2)
+    expect(storedModels(await storage.getItem(KEY)).lines).toEqual([line(2)])
+  })
+
   it.each(['getItem', 'setItem'])('wins over a %s that is under way', async (method) => {
     const storage = slowStorage(new Map([[KEY, storedText({ lines: [line(1)] })]]))
     const release = storage.hold(method)

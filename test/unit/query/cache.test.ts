@@ -55,11 +55,12 @@ describe('staleTime', () => {
     expect(api.requests).toHaveLength(2)
   })
 
-  it('does not answer with another parent\'s row that has the same identifier', async () => {
-    const { books, shown } = await setUp({ url: '/shelves/:name/books', staleTime: Infinity }, ({ path }) => [book(1, path.split('/')[2])])
-    for (const name of ['top', 'low', 'top']) {
-      await books.action.list({ params: { name } })
-      expect(shown()).toEqual([name])
+  it.each([['list', 'list'], ['list', 'get'], ['get', 'list'], ['get', 'get']])('does not answer a %s with the same identifier from another parent\'s %s', async (own, other) => {
+    const answer = ({ path }) => path.endsWith('books') ? [book(1, path.split('/')[2])] : book(1, path.split('/')[2])
+    const { books } = await setUp({ url: '/shelves/:name/books', staleTime: Infinity }, answer)
+    for (const [action, name] of [[own, 'top'], [other, 'low'], [own, 'top']]) {
+      const { list, current = list[0] } = await books.action[action]({ params: { name, id: 1 } })
+      expect(current.title).toBe(name)
     }
   })
 

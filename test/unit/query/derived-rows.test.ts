@@ -1,6 +1,6 @@
 import { createStore, shape } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
-import { book, setUp } from './books'
+import { book, bookShape, setUp } from './books'
 
 /** A list with a pending edit of row 1, delete of row 2 and create. `end` gives all three the same verdict. */
 async function withPendingWrites(options?) {
@@ -65,16 +65,59 @@ it('a single model that has left a created row does not return to it', async () 
   expect(books.view.current.value).toEqual(book(3, 'c'))
 })
 
-it('a set of a value with no identifier does not confirm its pending write', async () => {
-  const { answered } = await setUp()
-  const { model, view, action } = createStore({
-    name: 'settings',
-    model: ({ one }) => ({ all: one(shape(f => ({ theme: f.string(), language: f.string() }))) }),
-    view: ({ from }) => ({ all: from('all') }),
-    action: ({ api }) => ({ save: api.patch({ url: '/settings', optimistic: true }, { model: 'all', mode: 'patch' }) }),
+it('a failed delete does not bring its row into a list that has been replaced by another', async () => {
+  const { books, shown, end } = await withPendingWrites()
+  books.model.list.set([book(7, 'g')])
+  await end(false)
+  expect(shown()).toEqual(['g'])
+})
+
+it('news of a row that is being created under the caller\'s own identifier outlasts a failure', async () => {
+  const { books, answered, shown } = await setUp()
+  const create = books.action.create({ body: book(9, 'sent') }).catch(() => {})
+  books.model.list.add(book(9, 'pushed'), { upsert: true })
+  await answered(create, {}, 504)
+  expect(shown()).toEqual(['pushed'])
+})
+
+describe('a refused write leaves what was set on top of it, and nothing of its own', () => {
+  async function withDesk() {
+    const { answered } = await setUp()
+    const desk = createStore({
+      name: 'desk',
+      model: ({ one, many }) => ({
+        settings: one(shape(f => ({ look: f.object({ theme: f.string(), language: f.string() }) }))),
+        draft: one(bookShape),
+        shelves: many(bookShape, { kind: 'record' }),
+      }),
+      view: ({ from }) => ({ settings: from('settings'), draft: from('draft'), shelves: from('shelves') }),
+      action: ({ api }) => ({
+        save: api.patch({ url: '/settings', optimistic: true }, { model: 'settings', mode: 'patch', options: { deep: true } }),
+        publish: api.post({ url: '/books', optimistic: true }, { model: 'draft', mode: 'set' }),
+        stock: api.put({ url: '/shelves/:name', optimistic: true }, { model: 'shelves', mode: 'add' }),
+      }),
+    })
+    const refuse = (call, meanwhile) => (meanwhile(), answered(call.catch(() => {}), {}, 500))
+    return { ...desk, refuse }
+  }
+
+  it('in a nested value with no identifier', async () => {
+    const { model, view, action, refuse } = await withDesk()
+    await refuse(action.save({ body: { look: { language: 'fr' } } }), () => model.settings.set({ look: { ...view.settings.value.look, theme: 'dark' } }))
+    expect(view.settings.value).toEqual({ look: { theme: 'dark', language: '' } })
   })
-  const refused = action.save({ body: { language: 'fr' } }).catch(() => {})
-  model.all.set({ ...view.all.value, theme: 'dark' })
-  await answered(refused, {}, 500)
-  expect(view.all.value).toEqual({ theme: 'dark', language: '' })
+
+  it('in a draft that was being created', async () => {
+    const { model, view, action, refuse } = await withDesk()
+    model.draft.patch({ title: 'Draft' })
+    await refuse(action.publish({ body: view.draft.value }), () => model.draft.set({ ...view.draft.value, shelf: 'top' }))
+    expect(view.draft.value).toEqual(book(0, 'Draft', 'top'))
+  })
+
+  it('in a record', async () => {
+    const { model, view, action, refuse } = await withDesk()
+    model.shelves.set({ top: [book(1)] })
+    await refuse(action.stock({ params: { name: 'top' }, body: [book(2)] }), () => model.shelves.add({ key: 'top', value: view.shelves.value.top }))
+    expect(view.shelves.value).toEqual({ top: [book(1)] })
+  })
 })
