@@ -27,12 +27,13 @@ declare module '@nuxt/schema' {
   }
 }
 
-/** What a store's file needs in order to load. A server route may import one for its shapes. */
-const DEFINING = [
-  'shape', 'createStore', 'createResource', 'persist',
+const CONSTANTS = [
   'ModelOneMode', 'ModelManyMode', 'ModelManyKind', 'ModelType', 'ModelSilent', 'ViewClone',
   'ActionType', 'ActionStatus', 'ActionConcurrent', 'ActionApiMethod',
 ]
+
+/** What a store's file needs in order to load. A server route may import one for its shapes. */
+const DEFINING = ['shape', 'createStore', 'createResource', 'persist', ...CONSTANTS]
 
 const AUTO_IMPORTS = [
   ...DEFINING, 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink',
@@ -78,9 +79,9 @@ export default defineNuxtModule<ModuleOptions>({
 
     const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
     addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
-    addImports(AUTO_IMPORTS.map(name => ({ name, from: runtime })))
-    addImports({ name: 'ShapeInfer', from: runtime, type: true })
-    addServerImports([...DEFINING.map(name => ({ name, from: runtime })), { name: 'ShapeInfer', from: runtime, type: true }])
+    const types = ['ShapeInfer', ...CONSTANTS].map(name => ({ name, from: runtime, type: true }))
+    addImports([...types, ...AUTO_IMPORTS.map(name => ({ name, from: runtime }))])
+    addServerImports([...types, ...DEFINING.map(name => ({ name, from: runtime }))])
     addPlugin(resolve('./runtime/nuxt/plugin.server'))
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
     addPlugin(resolve('./runtime/persist/plugin.client'))

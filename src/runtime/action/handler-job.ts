@@ -16,14 +16,14 @@ export function createHandlerJob(runner: Runner, { handler, options }: HandlerDe
   const { payload = options.payload } = call
 
   // A handler's writes are not recorded, so its record is only of use where the page's state has them.
-  const record = findRecord(runner, [payload], via.stage)
+  const record = findRecord(runner, [label, payload], via.stage)
   if (record?.committed) {
     return replayJob(runner, false, () => {
       if (record.error) throw record.error
       return record.outcome.data
     })
   }
-  const save = recorder(runner, [payload])
+  const save = recorder(runner, [label, payload])
 
   return {
     label,

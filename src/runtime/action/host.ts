@@ -69,6 +69,8 @@ export interface Write {
 export interface ActionHost {
   readonly app: ActionApp
   readonly name: string
+  /** Differs from `name` for a local instance. */
+  readonly storeName: string
   readonly view: Fields
   modelOf: (name: string) => Model
   /** The models' mutations, which do nothing once `isOver` holds or the stores have been reset. */

@@ -6,15 +6,13 @@ import type { Ending, Job } from './lanes'
 import type { Runner } from './runner'
 
 /** Names a call the same way on the server and in the browser: never by its headers or endpoint. */
-function keyOf({ label }: Runner, input: unknown[]): string {
-  return stableKey([label, input], instance => instance instanceof Blob ? `${instance.type}${instance.size}` : '')
-}
+const keyOf = (input: unknown[]): string => stableKey(input, instance => instance instanceof Blob ? `${instance.type}${instance.size}` : '')
 
 /** On the server, returns the function that puts a finished call into the page. */
 export function recorder(runner: Runner, input: unknown[]): ((ending: Ending, outcome: () => Outcome) => void) | undefined {
   const { record } = runner.host.app.page
   if (!record || !runner.replays) return
-  const key = keyOf(runner, input)
+  const key = keyOf(input)
   return ({ error }, outcome) => {
     const age = startAge()
     if (!(error instanceof AbortError)) record(key, runner.label, () => error ? { error } : { outcome: outcome(), age: age() })
@@ -24,7 +22,7 @@ export function recorder(runner: Runner, input: unknown[]): ((ending: Ending, ou
 /** In the browser, finds what the server got for this call. */
 export function findRecord(runner: Runner, input: unknown[], stage?: Stage) {
   const { find } = runner.host.app.page
-  return runner.replays ? find?.(() => keyOf(runner, input), stage) : undefined
+  return runner.replays ? find?.(() => keyOf(input), stage) : undefined
 }
 
 /** A job that ends at once, so that the first render in the browser sees what the server's saw. */

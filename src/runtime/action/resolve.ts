@@ -34,6 +34,8 @@ export interface ApiCall {
   settings: Omit<ApiDefinition['request'], keyof ActionResolvedApi>
   options: ActionCallOptions
   read: boolean
+  /** The URL without its endpoint and params. */
+  template: string
   /** With the body as it was given. */
   context: ActionCallContext
   /** Without the headers of `configureStores`, which are read when it is sent. */
@@ -98,6 +100,7 @@ export function resolveCall(host: ActionHost, label: string, { request, commits:
     options,
     commits,
     headers,
+    template,
     read: isRead(method),
     context: { params, query, body },
     lastSegment: { ...lastSegment, fixed: typeof request.url === 'string' && !lastSegment.param },
@@ -123,8 +126,13 @@ export function cacheKeyOf(call: ApiCall, variant?: string): string {
   return stableKey([method, withQuery(url, sorted), ownHeaders, paramTexts(call), transformer, commit, variant])
 }
 
-/** What the caller passed, for matching a call with the server's. */
-export const inputOf = (call: ApiCall, variant?: string): unknown[] => [paramTexts(call), unwrapped(call.options.query), unref(call.options.body), variant]
+/** The action and what its caller passed, for matching a call with the server's. */
+export function inputOf(call: ApiCall, variant?: string): unknown[] {
+  const { host: { name, storeName }, label, options, template, context } = call
+  // A local instance's name may depend on the pages that were opened before, so its reads go by what they ask for.
+  const action = call.read && name !== storeName ? [storeName, label.slice(name.length), template, context.query] : label
+  return [action, paramTexts(call), unwrapped(options.query), unref(options.body), variant]
+}
 
 /** Reads `tags` or `invalidates`. */
 export const tagsOf = ({ context }: ApiCall, tags: ApiCall['settings']['tags'] = []): readonly string[] => typeof tags === 'function' ? tags(context) : tags

@@ -11,6 +11,8 @@ import type { ApiCall, Commit } from './resolve'
 /** The field that a commit matches rows by. Its value in a row is that row's key. */
 export const fieldOf = ({ model, options }: Commit): string => options.by ?? model.identifier
 
+export const hasIdentifier = ({ model }: Commit): boolean => Object.hasOwn(fieldsOf(model.definition.shape), model.identifier)
+
 /** A row that a pending write has removed still counts. */
 const holds = ({ model: { table } }: Commit, key: unknown) => table.find(indexKey(key)).length > 0 || table.pendingKeys.has(indexKey(key))
 
@@ -32,8 +34,9 @@ export function keyIn(commit: Commit, object: unknown): unknown {
 
 function keyInUrl({ lastSegment }: ApiCall, commit: Commit): unknown {
   const key = readKey(commit, lastSegment.value)
-  // In `DELETE /books`, "books" is a valid string and yet no row.
-  return lastSegment.fixed && typeof key === 'string' && !holds(commit, key) ? undefined : key
+  // In `DELETE /books`, "books" is a valid string and yet no row. Nor does a segment name one that has no identifier.
+  const isDoubtful = (lastSegment.fixed && typeof key === 'string') || !(commit.options.by ?? hasIdentifier(commit))
+  return isDoubtful && !holds(commit, key) ? undefined : key
 }
 
 /** The key that the request gives: the param or body field that `by` names, else the URL's last segment, else the body's. */
@@ -45,8 +48,6 @@ export function keyInRequest(call: ApiCall, commit: Commit): unknown {
 
 /** Stands for a row that the model does not hold. */
 const ELSEWHERE = Symbol('elsewhere')
-
-export const hasIdentifier = ({ model }: Commit): boolean => Object.hasOwn(fieldsOf(model.definition.shape), model.identifier)
 
 /** Whether a param like `bookId` is named for the model or its store. The last letter may be lost to a plural. */
 function isNamedFor(param: string, { identifier, label }: Model): boolean {

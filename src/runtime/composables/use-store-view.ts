@@ -12,7 +12,7 @@ export interface TrackOptions extends PaceOptions {
   deep?: boolean
 }
 
-export interface UseStoreView<TValue> {
+export interface UseStoreView<TValue = unknown> {
   data: ComputedRef<TValue>
   /** Calls the handler when `data` changes, until the returned function is called or the component ends. */
   track: (handler: (value: TValue) => void, options?: TrackOptions) => () => void

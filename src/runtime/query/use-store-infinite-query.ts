@@ -34,6 +34,8 @@ export interface UseStoreInfiniteQuery<TResult = unknown> extends UseStoreQuery<
   loadNext: () => Promise<void>
 }
 
+type CallArgument<TCall> = MaybeRefOrGetter<Record<never, never> extends TCall ? TCall | undefined : TCall>
+
 /** What is cached beside the rows. It travels in the page. */
 interface Progress {
   pages: number
@@ -93,7 +95,7 @@ function loader({ next }: UseStoreInfiniteQueryOptions, options: ActionCallOptio
  * const { data, hasNext, loadNext } = useStoreInfiniteQuery(books, 'list', { query: { limit: 20 } }, { next: nextLink })
  */
 export function useStoreInfiniteQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
-  store: TStore, key: TKey, call: MaybeRefOrGetter<QueryCall<TStore['action'][TKey]>>, options: UseStoreInfiniteQueryOptions,
+  store: TStore, key: TKey, call: CallArgument<QueryCall<TStore['action'][TKey]>>, options: UseStoreInfiniteQueryOptions,
 ): UseStoreInfiniteQuery<TypesOf<TStore['action'][TKey]>['result']> & Promise<UseStoreInfiniteQuery<TypesOf<TStore['action'][TKey]>['result']>>
 export function useStoreInfiniteQuery(store: object, key: string, call: MaybeRefOrGetter<object | undefined>, settings: UseStoreInfiniteQueryOptions): object {
   const { query, current, fetch, first, settled } = createQuery(store, key, call, settings, { variant: 'pages', load: (options, entry) => loader(settings, options, entry, false) })

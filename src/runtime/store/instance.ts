@@ -29,6 +29,7 @@ export const instances = new WeakMap<object, Instance>()
 export class Instance implements ActionHost {
   /** Detached, so that the store's effects outlive the component that used it first. */
   readonly scope = effectScope(true)
+  readonly storeName: string
   readonly models: Record<string, Model> = {}
   readonly model: Fields
   readonly view: Record<string, ComputedRef<unknown>>
@@ -48,6 +49,7 @@ export class Instance implements ActionHost {
 
   constructor(readonly app: App, readonly source: Source, readonly name: string) {
     const { config } = source
+    this.storeName = config.name
     const scoped = <TResult>(work: () => TResult) => this.scope.active ? this.scope.run(work) as TResult : work()
     const definitions = source.definitions ?? scoped(() => define(config))
     const writer = createWriter(this)

@@ -13,8 +13,9 @@ async function expectToWork(origin) {
   expect(await sent()).toEqual([])
 
   await click('jam')
-  await expect.poll(shown).toEqual({ status: 'success', sku: 'jam' })
-  expect(await sent()).toEqual(['GET /shop/api/products/jam?via=harlemify'])
+  await expect.poll(shown).toEqual({ status: 'success', sku: 'jam', local: 'jam' })
+  // One for the app's store, and one for the page's local instance.
+  expect(await sent()).toEqual(Array.from({ length: 2 }, () => 'GET /shop/api/products/jam?via=harlemify'))
   return loads
 }
 
@@ -43,15 +44,15 @@ describe('a generated site with no API', () => {
     return existsSync(file) ? new Response(await readFile(file), { headers: { 'content-type': TYPES[file.split('.').pop()] } }) : new Response(null, { status: 404 })
   })
 
-  test('fills each page\'s models as links are followed', async () => {
+  test('fills each page\'s models, a local instance\'s too, as links are followed', async () => {
     const { shown, sent, click } = await visit(`${(await host()).url}/shop/products/tea`)
-    expect(await shown()).toEqual({ status: 'success', sku: 'tea' })
+    expect(await shown()).toEqual({ status: 'success', sku: 'tea', local: 'tea' })
 
     for (const sku of ['jam', 'tea']) {
       await click('All')
       await expect.poll(shown).toEqual({ added: 5 })
       await click(sku)
-      await expect.poll(shown).toEqual({ status: 'success', sku })
+      await expect.poll(shown).toEqual({ status: 'success', sku, local: sku })
     }
     expect(await sent()).toEqual([])
   })

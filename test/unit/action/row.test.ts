@@ -175,6 +175,11 @@ describe('a patch', () => {
   })
 })
 
+it('a DELETE says so if the rows have no identifier for its URL to name', async () => {
+  const { fails } = await shopWith('delete', '/books/:id', REMOVE, noContent, { row: shape(f => ({ code: f.number() })), seed: { list: [{ code: 1 }] } })
+  expect((await fails({ params: { id: 1 } })).message).toMatch(/cannot tell what to remove.*"id"/)
+})
+
 describe('a PUT with no reply', () => {
   it.each([
     ['list', 'set', [book(3)], [book(3)]],
