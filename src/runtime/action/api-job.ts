@@ -34,13 +34,12 @@ function stamp(changes: (Change | undefined)[], origin: Origin): Change[] {
 
 const replyOf = ({ commits }: ApiCall, { data, meta }: Loaded) => ({ data: commits.length ? undefined : data, meta })
 
-/** The cached result that a read fills: a query's, one that exists, or a new one if it may be reused. */
-function entryFor({ cache }: Runner, call: ApiCall, key: string, { query }: Via) {
-  return query?.entry ?? (call.settings.staleTime ? cache.open(key) : cache.entries.get(key))
+/** The cached result that a read outside a query fills: one that exists, or a new one if it may be reused. */
+function entryFor({ cache }: Runner, call: ApiCall, key: string) {
+  return call.settings.staleTime ? cache.open(key) : cache.entries.get(key)
 }
 
-function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, via: Via): Work {
-  const { query } = via
+function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, { query }: Via): Work {
   const { host, options, settings } = call
   const key = query?.entry.key ?? cacheKeyOf(call)
   const tags = tagsOf(call, settings.tags)
@@ -82,7 +81,7 @@ function readWork(runner: Runner, definition: ApiDefinition, call: ApiCall, via:
 
       return (query?.load?.(loadPage) ?? loadPage()).then(loaded => () => {
         const { changes } = loaded
-        const entry = entryFor(runner, call, key, via)
+        const entry = query?.entry ?? entryFor(runner, call, key)
         const fill = entry?.receive(call, changes, tags, started, loaded.age)
         host.write({ confirm: stamp(changes, { read: true, started, asked }) })
         const landed = outcomeOf(changes, replyOf(call, loaded))
@@ -153,7 +152,7 @@ function replayedJob(runner: Runner, call: ApiCall, via: Via, input: unknown[]):
   return replayJob(runner, call.read, () => {
     if (record.error) throw record.error
     const { outcome, committed, age } = record
-    const entry = call.read ? entryFor(runner, call, cacheKeyOf(call), via) : undefined
+    const entry = call.read ? via.query?.entry ?? entryFor(runner, call, cacheKeyOf(call)) : undefined
     if (committed && (!entry || entry.filled)) return resultOf(call, outcome)
 
     const changes = changesOf(call, outcome)

@@ -5,6 +5,7 @@ import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
 import type { Membership, Order } from '../model/order'
+import type { Slot } from '../model/table'
 import { aliasesOf } from '../shape/inspect'
 import type { Outcome } from './host'
 import type { ApiCall } from './resolve'
@@ -54,6 +55,12 @@ function stillShown(model: Model, { mode, value }: Step): boolean {
   if (model.kind === 'list' || (mode !== 'patch' && mode !== 'add')) return true
   const shown = model.value.value as Fields
   return patched(shown, model.change(mode, value).rows[0]!) === shown
+}
+
+/** Two actions have different URLs in any case, as a list and its rows do, so between those only the params tell. */
+function hasOtherParent(earlier: ApiCall, { label, request, context: { params } }: ApiCall): boolean {
+  if (earlier.label === label) return earlier.request.url !== request.url
+  return Object.entries(earlier.context.params).some(([name, value]) => String(params[name] ?? value) !== String(value))
 }
 
 /** The result of one request. Its rows are orders over the models' tables, so later writes show in it. */
@@ -122,15 +129,13 @@ export class Entry {
    * Under another parent, as in `/repos/:repo/issues`, the same identifier may be another row. So a result for
    * another parent is no longer trusted once this reply replaces one of its rows.
    */
-  #evictClashes({ request, context: { params } }: ApiCall, { model: { table }, rows }: Change): void {
-    const others = [...this.cache.tagged.results.keys()].filter((other) => {
-      const call = other.#call
-      if (!call || other === this || !other.#results.some(result => result?.model.table === table)) return false
-      // Another action has another URL in any case, as a list and its rows do.
-      return other.cache === this.cache ? call.request.url !== request.url : Object.entries(call.context.params).some(([name, value]) => String(params[name] ?? value) !== String(value))
-    })
-    const replaced = others.length ? rows.flatMap(row => table.find(table.keyOf(row)).filter(slot => !equal(slot.row, row))) : []
-    for (const other of others.filter(other => other.#results.some(result => result?.model.table === table && replaced.some(slot => result.order.has(slot))))) {
+  #evictClashes(call: ApiCall, { model: { table }, rows }: Change): void {
+    let replaced: Slot[] | undefined
+    const clashes = (order: Order) => order.table === table
+      && (replaced ??= rows.flatMap(row => table.find(table.keyOf(row)).filter(slot => !equal(slot.row, row)))).some(slot => order.has(slot))
+
+    for (const other of this.cache.tagged.results.keys()) {
+      if (other === this || !other.#call || !hasOtherParent(other.#call, call) || !other.#results.some(result => result && clashes(result.order))) continue
       if (other.users.size) other.invalidated = true
       else other.drop()
     }

@@ -3,7 +3,7 @@ import { equal, isPlain, own, patched, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import type { Mode, ModelKind } from '../model/definition'
-import { decodeRow, decodeUnchecked, pickKnown } from '../shape/decode'
+import { decodeRow, hasKnownField, pickKnown } from '../shape/decode'
 import type { ApiCall, Commit } from './resolve'
 import { fieldOf, fieldsSent, hasIdentifier, keyIn, keyInRequest, readKey, rowInUrl, unnamed } from './row'
 import { decodeValue } from './validate'
@@ -103,7 +103,7 @@ const patchOne: Planner = (plan) => {
 function isPartOfRow({ commit, data }: Plan): boolean {
   const { shape } = commit.model.definition
   return isPlain(data) && hasIdentifier(commit) && keyIn(commit, data) === undefined
-    && fieldNames(commit, decodeUnchecked(shape, data) as Fields).length > 0 && !decodeRow(shape, data, 'whole').success
+    && hasKnownField(shape, data) && !decodeRow(shape, data, 'whole').success
 }
 
 /** `null` is how many APIs spell "nothing here". */

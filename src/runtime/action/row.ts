@@ -4,14 +4,14 @@ import { equal, getOwn, isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
 import { checkStored, decodeParam, decodeRow, pickKnown } from '../shape/decode'
-import { aliasesOf, fieldsOf } from '../shape/inspect'
+import { aliasesOf, hasField } from '../shape/inspect'
 import { readingsOf } from '../shape/json-forms'
 import type { ApiCall, Commit } from './resolve'
 
 /** The field that a commit matches rows by. Its value in a row is that row's key. */
 export const fieldOf = ({ model, options }: Commit): string => options.by ?? model.identifier
 
-export const hasIdentifier = ({ model }: Commit): boolean => Object.hasOwn(fieldsOf(model.definition.shape), model.identifier)
+export const hasIdentifier = ({ model }: Commit): boolean => hasField(model.definition.shape, model.identifier)
 
 /** A row that a pending write has removed still counts. */
 const holds = ({ model: { table } }: Commit, key: unknown) => table.find(indexKey(key)).length > 0 || table.pendingKeys.has(indexKey(key))
@@ -61,7 +61,7 @@ export function rowInUrl({ lastSegment: { param, value }, commits, context }: Ap
   const { model } = commit
   const { table, identifier, definition: { shape } } = model
   if (!param || !hasIdentifier(commit)) return
-  if (param !== identifier && Object.hasOwn(fieldsOf(shape), param)) {
+  if (param !== identifier && hasField(shape, param)) {
     // In `/orders/:id/status/:status` the field is being set, and in `/pages/:slug` it names a row.
     const [shown] = identifier in context.params ? [] : table.find(commit.shown)
     return shown && !decodeParam(shape, param, value).some(reading => equal(reading, shown.row![param])) ? ELSEWHERE : undefined

@@ -2,9 +2,8 @@ import { $ZodError } from 'zod/v4/core'
 import type { $ZodIssue } from 'zod/v4/core'
 import { ActionValidationError } from '../base/errors'
 import { isPlain, mapValues, own } from '../base/value'
-import type { Fields } from '../base/value'
 import { under } from '../shape/check'
-import { checkStored, decodeFitting, decodeRow, decodeUnchecked, describeIssues, pickKnown } from '../shape/decode'
+import { checkStored, decodeFitting, decodeRow, decodeUnchecked, describeIssues, hasKnownField, pickKnown } from '../shape/decode'
 import type { ApiCall, Commit } from './resolve'
 
 const MOST_BAD_ROWS = 10
@@ -66,7 +65,7 @@ export function decodeValue({ label, settings: { validate = 'strict' }, host, op
 
 function adviceOn({ model, mode, adapter = 'transform' }: Commit, value: unknown): string {
   const isEnvelope = isPlain(value) && Object.keys(value).length && model.kind !== 'record'
-    && ((model.kind === 'list' && mode === 'set') || !Object.keys(pickKnown(model.definition.shape, decodeUnchecked(model.definition.shape, value) as Fields)).length)
+    && ((model.kind === 'list' && mode === 'set') || !hasKnownField(model.definition.shape, value))
   if (!isEnvelope) return `Change the shape, or adapt the reply with \`${adapter}\``
   return `It is an object with the keys ${JSON.stringify(Object.keys(value).slice(0, 8).map(key => key.slice(0, 40)))}: pick the data out with \`${adapter}\``
 }

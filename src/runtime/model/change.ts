@@ -72,10 +72,10 @@ export function show(order: Order, change: Change, followed: boolean): void {
     order.replace(slots)
     follower?.replace(slots)
     if (table.tentative) return
-    // The other cached results may hold what the write has just done away with.
-    const doubtful = !isApiWrite(change) ? [] : model.kind === 'list' ? model.results : [order.source]
-    for (const result of doubtful) {
-      if (result && result !== follower && (model.kind === 'list' || !result.has(slots[0]!))) result.incomplete = true
+    if (isApiWrite(change)) {
+      // The other cached results may hold what the write has just done away with.
+      const doubtful = model.kind === 'list' ? model.results : order.source && !order.source.has(slots[0]!) ? [order.source] : []
+      for (const result of doubtful) result.incomplete ||= result !== follower
     }
     order.source = follower ?? from ?? into
     order.awaits = change.awaits

@@ -63,8 +63,10 @@ function slotFor(order: Order, change: Change, row: Fields, position: number, ta
 /** Shows a created row in the single models that have been set to it while it was optimistic. */
 function handOver({ model: { table, stableKeys } }: Change, slot: Slot): void {
   const key = table.keyOf(slot.row)
+  if (key === undefined) return
+  const awaited = stableKeys.get(key) ?? key
   for (const order of table.orders) {
-    if (key !== undefined && order.awaits === (stableKeys.get(key) ?? key)) order.replace([slot])
+    if (order.awaits === awaited) order.replace([slot])
   }
 }
 

@@ -42,7 +42,7 @@ export function decode<TContent extends Envelope>(text: string): TContent {
 function isExcused({ kind, initial, definition: { options } }: Model, row: Fields, issue: $ZodIssue): boolean {
   const faultIn = (value: unknown) => issue.path.reduce((inner, key) => Object(inner)[key], value)
   const isUntouched = kind === 'one' && equal(faultIn(row), faultIn(initial))
-  // A patch is never held against a refinement of the whole object.
+  // A patch is never held against a refinement of the whole object, and an issue does not tell whose refinement it is.
   return isUntouched || issue.code === 'custom' || (!options.validate && breaksOnlyRules(issue))
 }
 

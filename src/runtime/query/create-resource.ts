@@ -9,7 +9,7 @@ import type { ActionApiMethod } from '../base/constants'
 import { indexKey } from '../base/key'
 import { isPlain } from '../base/value'
 import type { ModelDefinition, ModelDefinitions, ModelFactory } from '../model/definition'
-import { fieldsOf, markedIdentifier } from '../shape/inspect'
+import { hasField, markedIdentifier } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 import { readingsOf } from '../shape/json-forms'
 import { createStore } from '../store/create-store'
@@ -117,12 +117,11 @@ export function createResource<
 > & Added<TExtensions>
 export function createResource(config: AnyResource): object {
   const { name, shape, url, lazy, extensions, model, view, action, compose, unwrap, prepend, updateMethod = 'PATCH', optimistic = true, identifier: named, ...shared } = config
-  const has = (field: string) => Object.hasOwn(fieldsOf(shape), field)
-  const known = named ?? markedIdentifier(shape) ?? (has('id') ? 'id' : undefined)
+  const known = named ?? markedIdentifier(shape) ?? (hasField(shape, 'id') ? 'id' : undefined)
   /** Where only the module option can tell, the store is lazy. */
   function identify(): string {
     const field = known ?? currentApp().options.model?.identifier ?? 'id'
-    if (has(field)) return field
+    if (hasField(shape, field)) return field
     throw new TypeError(`${name}: the shape has no field "${field}". Mark the one that identifies a row, or set \`identifier\`.`)
   }
   const { tags = [], invalidates, ...request } = shared as Omit<ActionRequest, 'url'>

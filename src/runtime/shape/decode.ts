@@ -5,7 +5,7 @@ import type { Fields } from '../base/value'
 import { checkOutput, under, verdict } from './check'
 import type { Checked } from './check'
 import { fromWire } from './convert'
-import { childOf, definitionFor, fieldsOf } from './inspect'
+import { childOf, definitionFor, fieldsOf, hasField } from './inspect'
 import type { ObjectSchema } from './inspect'
 import { readingsOf } from './json-forms'
 
@@ -83,9 +83,12 @@ export const checkStored = (schema: ObjectSchema, value: unknown, extent: Extent
 
 /** The fields of a value that the shape knows. */
 export function pickKnown(schema: ObjectSchema, value: Fields): Fields {
-  const known = (key: string) => schema._zod.def.catchall || Object.hasOwn(fieldsOf(schema), key)
+  const known = (key: string) => schema._zod.def.catchall || hasField(schema, key)
   return Object.fromEntries(Object.entries(value).filter(([key, item]) => item !== undefined && known(key)))
 }
+
+/** Whether an object from the wire has any field of the shape. An envelope has none. */
+export const hasKnownField = (schema: ObjectSchema, wire: Fields): boolean => Object.keys(pickKnown(schema, decodeUnchecked(schema, wire) as Fields)).length > 0
 
 const HINTS: Record<string, string> = {
   date: ' (dates must be ISO 8601, like 2026-04-03)',

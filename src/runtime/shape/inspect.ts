@@ -18,6 +18,8 @@ export const definitionOf = (schema: $ZodType): $ZodTypes['_zod']['def'] => (sch
 
 export const fieldsOf = (schema: ObjectSchema): Record<string, $ZodType> => schema._zod.def.shape
 
+export const hasField = (schema: ObjectSchema, name: string): boolean => Object.hasOwn(fieldsOf(schema), name)
+
 /** The schema that a wrapper (optional, default, readonly, lazy…) stands for. Pipes have two sides and are not wrappers. */
 export function innerOf(schema: $ZodType): $ZodType | undefined {
   const definition = definitionOf(schema)

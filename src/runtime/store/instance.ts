@@ -29,7 +29,6 @@ export const instances = new WeakMap<object, Instance>()
 export class Instance implements ActionHost {
   /** Detached, so that the store's effects outlive the component that used it first. */
   readonly scope = effectScope(true)
-  readonly storeName: string
   readonly models: Record<string, Model> = {}
   readonly model: Fields
   readonly view: Record<string, ComputedRef<unknown>>
@@ -49,7 +48,6 @@ export class Instance implements ActionHost {
 
   constructor(readonly app: App, readonly source: Source, readonly name: string) {
     const { config } = source
-    this.storeName = config.name
     const scoped = <TResult>(work: () => TResult) => this.scope.active ? this.scope.run(work) as TResult : work()
     const definitions = source.definitions ?? scoped(() => define(config))
     const writer = createWriter(this)
@@ -72,6 +70,10 @@ export class Instance implements ActionHost {
     this.action = mapValues(this.runners, runner => runner.action)
     const composed = scoped(() => config.compose?.({ model: this.model, view: this.view, action: this.action } as ComposeContext) ?? {})
     this.compose = mapValues(composed, (_, key) => createComposed(app, composed, key))
+  }
+
+  get storeName(): string {
+    return this.source.config.name
   }
 
   readonly modelOf = (name: string): Model => memberOf(this.models, name, 'Model', this.name)
