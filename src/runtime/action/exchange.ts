@@ -18,7 +18,7 @@ function retriesOf({ host: { app }, options, settings, read }: ApiCall): number 
 
 /** Completes the request, and sends it between its hooks. Nothing is awaited before sending unless user code asks for it. */
 async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & { request: ActionResolvedApi }> {
-  const { host: { app }, label, options: { transformer }, settings: { hooks, maxBytes, maxDepth } } = call
+  const { host: { app }, label, options: { transformer }, settings: { hooks, maxBytes, maxDepth, endpoint } } = call
   let request: ActionResolvedApi = { ...copy(call.request), signal }
   try {
     const { headers } = app.config
@@ -38,8 +38,9 @@ async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & 
 
   const signals = [...new Set([signal, request.signal ?? signal])]
   const needsJson = !transformer?.response && call.commits.some(({ mode, transform }) => !transform && mode !== 'reset' && mode !== 'remove')
+  const csrf = call.settings.csrf && !call.read ? { ...call.settings.csrf, endpoint } : undefined
   try {
-    const exchange = await send(request, { label, signals, needsJson, maxBytes, maxDepth, fetch: app.fetch, retry: retriesOf(call) })
+    const exchange = await send(request, { label, csrf, signals, needsJson, maxBytes, maxDepth, fetch: app.fetch, retry: retriesOf(call) })
     await post(exchange.error, exchange.response)
     return { ...exchange, request }
   }

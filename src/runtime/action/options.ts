@@ -2,6 +2,7 @@ import type { MaybeRef, Ref } from 'vue'
 import type { ActionApiMethod, ActionConcurrent, ActionStatus, ModelManyMode } from '../base/constants'
 import type { ActionApiError } from '../base/errors'
 import type { HeadersInput } from '../http/headers'
+import type { WireOptions } from '../http/options'
 import type { ActionResponse, ReplyLimits } from '../http/reply'
 import type { ActionResolvedApi } from '../http/request'
 import type { MutationOptions } from '../model/definition'
@@ -29,7 +30,7 @@ export interface ActionHooks {
 }
 
 /** What both the module options and a request can set. */
-export interface RequestDefaults extends ReplyLimits {
+export interface RequestDefaults extends ReplyLimits, WireOptions {
   /** Goes before every URL that is not absolute. */
   endpoint?: string
   /**

@@ -1,16 +1,24 @@
 import { createFetch } from 'ofetch'
 import { after } from '../base/clock'
 import { ActionApiError, messageOf } from '../base/errors'
+import type { CsrfOptions } from './options'
 import { readReply } from './reply'
 import type { ActionResponse, ReadOptions } from './reply'
 import { encodeRequest } from './request'
 import type { ActionResolvedApi } from './request'
 
-export type Fetch = (url: string, init: RequestInit & { headers: Headers }) => Promise<Response>
+export interface FetchInit extends RequestInit {
+  headers: Headers
+  /** Set on writes only. The app's fetch copies the cookie, since only it knows the app's cookies and origin. */
+  csrf?: CsrfOptions & { endpoint?: string }
+}
+
+export type Fetch = (url: string, init: FetchInit) => Promise<Response>
 
 export interface SendOptions extends ReadOptions {
   fetch: Fetch
   retry: number
+  csrf?: FetchInit['csrf']
   /** Any of these ends the exchange, with its reason. */
   signals: AbortSignal[]
 }
@@ -49,9 +57,11 @@ async function attempt({ url, init }: ReturnType<typeof encodeRequest>, timeout:
     controller.abort(new ActionApiError(`${label}: no complete reply came within ${timeout} ms. Try again, or raise \`timeout\`.`, { kind: 'timeout' })))
   let response: Response | undefined
   const exchange = async () => {
+    const { fetch, csrf } = options
+    const sent = { ...init, signal: controller.signal, ...csrf && { csrf } }
     // ofetch's own timeout, retry and parsing are off: its timeout yields to a signal and misses the body.
-    response = await createFetch({ fetch: options.fetch as typeof fetch })
-      .raw(url, { ...init, signal: controller.signal, retry: false, ignoreResponseError: true, responseType: 'stream' })
+    response = await createFetch({ fetch: fetch as typeof globalThis.fetch })
+      .raw(url, { ...sent, retry: false, ignoreResponseError: true, responseType: 'stream' })
     return readReply(response, options)
   }
   try {
