@@ -1,4 +1,5 @@
 import { createClientSSRPlugin } from '@harlem/plugin-ssr'
+import { browserFetch } from '../http/csrf'
 import { App } from '../store/app'
 import { findAppWith } from '../store/current-app'
 import { createHydration } from './hydration'
@@ -30,7 +31,9 @@ export default defineNuxtPlugin({
       page,
       options: withEndpoint(build.stores, (config.public.shapestore as PublicConfig).endpoint),
       vueApp: nuxtApp.vueApp,
-      fetch: (url, init) => fetch(underBase(url, config.app.baseURL), { ...init, credentials: build.credentials }),
+      fetch(url, init) {
+        return browserFetch(underBase(url, config.app.baseURL), { ...init, credentials: build.credentials })
+      },
       enter: callback => void nuxtApp.runWithContext(callback),
       whenLive: callback => isHydrating() ? void nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void callback()) : callback(),
     })

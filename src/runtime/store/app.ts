@@ -8,6 +8,7 @@ import { TemporaryIds } from '../action/temporary-ids'
 import type { ViewClone } from '../base/constants'
 import { createLogger } from '../base/logger'
 import type { Logger } from '../base/logger'
+import { browserFetch } from '../http/csrf'
 import { createRefresher } from '../http/refresh'
 import type { Fetch } from '../http/send'
 import type { Instance } from './instance'
@@ -80,7 +81,7 @@ export class App implements ActionApp {
     this.server = !!environment.server
     this.options = environment.options ?? {}
     this.logger = createLogger(this.options.logger)
-    this.fetch = environment.fetch ?? ((url, init) => fetch(url, init))
+    this.fetch = environment.fetch ?? browserFetch
     this.page = environment.page ?? {}
     this.whenLive = environment.whenLive ?? (callback => callback())
     // Harlem announces no store before its first install.

@@ -1,5 +1,6 @@
 import type { Fields } from '../base/value'
 import { originOf } from '../composables/locate'
+import { browserFetch } from '../http/csrf'
 import { EPOCH_KEY, withWebStorage } from '../persist/storage'
 import { App } from '../store/app'
 import type { StoreOptions } from '../store/app'
@@ -50,7 +51,7 @@ export function createTestApp({ network, ...options }: TestAppOptions = {}): Tes
   const previous = findAppWith((): App => app)
   const host = previous?.()
   const action = { ...host?.options.action, ...!network && { retry: 0 }, ...options.action }
-  const { fetch, reply, requests } = createScript(action.endpoint, network ? (url, init) => globalThis.fetch(url, init) : undefined)
+  const { fetch, reply, requests } = createScript(action.endpoint, network ? browserFetch : undefined)
   const app = new App({ fetch, options: { ...host?.options, ...options, action } })
   Object.assign(app.config, host?.config)
 
