@@ -13,6 +13,8 @@ export default defineConfig({
     maxWorkers: '100%',
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.ts', 'test/size/*.test.ts'], setupFiles: 'test/support/setup.ts', execArgv: ['--expose-gc'], testTimeout: 30_000 } },
+      // The warnings that only `nuxt dev` gives.
+      { extends: true, define: { 'import.meta.dev': 'true' }, test: { name: 'dev', include: ['test/dev/*.test.ts'], setupFiles: 'test/support/setup.ts' } },
       { extends: true, test: { name: 'docs', include: ['test/docs/*.test.ts'] } },
       { extends: true, test: { name: 'types', include: ['test/types/*.test.ts'], testTimeout: 120_000, typecheck: { enabled: true, include: ['test/types/*.test-d.ts'], tsconfig: 'test/types/tsconfig.json' } } },
       { extends: true, test: { name: 'nuxt', include: ['test/nuxt/**/*.test.ts'], exclude: ['test/nuxt/packed'], ...withBrowser } },

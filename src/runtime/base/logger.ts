@@ -28,3 +28,22 @@ export function createLogger(level = 1): Logger {
     },
   }
 }
+
+declare global {
+  // As Nuxt declares it, so that the runtime also compiles without Nuxt's types.
+  interface ImportMeta {
+    dev: boolean
+  }
+}
+
+const warned = /* @__PURE__ */ new Set<unknown>()
+
+/**
+ * Gives a piece of advice the first time that its key is seen. Call it behind `if (import.meta.dev)`, so that a build
+ * drops the call and its text. With an app's logger, that app's log level applies.
+ */
+export function warnOnce(key: unknown, message: string, logger: Logger = createLogger()): void {
+  if (warned.has(key)) return
+  warned.add(key)
+  logger.warn(message)
+}

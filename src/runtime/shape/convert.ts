@@ -3,6 +3,7 @@ import type { $ZodCodecDef, $ZodType } from 'zod/v4/core'
 import { ESCAPED_PROTO, getOwn, isPlain, mapValues, setOwn } from '../base/value'
 import type { Fields } from '../base/value'
 import { checkOutput } from './check'
+import { warningOfLocalDates } from './date-warning'
 import { definitionOf, innerOf, metaOf, perSchema, unwrap } from './inspect'
 import { readBigInt, readDate, readingsOf } from './json-forms'
 
@@ -58,7 +59,7 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
   function build(schema: $ZodType): Convert {
     const definition = definitionOf(schema)
     switch (definition.type) {
-      case 'date': return inbound ? value => readDate(value, definition.coerce) : same
+      case 'date': return inbound ? forDate(schema, definition.coerce) : same
       case 'bigint': return inbound ? value => readBigInt(value, definition.coerce) : same
       case 'object': return forObject(definition.shape, definition.catchall)
       case 'record': return forObject({}, definition.valueType)
@@ -78,6 +79,11 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
     }
     const inner = innerOf(schema)
     return inner ? compile(inner) : same
+  }
+
+  function forDate(schema: $ZodType, coerces?: boolean): Convert {
+    const read: Convert = value => readDate(value, coerces)
+    return import.meta.dev ? warningOfLocalDates(read, schema, compiling) : read
   }
 
   function forObject(fields: Record<string, $ZodType>, rest?: $ZodType): Convert {

@@ -18,6 +18,13 @@ export function readDate(value: unknown, coerces?: boolean): unknown {
   return exists ? date : coerces ? Number.NaN : value
 }
 
+/** What an ISO date leaves unsaid, so that it names no instant. */
+export function missingFromDate(text: string): 'time' | 'offset' | undefined {
+  const [, , , time, offset] = ISO_DATE.exec(text) ?? []
+  if (!time) return 'time'
+  return offset ? undefined : 'offset'
+}
+
 /** Reads a digit string or a safe integer. A larger number has been rounded already, so a schema that coerces must not see it. */
 export function readBigInt(value: unknown, coerces?: boolean): unknown {
   if (Number.isSafeInteger(value) || (typeof value === 'string' && /^-?\d+$/.test(value))) return BigInt(value as number | string)
