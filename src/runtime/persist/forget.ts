@@ -1,5 +1,6 @@
+import { onScopeDispose } from 'vue'
 import type { App } from '../store/app'
-import { inTurn, outdateStored, PREFIX, readEpoch } from './storage'
+import { EPOCH_KEY, inTurn, outdateStored, PREFIX, readEpoch } from './storage'
 import type { PersistStorage } from './storage'
 
 /** The storages of every store whose module has been loaded in this tab. */
@@ -20,4 +21,13 @@ export function forgetOnReset(app: App): number {
     })))
   })
   return readEpoch()
+}
+
+/** While the current scope lives, hears of another tab's reset whose record `localStorage.clear()` has erased. */
+export function onErasedReset(callback: () => void): void {
+  function hear({ key, newValue }: StorageEvent): void {
+    if (key === EPOCH_KEY && Number(newValue) > readEpoch()) callback()
+  }
+  globalThis.window?.addEventListener('storage', hear)
+  onScopeDispose(() => globalThis.window?.removeEventListener('storage', hear))
 }

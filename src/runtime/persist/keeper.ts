@@ -7,6 +7,7 @@ import type { Model } from '../model/model'
 import type { Instance } from '../store/instance'
 import { confirmedValues, observeEdits, replacement, replay } from './edits'
 import type { Edit } from './edits'
+import { onErasedReset } from './forget'
 import { check, decode, encode, NewerDataError } from './format'
 import type { Envelope } from './format'
 import type { PersistOptions } from './persist'
@@ -73,6 +74,11 @@ export class Keeper {
       if (this.#unsaved.push(edit) === 1 && this.#leaving) queueMicrotask(() => this.leave())
       this.update()
     })
+    this.instance.scope.run(() => onErasedReset(() => {
+      // Earlier than any epoch, so that the update starts over.
+      this.#epoch = -1
+      this.update()
+    }))
     // If this fails, the update meets the same failure and deals with it.
     attempt(() => {
       const probe = this.storage.getItem(`${this.key}:aside`)
@@ -211,6 +217,8 @@ export class Keeper {
       this.#startOver()
       this.#behind = true
     }
+    // Once `localStorage` is cleared, new tabs know of no reset, and what they store is not from before it.
+    this.#epoch = Math.min(this.#epoch, readEpoch())
     if (text === this.#text) return
     const saved = text === null || this.#mustWipe ? undefined : decode<Saved>(text)
     if (!saved || saved.epoch < this.#epoch) {
