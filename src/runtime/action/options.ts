@@ -2,7 +2,7 @@ import type { MaybeRef, Ref } from 'vue'
 import type { ActionApiMethod, ActionConcurrent, ActionStatus, ModelManyMode } from '../base/constants'
 import type { ActionApiError } from '../base/errors'
 import type { HeadersInput } from '../http/headers'
-import type { WireOptions } from '../http/options'
+import type { QueryFormat, WireOptions } from '../http/options'
 import type { ActionResponse, ReplyLimits } from '../http/reply'
 import type { ActionResolvedApi } from '../http/request'
 import type { MutationOptions } from '../model/definition'
@@ -67,7 +67,9 @@ export interface RequestDefaults extends ReplyLimits, WireOptions {
 }
 
 /** The module's `action` options. */
-export interface ActionDefaults extends RequestDefaults {
+export interface ActionDefaults extends Omit<RequestDefaults, 'fieldErrors'> {
+  /** How queries are spelled. A function cannot be a module option. */
+  queryFormat?: QueryFormat
   /** Sent with every request. They are part of the browser's bundle, so keep secrets out. */
   headers?: Record<string, string>
   /** Sent with every request. */

@@ -4,11 +4,12 @@ import type { ActionApiMethod, ModelManyMode } from '../base/constants'
 import { stableKey } from '../base/key'
 import { copy, getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
+import { withWireKeys } from '../http/field-names'
 import { headerEntries, mergeHeaders } from '../http/headers'
 import type { HeadersInput } from '../http/headers'
 import { isRead } from '../http/request'
 import type { ActionResolvedApi } from '../http/request'
-import { buildUrl, lastSegmentOf, withQuery } from '../http/url'
+import { buildUrl, lastSegmentOf, sortedUrl, withQuery } from '../http/url'
 import type { LastSegment } from '../http/url'
 import type { MutationOptions } from '../model/definition'
 import type { Model } from '../model/model'
@@ -76,6 +77,12 @@ function aliased(body: unknown, model?: Model): unknown {
   return isRecord ? mapValues(body, convertRows) : convertRows(body)
 }
 
+/** With `queryFormat.aliases`, gives a query's keys the wire names of the first commit's model. */
+function aliasedQuery(query: Fields, { queryFormat }: ApiCall['settings'], model?: Model): Fields {
+  const renames = model && typeof queryFormat === 'object' && queryFormat.aliases
+  return renames ? withWireKeys(query, model.definition.shape) : query
+}
+
 export function resolveCall(host: ActionHost, label: string, { request, commits: declared }: ApiDefinition, options: ActionCallOptions): ApiCall {
   const read = <TValue>(value: Dynamic<TValue, unknown> | Readonly<Ref<TValue>>): TValue =>
     typeof value === 'function' ? (value as (view: unknown) => TValue)(host.view) : unref(value) as TValue
@@ -106,7 +113,7 @@ export function resolveCall(host: ActionHost, label: string, { request, commits:
     lastSegment: { ...lastSegment, fixed: typeof request.url === 'string' && !lastSegment.param },
     request: {
       method,
-      query,
+      query: aliasedQuery(query, settings, commits[0]?.model),
       url: buildUrl(settings.endpoint, template, params),
       headers: mergeHeaders(defaults.headers, ...headers),
       body: aliased(body, commits[0]?.model),
@@ -120,10 +127,10 @@ const paramTexts = ({ context }: ApiCall) => mapValues(context.params, param => 
 /** Equal for reads that may share a request and a cached result. */
 export function cacheKeyOf(call: ApiCall, variant?: string): string {
   const { request: { method, url, query }, headers, options: { transformer, commit } } = call
-  const sorted = Object.fromEntries(Object.entries(query).sort(([left], [right]) => left < right ? -1 : 1))
+  const sorted = sortedUrl(withQuery(url, query, call.settings))
   const ownHeaders = Object.fromEntries(headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null]))
   // A param that is not in the URL may still be read by a transform.
-  return stableKey([method, withQuery(url, sorted), ownHeaders, paramTexts(call), transformer, commit, variant])
+  return stableKey([method, sorted, ownHeaders, paramTexts(call), transformer, commit, variant])
 }
 
 /** The action and what its caller passed, for matching a call with the server's. */

@@ -3,7 +3,11 @@ import type { $ZodIssue } from 'zod/v4/core'
 /** Why a request failed. `request` means that it was refused before it was sent. */
 export type ActionApiErrorKind = 'http' | 'network' | 'timeout' | 'parse' | 'limit' | 'request'
 
-type ApiErrorDetails = ErrorOptions & Partial<Pick<ActionApiError, 'kind' | 'status' | 'statusText' | 'data'>>
+/** Messages by dotted path, such as `'address.zip'` or `'tags.0'`. The path `''` is the whole body. */
+export type FieldErrors = Record<string, string[]>
+
+type ApiErrorDetails
+  = ErrorOptions & Partial<Pick<ActionApiError, 'kind' | 'status' | 'statusText' | 'data' | 'fields'>>
 
 /** The request failed. */
 export class ActionApiError extends Error {
@@ -15,9 +19,12 @@ export class ActionApiError extends Error {
   declare readonly statusText?: string
   /** The reply's body, if one came. */
   declare readonly data?: unknown
+  /** What is wrong with each field that was sent, under the shape's names. It is `{}` if nothing is known. */
+  readonly fields: FieldErrors
 
-  constructor(message: string, { cause, ...details }: ApiErrorDetails = {}) {
+  constructor(message: string, { cause, fields = {}, ...details }: ApiErrorDetails = {}) {
     super(message, { cause })
+    this.fields = fields
     Object.assign(this, details)
   }
 }
@@ -57,7 +64,9 @@ export class AbortError extends Error {
 type ErrorClass<TError extends Error = Error> = new (message: string, options?: ErrorOptions) => TError
 
 /** The store's errors by name. Subclasses come before their parents. */
-export const errorClasses = { ActionApiError, ActionValidationError, ActionCommitError, ActionHandlerError, ActionConcurrentError, AbortError }
+export const errorClasses = {
+  ActionApiError, ActionValidationError, ActionCommitError, ActionHandlerError, ActionConcurrentError, AbortError,
+}
 
 /**
  * Tells whether a value is an instance of one of the classes, or any `Error` when none is given.
@@ -65,7 +74,9 @@ export const errorClasses = { ActionApiError, ActionValidationError, ActionCommi
  * @example
  * if (isError(error, ActionApiError) && error.status === 404) showNotFound()
  */
-export function isError<TClasses extends ErrorClass[]>(error: unknown, ...classes: TClasses): error is TClasses extends [] ? Error : InstanceType<TClasses[number]> {
+export function isError<TClasses extends ErrorClass[]>(
+  error: unknown, ...classes: TClasses
+): error is TClasses extends [] ? Error : InstanceType<TClasses[number]> {
   return classes.length ? classes.some(Class => error instanceof Class) : error instanceof Error
 }
 
@@ -83,7 +94,10 @@ export function messageOf(thrown: unknown): string {
 }
 
 /** Reads a named member of a store, or says which names exist. */
-export function memberOf<TMember>(members: Record<string, TMember>, key: string, section: string, store: string): TMember {
+export function memberOf<TMember>(
+  members: Record<string, TMember>, key: string, section: string, store: string,
+): TMember {
   if (Object.hasOwn(members, key)) return members[key]!
-  throw new Error(`${section} "${key}" not found in store "${store}". Known keys: ${Object.keys(members).join(', ') || 'none'}.`)
+  const known = Object.keys(members).join(', ') || 'none'
+  throw new Error(`${section} "${key}" not found in store "${store}". Known keys: ${known}.`)
 }

@@ -14,5 +14,6 @@ export function mergeHeaders(...layers: (HeadersInput | undefined)[]): Record<st
 }
 
 export function headerEntries(headers?: HeadersInput): [string, string | number | null | undefined][] {
-  return headers && Symbol.iterator in headers ? [...headers as Iterable<[string, string]>] : Object.entries(headers ?? {})
+  if (!headers) return []
+  return Symbol.iterator in headers ? [...headers as Iterable<[string, string]>] : Object.entries(headers)
 }

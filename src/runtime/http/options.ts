@@ -32,9 +32,6 @@ export interface CsrfOptions {
   header: string
 }
 
-/** Messages by dotted path, such as `'address.zip'` or `'tags.0'`. The path `''` is the whole body. */
-export type FieldErrors = Record<string, string[]>
-
 /** The conventions of a backend. */
 export interface WireOptions {
   /**
@@ -62,8 +59,8 @@ export interface WireOptions {
    */
   csrf?: CsrfOptions
   /**
-   * Reads `error.fields` from the body of a refusal. Paths may use wire names. Return `undefined` for a body in one of
-   * the formats that are read anyway.
+   * Reads `error.fields` from the body of a 4xx reply. Paths may use wire names. Return `undefined` for a body in one
+   * of the formats that are read anyway.
    *
    * @default the formats of Django, Rails, Laravel, FastAPI, Feathers, JSON:API, ASP.NET and Nitro
    * @example

@@ -27,12 +27,17 @@ export function createRefresher(): () => (refresh: Refresh) => Promise<boolean> 
   }
 
   return () => {
-    const [seen, isRefreshItself, overlaps] = [finished, starting, running]
+    const seen = finished
+    const isRefreshItself = starting
+    const overlaps = running
     return async (refresh) => {
       if (isRefreshItself) return false
       // The credentials have changed since this request was sent.
       if (finished !== seen) return running ?? succeeded
-      if (!overlaps) return running ??= run(refresh)
+      if (!overlaps) {
+        running ??= run(refresh)
+        return running
+      }
       return new Promise((resolve) => {
         const cancel = after(PATIENCE, () => resolve(false))
         overlaps.then(resolve).finally(cancel)

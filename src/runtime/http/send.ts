@@ -1,11 +1,12 @@
-import { createFetch } from 'ofetch'
 import { after } from '../base/clock'
 import { ActionApiError, messageOf } from '../base/errors'
+import { advised } from './advice'
 import type { CsrfOptions } from './options'
 import { readReply } from './reply'
 import type { ActionResponse, ReadOptions } from './reply'
-import { encodeRequest } from './request'
-import type { ActionResolvedApi } from './request'
+import { encodeRequest, isStream } from './request'
+import type { ActionResolvedApi, EncodedRequest, EncodeOptions } from './request'
+import { retryDelay } from './retry'
 
 export interface FetchInit extends RequestInit {
   headers: Headers
@@ -15,7 +16,7 @@ export interface FetchInit extends RequestInit {
 
 export type Fetch = (url: string, init: FetchInit) => Promise<Response>
 
-export interface SendOptions extends ReadOptions {
+export interface SendOptions extends EncodeOptions, ReadOptions {
   fetch: Fetch
   retry: number
   csrf?: FetchInit['csrf']
@@ -24,14 +25,15 @@ export interface SendOptions extends ReadOptions {
 }
 
 /** How an exchange ended. A failure has a `response` if a reply came. */
-export type Exchange = { response: ActionResponse, error?: undefined } | { response?: ActionResponse, error: ActionApiError }
-
-const RETRIED = [408, 425, 429, 500, 502, 503, 504]
-const FIRST_WAIT = 200
-const LONGEST_WAIT = 30_000
+export type Exchange
+  = | { response: ActionResponse, error?: undefined }
+    | { response?: ActionResponse, error: ActionApiError }
 
 /** Marks an error as thrown before anything was sent. */
-export const refusal = (label: string, cause: unknown) => new ActionApiError(`${label}: nothing was sent: ${messageOf(cause).replace(/\.$/, '')}.`, { kind: 'request', cause })
+export function refusal(label: string, cause: unknown): ActionApiError {
+  const reason = messageOf(cause).replace(/\.$/, '')
+  return new ActionApiError(`${label}: nothing was sent: ${reason}.`, { kind: 'request', cause })
+}
 
 /** Races `work` against the signals, since an in-process request does not watch its own. Leaves no listener behind. */
 async function abortable<TResult>(signals: AbortSignal[], work: Promise<TResult>): Promise<TResult> {
@@ -46,70 +48,71 @@ async function abortable<TResult>(signals: AbortSignal[], work: Promise<TResult>
     })
   }
   finally {
+    // Without a reason, each abort would build an exception with a stack.
     done.abort(0)
   }
 }
 
-async function attempt({ url, init }: ReturnType<typeof encodeRequest>, timeout: number | undefined, options: SendOptions): Promise<Exchange> {
-  const { label, signals } = options
+function pause(delay: number, signals: AbortSignal[]): Promise<void> {
+  let cancel!: () => void
+  const elapsed = new Promise<void>((resolve) => {
+    cancel = after(delay, resolve)
+  })
+  return abortable(signals, elapsed).finally(cancel)
+}
+
+async function attempt(request: ActionResolvedApi, encoded: EncodedRequest, options: SendOptions): Promise<Exchange> {
+  const { label, signals, fetch, csrf } = options
+  const { timeout } = request
   const controller = new AbortController()
-  const cancelTimeout = after(timeout || Infinity, () =>
-    controller.abort(new ActionApiError(`${label}: no complete reply came within ${timeout} ms. Try again, or raise \`timeout\`.`, { kind: 'timeout' })))
+  const cancelTimeout = after(timeout || Infinity, () => {
+    const message = advised(`no complete reply came within ${timeout} ms`, 'timeout')
+    controller.abort(new ActionApiError(`${label}: ${message}.`, { kind: 'timeout' }))
+  })
+
   let response: Response | undefined
-  const exchange = async () => {
-    const { fetch, csrf } = options
-    const sent = { ...init, signal: controller.signal, ...csrf && { csrf } }
-    // ofetch's own timeout, retry and parsing are off: its timeout yields to a signal and misses the body.
-    response = await createFetch({ fetch: fetch as typeof globalThis.fetch })
-      .raw(url, { ...sent, retry: false, ignoreResponseError: true, responseType: 'stream' })
-    return readReply(response, options)
+  async function exchange(): Promise<ActionResponse> {
+    // The app's fetch may add to the headers, so each try has its own.
+    const headers = new Headers(encoded.init.headers)
+    response = await fetch(encoded.url, { ...encoded.init, headers, signal: controller.signal, ...csrf && { csrf } })
+    return readReply(response, options, request.body)
   }
+
   try {
     return { response: await abortable([...signals, controller.signal], exchange()) }
   }
   catch (cause) {
     controller.abort()
     signals.forEach(signal => signal.throwIfAborted())
-    // The cause's message is left out, as it quotes a URL that may be the server's alone.
-    const error = cause instanceof ActionApiError
-      ? cause
-      : new ActionApiError(`${label}: the connection failed. Check the network and the endpoint.`, { kind: 'network', cause })
-    return { error, response: error.status && response ? { status: error.status, headers: response.headers, data: error.data } : undefined }
+    if (cause instanceof ActionApiError) {
+      const { status, data } = cause
+      return { error: cause, response: status && response ? { status, headers: response.headers, data } : undefined }
+    }
+    // The cause's message is left out, as it may quote a URL that is the server's alone.
+    const message = advised('the connection failed', 'network')
+    return { error: new ActionApiError(`${label}: ${message}.`, { kind: 'network', cause }) }
   }
   finally {
     cancelTimeout()
   }
 }
 
-/** The wait that `Retry-After` asks for. A date is measured against the server's clock where it is known, since the browser's may be off. */
-function askedDelay(headers: Headers): number {
-  const asked = headers.get('retry-after') ?? '0'
-  return Number.isNaN(+asked) ? Date.parse(asked) - (Date.parse(headers.get('date')!) || Date.now()) : +asked * 1000
-}
-
-/** How long to wait before the next try, or `Infinity` if there should be none. */
-function delayAfter({ error, response }: Exchange, tries: number): number {
-  const mayPass = error?.kind === 'http' ? RETRIED.includes(error.status!) : error?.kind === 'network' || error?.kind === 'timeout'
-  if (!mayPass) return Infinity
-  const backoff = Math.min(FIRST_WAIT * 2 ** tries * (1 + Math.random() / 2), LONGEST_WAIT)
-  return Math.max(backoff, (response && askedDelay(response.headers)) || 0)
-}
-
 /** Sends a request, with a fresh timeout for each try. Throws only if it cannot be sent or is aborted. */
 export async function send(request: ActionResolvedApi, options: SendOptions): Promise<Exchange> {
   let encoded
   try {
-    encoded = encodeRequest(request)
+    encoded = encodeRequest(request, options)
   }
   catch (cause) {
     throw refusal(options.label, cause)
   }
-  for (let tries = 0; ; tries++) {
+  const allowed = isStream(encoded.init.body) ? 0 : options.retry
+  for (let retries = 0; ; retries++) {
     options.signals.forEach(signal => signal.throwIfAborted())
-    const exchange = await attempt(encoded, request.timeout, options)
-    const delay = delayAfter(exchange, tries)
-    if (tries >= options.retry || delay > LONGEST_WAIT) return exchange
-    let cancel!: () => void
-    await abortable(options.signals, new Promise<void>(resolve => cancel = after(delay, resolve))).finally(cancel)
+    const exchange = await attempt(request, encoded, options)
+    if (!exchange.error || retries >= allowed) return exchange
+    const delay = retryDelay(exchange.error, exchange.response?.headers, retries)
+    if (delay === undefined) return exchange
+    await pause(delay, options.signals)
   }
 }

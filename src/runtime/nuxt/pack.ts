@@ -18,10 +18,11 @@ function hideHost(value: unknown, host: string): unknown {
 
 /** No stack and no cause. An h3 error body also names the request's URL, and in development holds a stack. */
 function packError(error: Error, hiddenHost?: string): PackedError {
-  const { name, message, kind, status, statusText, data, issues } = error as Error & Fields
+  const { name, message, kind, status, statusText, data, fields, issues } = error as Error & Fields
   const trimmed = isPlain(data) ? Object.fromEntries(Object.entries(data).filter(([key]) => key !== 'stack' && key !== 'url')) : data
-  const body = hiddenHost ? hideHost(trimmed, hiddenHost) : trimmed
-  return { name, message, ...Object.fromEntries(Object.entries({ kind, status, statusText, data: body, issues }).filter(([, value]) => value !== undefined)) }
+  const hide = (value: unknown) => hiddenHost ? hideHost(value, hiddenHost) : value
+  const details = { kind, status, statusText, data: hide(trimmed), fields: kind ? hide(fields) : undefined, issues }
+  return { name, message, ...Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)) }
 }
 
 const isScalar = (value: unknown) => value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')

@@ -123,16 +123,3 @@ export function useStoreInfiniteQuery(store: object, key: string, call: MaybeRef
   const loadingNext = computed(() => !!loading.value && loading.value.entry === current.value?.entry)
   return awaitable({ ...query, hasNext, loadingNext, loadNext }, first)
 }
-
-/**
- * A `next` for APIs that page with a `Link` header. It takes the link's query alone, so that the request, and its
- * credentials, stay with the action's own URL.
- */
-export function nextLink(_reply: unknown, headers: Headers): NextPage | undefined {
-  for (const [, url, attributes] of (headers.get('link') ?? '').matchAll(/<([^>]*)>([^<]*)/g)) {
-    const relations = /;\s*rel=(?:"([^"]*)"|([^\s;,]*))/i.exec(attributes!)
-    if (!(relations?.[1] ?? relations?.[2])?.toLowerCase().split(' ').includes('next')) continue
-    const search = new URLSearchParams(/\?([^#]*)/.exec(url!)?.[1])
-    return { query: Object.fromEntries([...search.keys()].map(name => [name, search.getAll(name)])) }
-  }
-}

@@ -1,0 +1,77 @@
+import type { $ZodType } from 'zod/v4/core'
+import { getOwn, isPlain } from '../base/value'
+import { aliasesOf, childOf, definitionOf, fieldsOf, perSchema, unwrap } from '../shape/inspect'
+import type { ObjectSchema } from '../shape/inspect'
+
+interface Field {
+  name: string
+  wireName: string
+  schema: $ZodType
+}
+
+/** What frameworks call an object as a whole. */
+const WHOLE = /^(?:non_?field_?errors|base|__root__|__all__)$/i
+
+/** Every schema that may describe a value, since an error or a query does not say which member of a union it means. */
+function membersOf(schema: $ZodType): $ZodType[] {
+  const inner = unwrap(schema)
+  const definition = definitionOf(inner)
+  switch (definition.type) {
+    case 'union': return definition.options.flatMap(membersOf)
+    case 'intersection': return [definition.left, definition.right].flatMap(membersOf)
+    case 'pipe': return [definition.in, definition.out].flatMap(membersOf)
+    default: return [inner]
+  }
+}
+
+const fieldsIn = /* @__PURE__ */ perSchema((schema: $ZodType): Field[] => {
+  const objects = membersOf(schema).filter(member => definitionOf(member).type === 'object') as ObjectSchema[]
+  return objects.flatMap((object) => {
+    const aliases = aliasesOf(object)
+    return Object.entries(fieldsOf(object))
+      .map(([name, schema]) => ({ name, schema, wireName: getOwn(aliases, name) ?? name }))
+  })
+})
+
+/** The schema of a list's item or a record's value. */
+const itemOf = (schema: $ZodType | undefined, key: string) =>
+  schema && membersOf(schema).map(member => childOf(definitionOf(member), key)).find(Boolean)
+
+const loosely = (name: string) => name.toLowerCase().replace(/[-_]/g, '')
+
+/** The field that a server's dotted path starts with, and the rest of the path. A wire name may hold dots itself. */
+export function fieldAt(schema: $ZodType | undefined, path: string): [field: Field, rest: string] | undefined {
+  const fields = schema ? fieldsIn(schema) : []
+  const exact = fields.find(({ wireName }) => `${path}.`.startsWith(`${wireName}.`))
+  if (exact) return [exact, path.slice(exact.wireName.length + 1)]
+  // Servers also report under the names of their own classes, as `FullName` for `fullName`.
+  const key = path.split('.')[0]!
+  const similar = fields.find(({ name, wireName }) => [name, wireName].map(loosely).includes(loosely(key)))
+  return similar && [similar, path.slice(key.length + 1)]
+}
+
+/** A server's dotted path in the shape's names. What the shape lacks keeps its name. */
+export function shapePath(path: string, schema?: $ZodType): string {
+  if (!path) return ''
+  const join = (key: string, rest: string) => rest ? `${key}.${rest}` : key
+  const [field, rest] = fieldAt(schema, path) ?? []
+  if (field) return join(field.name, shapePath(rest!, field.schema))
+
+  const key = path.split('.')[0]!
+  if (WHOLE.test(path)) return ''
+  // A body may be a list of what the shape describes.
+  const below = itemOf(schema, key) ?? (/^\d+$/.test(key) ? schema : undefined)
+  return join(key, shapePath(path.slice(key.length + 1), below))
+}
+
+/** Gives the keys that are fields their wire names, also below other keys, as in `filter` or `$sort`. */
+export function withWireKeys<TValue>(value: TValue, schema: $ZodType): TValue {
+  if (Array.isArray(value)) return value.map(item => withWireKeys(item, schema)) as TValue
+  if (!isPlain(value)) return value
+  const list = membersOf(schema).map(definitionOf).find(definition => definition.type === 'array')
+  const fields = fieldsIn(list?.element ?? schema)
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => {
+    const field = fields.find(({ name }) => name === key)
+    return [field?.wireName ?? key, withWireKeys(item, field?.schema ?? schema)]
+  })) as TValue
+}
