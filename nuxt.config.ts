@@ -18,5 +18,11 @@ export default defineNuxtConfig({
     database: { default: { connector: 'node-sqlite', options: { name: 'tracker' } } },
   },
   telemetry: false,
+  hooks: {
+    // Nuxt 4.7 sets this option, and Vite 8.4 warns at each start that it is deprecated.
+    'vite:extendConfig'({ css }) {
+      delete css?.devSourcemap
+    },
+  },
   shapestore: { action: { endpoint: '/api' } },
 })

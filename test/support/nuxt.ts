@@ -1,8 +1,8 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import { freePort } from './port.js'
 
 const NUXT = fileURLToPath(new URL('../../node_modules/nuxt/bin/nuxt.mjs', import.meta.url))
 
@@ -20,14 +20,6 @@ export const shellEnv = (more = {}) => ({
 export async function nuxt(cwd, args, env?) {
   const { stdout, stderr } = await promisify(execFile)(process.execPath, [NUXT, ...args], { cwd, env: shellEnv(env) })
   return stdout + stderr
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
 }
 
 /** Starts a Node server on loopback, and waits until it has printed its port. */

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { findChromium } from '../support/chromium.js'
+import { findChromium } from './find-chromium.js'
 
 const MINUTE = 60_000
 const PLAYWRIGHT = [process.execPath, 'node_modules/@playwright/test/cli.js']
@@ -8,14 +8,17 @@ const AS_ROOT = process.getuid?.() === 0 ? [] : ['sudo', '-n']
 const APT = [...AS_ROOT, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq']
 
 function succeeds([command, ...args], timeout, env) {
-  return spawnSync(command, args, { stdio: ['ignore', 'inherit', 'inherit'], timeout, env: { ...process.env, ...env } }).status === 0
+  const options = { stdio: ['ignore', 'inherit', 'inherit'], timeout, env: { ...process.env, ...env } }
+  return spawnSync(command, args, options).status === 0
 }
 
 function installFromPlaywright() {
   console.log('No Chromium was found. Downloading Playwright\'s.')
-  if (!succeeds([...PLAYWRIGHT, 'install', '--no-shell', 'chromium'], 3 * MINUTE, { PLAYWRIGHT_DOWNLOAD_CONNECTION_TIMEOUT: '5000' })) return
+  const env = { PLAYWRIGHT_DOWNLOAD_CONNECTION_TIMEOUT: '5000' }
+  if (!succeeds([...PLAYWRIGHT, 'install', '--no-shell', 'chromium'], 3 * MINUTE, env)) return
   // A bare Linux lacks the libraries that it needs.
-  if (!starts() && process.platform === 'linux') succeeds([...AS_ROOT, ...PLAYWRIGHT, 'install-deps', 'chromium'], 5 * MINUTE)
+  const lacksLibraries = process.platform === 'linux' && !starts()
+  if (lacksLibraries) succeeds([...AS_ROOT, ...PLAYWRIGHT, 'install-deps', 'chromium'], 5 * MINUTE)
 }
 
 function installFromApt() {
@@ -34,6 +37,7 @@ function starts() {
 if (!findChromium()) installFromPlaywright()
 if (!findChromium() && process.platform === 'linux') installFromApt()
 if (!starts()) {
-  console.error('The tests need Chromium, and none could be installed or started. Install Chromium or Chrome, then put it on PATH or set CHROMIUM_PATH to it.')
+  console.error('The tests need Chromium, and none could be installed or started.')
+  console.error('Install Chromium or Chrome, then put it on PATH or set CHROMIUM_PATH to it.')
   process.exitCode = 1
 }
