@@ -16,6 +16,14 @@ test.describe('without JavaScript', () => {
     await link(page, 'People').click()
     await expect(page.getByRole('region', { name: 'Ben Example' })).toContainText(SECOND)
   })
+
+  test('the page is laid out as it is after hydration', async ({ page, browser }) => {
+    const hydrated = await browser.newPage({ javaScriptEnabled: true, viewport: page.viewportSize() })
+    await page.goto('/')
+    await visit(hydrated, page.url())
+    expect(await page.getByRole('main').boundingBox()).toEqual(await hydrated.getByRole('main').boundingBox())
+    await hydrated.close()
+  })
 })
 
 test('pages hydrate with no request', async ({ page }) => {

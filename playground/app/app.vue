@@ -11,8 +11,9 @@ const error = computed(() => missing.value[0]?.error.value)
 </script>
 
 <template>
+  <!-- Outside the grid: until it hydrates, the announcer is a placeholder that would take a cell. -->
+  <NuxtRouteAnnouncer />
   <div class="app">
-    <NuxtRouteAnnouncer />
     <a class="skip button" href="#main">Skip to content</a>
     <AppSidebar />
     <main id="main" tabindex="-1">
