@@ -20,7 +20,9 @@ const FACTORY = /\bcreate\w*(?:Store|Resource)\b/
 const SCRIPT = /\.[cm]?[jt]sx?$/
 const RE_EXPORT = /\bexport\s*(?:\*|\{[^}]*\}\s*from\b)/
 
-const makesStore = (node?: Node | null) => node?.type === 'CallExpression' && FACTORY.test(node.callee!.name ?? '')
+function makesStore(node?: Node | null): boolean {
+  return node?.type === 'CallExpression' && FACTORY.test(node.callee!.name ?? '')
+}
 
 /** Whether there is an `await` outside every function. */
 function awaits(node: unknown): boolean {
@@ -28,15 +30,30 @@ function awaits(node: unknown): boolean {
   return (node as Node).type === 'AwaitExpression' || Object.values(node).some(awaits)
 }
 
+function storesDeclaredBy(node?: Node | null): string[] {
+  return (node?.declarations ?? []).filter(({ init }) => makesStore(init)).flatMap(({ id }) => id!.name ?? [])
+}
+
 /** The names under which a module exports what a factory returned. */
 function storeExports(body: Node[]): string[] {
-  const declaredBy = (node?: Node | null) => node?.declarations?.flatMap(({ id, init }) => makesStore(init) ? id!.name ?? [] : []) ?? []
-  const locals: unknown[] = body.flatMap(node => declaredBy(node.declaration ?? node))
+  const locals = body.flatMap(node => storesDeclaredBy(node.declaration ?? node))
+  const isStore = (node: Node) => makesStore(node) || locals.includes(node.name ?? '')
   return body.flatMap(({ type, declaration, specifiers = [], source }) => {
-    if (type === 'ExportDefaultDeclaration') return makesStore(declaration) || locals.includes(declaration!.name) ? 'default' : []
+    if (type === 'ExportDefaultDeclaration') return isStore(declaration!) ? 'default' : []
     if (type !== 'ExportNamedDeclaration' || source) return []
-    return [...declaredBy(declaration), ...specifiers.flatMap(({ local, exported }) => locals.includes(local.name) ? exported.name ?? [] : [])]
+    const listed = specifiers.filter(({ local }) => isStore(local)).flatMap(({ exported }) => exported.name ?? [])
+    return [...storesDeclaredBy(declaration), ...listed]
   })
+}
+
+function markRun(code: string, id: string): string {
+  return `const __shapestoreRun = __shapestoreHot.enter(${JSON.stringify(id)});${code}\n;__shapestoreRun.leave()`
+}
+
+function acceptance(stores: string[]): string {
+  if (!stores.length) return ''
+  const names = JSON.stringify(stores)
+  return `import.meta.hot?.acceptExports(${names}, next => __shapestoreHot.verify(next, ${names}))`
 }
 
 /**
@@ -45,6 +62,7 @@ function storeExports(body: Node[]): string[] {
  */
 export function hotStores(runtime: string): Plugin {
   const barrels = new Set<string>()
+  const storeFiles = new Set<string>()
 
   return {
     name: 'shapestore:hot-stores',
@@ -56,19 +74,26 @@ export function hotStores(runtime: string): Plugin {
       if (options?.ssr || file.includes('/node_modules/') || file.startsWith(runtime)) return
       if (RE_EXPORT.test(code)) barrels.add(id)
       if (!SCRIPT.test(file) || !FACTORY.test(code)) return
+      storeFiles.add(file)
 
       const body = this.parse(code).body as Node[]
-      const names = JSON.stringify(storeExports(body))
       // Other modules run while one awaits, and what they make is not its own.
-      const [enter, leave] = awaits(body) ? ['', ''] : [`const __shapestoreRun = __shapestoreHot.enter(${JSON.stringify(id)});`, ';__shapestoreRun.leave()']
-      const accept = names === '[]' ? '' : `import.meta.hot?.acceptExports(${names}, next => __shapestoreHot.verify(next, ${names}))`
+      const marked = awaits(body) ? code : markRun(code, id)
+      const helpers = `import * as __shapestoreHot from ${JSON.stringify(`${runtime}/dev/hot`)}`
       // Nothing moves to another line, so the source map still holds.
-      return { code: [enter + code, leave, `import * as __shapestoreHot from ${JSON.stringify(`${runtime}/dev/hot`)}`, accept].join('\n'), map: null }
+      return { code: [marked, helpers, acceptance(storeExports(body))].join('\n'), map: null }
     },
 
-    // Vite takes a re-export for an import of nothing, and would leave those behind it with the old value.
-    hotUpdate() {
-      barrels.forEach(id => this.environment.moduleGraph.getModuleById(id)?.importedBindings?.forEach(bindings => bindings.add('*')))
+    async hotUpdate({ type, file, read }) {
+      // A save empties the file and then fills it, and the watcher may report the first step alone. Run as it is, the
+      // module would export no store and the page would reload. `read` waits for the text; a later one is a new change.
+      const isBeingSaved = type === 'update' && storeFiles.has(file) && await read() === ''
+      if (isBeingSaved) return []
+
+      // Vite takes a re-export for an import of nothing, and would leave those behind it with the old value.
+      for (const id of barrels) {
+        this.environment.moduleGraph.getModuleById(id)?.importedBindings?.forEach(bindings => bindings.add('*'))
+      }
     },
   }
 }

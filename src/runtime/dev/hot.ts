@@ -5,7 +5,7 @@ import { origins } from '../store/handle'
 import type { Source } from '../store/source'
 import { replaceInstances } from './replace'
 
-/** One run of a module. Stores from code that is not marked count as one module, which runs anew with each update. */
+/** One run of a module. Stores from unmarked code count as one module, which runs anew with each update. */
 interface Run {
   id?: string
   names: Set<string>
@@ -26,7 +26,7 @@ function reload(why: string): void {
   location.reload()
 }
 
-/** A store succeeds the one that an earlier run of the same module made. Any other with its name is a different store. */
+/** A store succeeds the one that an earlier run of its module made. Any other with its name is a different store. */
 function define(source: Source): void {
   const { name } = source.config
   const run = running ?? unmarked
@@ -52,7 +52,7 @@ origins.set = (handle, origin) => {
 export function enter(id: string): { leave: () => void } {
   const previous = runs.get(id)
   const scope = effectScope(true) as OpenScope
-  const run: Run = running = { id, scope, names: new Set(previous?.names) }
+  const run: Run = { id, scope, names: new Set(previous?.names) }
   const close = () => {
     if (running !== run) return
     running = undefined
@@ -60,6 +60,7 @@ export function enter(id: string): { leave: () => void } {
   }
   previous?.scope!.stop()
   runs.set(id, run)
+  running = run
   scope.on()
   // A module that throws does not reach its end.
   queueMicrotask(close)
@@ -82,5 +83,7 @@ export function verify(next: Record<string, object> | undefined, names: string[]
 /** Applies edits to this app's stores. Returns what to call before each update. */
 export function followEdits(current: App): () => void {
   app = current
-  return () => unmarked = { names: new Set() }
+  return () => {
+    unmarked = { names: new Set() }
+  }
 }
