@@ -6,7 +6,7 @@ import type { AnyCallOptions } from '../action/runner'
 import { createStatus } from '../action/status'
 import type { ActionStatus } from '../base/constants'
 import { ActionConcurrentError, memberOf } from '../base/errors'
-import { mapValues } from '../base/value'
+import { copy, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { onReset, useInstance, useStage } from './locate'
 import { usePrefetch } from './prefetch'
@@ -52,7 +52,8 @@ type Bound<TTypes extends ActionTypes, TIsolated, TThrows> = UseStoreAction<
   TTypes['result'] | (TThrows extends true ? never : TThrows extends false ? undefined : true extends TTypes['reads'] ? undefined : never), TTypes['call']
 > & (TIsolated extends true ? IsolatedInput<TTypes['call']> : unknown)
 
-const valuesOf = (fields?: Fields) => fields && mapValues(fields, unref)
+/** What was sent stays on show, whatever the caller does with its objects afterwards. */
+const valuesOf = (fields?: Fields) => fields && mapValues(unref(fields), value => copy(unref(value)))
 
 /**
  * Binds an action to a component. A call made in `setup` runs on the server and is not repeated during hydration.

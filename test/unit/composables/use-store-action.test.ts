@@ -2,7 +2,7 @@
 import { ActionApiError, ActionConcurrentError, ActionHandlerError, resetStores, useIsolatedActionError, useIsolatedActionStatus, useStoreAction } from 'nuxt-shapestore/runtime'
 import { createTestApp } from 'nuxt-shapestore/testing'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
-import { h, nextTick, ref } from 'vue'
+import { h, nextTick, reactive, ref } from 'vue'
 import { defineNotes, note } from '../store/notes'
 import { mountWith } from './mount'
 
@@ -132,6 +132,18 @@ describe('isolated', () => {
     expect(query.value).toBeUndefined()
     reset()
     expect(params.value).toBeUndefined()
+  })
+
+  it.each([['plain', value => value], ['reactive', reactive], ['ref', ref]])('keeps a copy of a %s query, at any depth', async (_, wrap) => {
+    const { execute, query } = use('get', { isolated: true })
+    const filter = () => ({ tags: ['a'], range: { from: new Date(0) }, ids: new Set([1]) })
+    const given = filter()
+    const call = execute({ ...found, query: wrap(given) })
+    given.tags.push('b')
+    given.range.from.setTime(1)
+    given.ids.clear()
+    await call
+    expect(query.value).toEqual(filter())
   })
 
   it('keeps the payload of the running call when another is blocked', async () => {
