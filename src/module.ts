@@ -41,6 +41,11 @@ const AUTO_IMPORTS = [
   'useIsolatedActionStatus', 'useIsolatedActionError',
 ]
 
+const AUTO_IMPORTED_TYPES = [
+  'UseStoreAction', 'UseStoreActionOptions', 'UseStoreCompose', 'UseStoreModel', 'UseStoreModelOptions',
+  'UseStoreView', 'UseStoreViewTrackOptions',
+]
+
 function serialize(options: BuildOptions): string {
   try {
     return `export default ${uneval(options)}`
@@ -81,6 +86,7 @@ export default defineNuxtModule<ModuleOptions>({
     addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
     const types = ['ShapeInfer', ...CONSTANTS].map(name => ({ name, from: runtime, type: true }))
     addImports([...types, ...AUTO_IMPORTS.map(name => ({ name, from: runtime }))])
+    addImports(AUTO_IMPORTED_TYPES.map(name => ({ name, from: runtime, type: true })))
     addServerImports([...types, ...DEFINING.map(name => ({ name, from: runtime }))])
     addPlugin(resolve('./runtime/nuxt/plugin.server'))
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
