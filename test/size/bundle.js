@@ -14,7 +14,7 @@ export async function bundle(name) {
     minify: true,
     format: 'esm',
     target: 'es2022',
-    external: ['vue', 'zod', 'ofetch'],
+    external: ['vue', 'zod'],
     define: { 'process.env.NODE_ENV': '"production"', 'import.meta.dev': 'false', '__VUE_PROD_DEVTOOLS__': 'false' },
     metafile: true,
     write: false,

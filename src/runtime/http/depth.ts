@@ -1,40 +1,33 @@
 import type { Fields } from '../base/value'
 
-function countOf(text: string, character: string): number {
-  let count = 0
-  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++
-  return count
-}
-
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null
 
-function levelBelow(level: object[]): object[] {
-  const below: object[] = []
-  for (const parent of level) {
-    if (Array.isArray(parent)) {
-      for (const item of parent) if (isObject(item)) below.push(item)
-      continue
-    }
-    for (const key in parent) {
-      const value = (parent as Fields)[key]
-      if (isObject(value)) below.push(value)
-    }
+function nestsDeeper(value: object, levels: number): boolean {
+  if (levels < 1) return true
+  if (Array.isArray(value)) return value.some(item => isObject(item) && nestsDeeper(item, levels - 1))
+  for (const key in value) {
+    const item = (value as Fields)[key]
+    if (isObject(item) && nestsDeeper(item, levels - 1)) return true
   }
-  return below
+  return false
+}
+
+/** Whether a text has more opening brackets than `most`. */
+function opensMore(text: string, most: number): boolean {
+  let count = 0
+  for (const bracket of '[{') {
+    for (let at = text.indexOf(bracket); at >= 0 && count <= most; at = text.indexOf(bracket, at + 1)) count++
+  }
+  return count > most
 }
 
 /**
- * Whether the data that was parsed from `text` nests too deeply. Each object or array takes an opening bracket, so the
- * walk ends when too few are left to reach the limit. The fields of flat rows are never visited.
+ * Whether the data that was parsed from `text` nests too deeply. Each level takes an opening bracket, and a path leads
+ * through only one of a list's rows. So a list of flat rows has too few brackets to need a walk.
  */
 export function exceedsDepth(data: unknown, text: string, maxDepth: number): boolean {
-  let unseen = countOf(text, '{') + countOf(text, '[')
-  let level = [data].filter(isObject)
-  for (let depth = 1; level.length; depth++) {
-    if (depth > maxDepth) return true
-    unseen -= level.length
-    if (depth + unseen <= maxDepth) return false
-    level = levelBelow(level)
-  }
-  return false
+  if (!isObject(data)) return false
+  const list: unknown[] = Array.isArray(data) ? data : Object.values(data).find(Array.isArray) ?? []
+  const otherRows = list.every(isObject) ? Math.max(list.length - 1, 0) : 0
+  return opensMore(text, maxDepth + otherRows) && nestsDeeper(data, maxDepth)
 }

@@ -11,7 +11,7 @@ const ORIGIN = /^(?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*/i
 /** A colon after a word is text, as in `/jobs/:id:cancel`. `PathParams` follows the same rule. */
 const PARAM = /(^|[/.,=-]):([A-Z_]\w*)/gi
 /** A URL parser resolves dot segments even when they are encoded, and half a surrogate pair has no encoding. */
-const NO_SEGMENT = /^\.{0,2}$|\p{Cs}/u
+const NO_SEGMENT = /^\.{0,2}$|[\uD800-\uDFFF]/u
 
 /** The last segment of a URL's path: a param's value, or literal text. */
 export interface LastSegment {
