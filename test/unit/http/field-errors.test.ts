@@ -1,3 +1,4 @@
+import { parse, stringify } from 'devalue'
 import * as fc from 'fast-check'
 import { createApp, eventHandler, readValidatedBody, toWebHandler } from 'h3'
 import { ActionApiError, shape } from 'nuxt-shapestore/runtime'
@@ -5,6 +6,10 @@ import { describe, expect, it } from 'vitest'
 import { z } from 'zod'
 import * as mini from 'zod/mini'
 import { fieldErrorsOf } from '../../../src/runtime/http/field-errors'
+import { createHydration } from '../../../src/runtime/nuxt/hydration'
+import { packSnapshot } from '../../../src/runtime/nuxt/pack'
+import { recordKey } from '../../../src/runtime/nuxt/snapshot'
+import { currentApp } from '../../../src/runtime/store/current-app'
 import { takeLogs } from '../../support/logs'
 import { raw, shopWith } from '../action/bookshop'
 
@@ -110,6 +115,15 @@ describe('error.fields', () => {
     const { fields } = await refused(JSON.parse('{"__proto__":["a"],"constructor":{"prototype":["b"]},"toString":["c"]}'))
     expect(Object.entries(fields)).toEqual([['__proto__', ['a']], ['constructor.prototype', ['b']], ['toString', ['c']]])
     expect(Object.getPrototypeOf(fields)).toBe(Object.prototype)
+  })
+
+  it('travels in a server\'s page, without the server\'s own endpoint', async () => {
+    const error = await refused(JSON.parse('{"full_name":["See http://internal/help"],"__proto__":["a"]}'))
+    const records = new Map([[recordKey('call'), { label: 'books.run', read: () => ({ error }) }]])
+    const snapshot = parse(stringify(packSnapshot(currentApp(), records, {}, 'http://internal')))
+    const hydrated = createHydration(snapshot, { isHydrating: () => true }).find(() => 'call', 'hydrating').error
+    expect(hydrated).toBeInstanceOf(ActionApiError)
+    expect(Object.entries(hydrated.fields)).toEqual([['fullName', ['See http://server/help']], ['__proto__', ['a']]])
   })
 
   it.each([
