@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { build } from 'esbuild'
 import ts from 'typescript'
 
-const { api, javascript: { builtins } } = createRequire(import.meta.url)('@mdn/browser-compat-data')
+const { api, javascript: { builtins, regular_expressions: patterns } } = createRequire(import.meta.url)('@mdn/browser-compat-data')
 
 /** Vite 7's default, which the oldest supported Nuxt builds for. Later versions ask for newer browsers. */
 const TARGETS = { chrome: 107, edge: 107, firefox: 104, safari: 16 }
@@ -18,6 +18,8 @@ export async function bundleForTargets(root, entryPoints) {
     packages: 'external',
     external: ['#*'],
     target: Object.entries(TARGETS).map(target => target.join('')),
+    // esbuild refuses `\p{…}` for these targets, though they have it.
+    supported: { 'regexp-unicode-property-escapes': isSupported(patterns.unicode_character_class_escape) },
     logLevel: 'silent',
     logOverride: { 'unsupported-regexp': 'warning' },
     metafile: true,

@@ -20,7 +20,7 @@ test('the check finds what is too new', async () => {
   onTestFinished(() => rmSync(folder, { recursive: true }))
   const file = join(folder, 'new.ts')
   writeFileSync(file, `export default [
-    /(?<=a)b/, [1].toSorted(), Object.groupBy([], String), AbortSignal.any([]), new Response().bytes(), new Set().union(new Set()),
+    /(?<=a)b/, /\\p{Lu}/u, [1].toSorted(), Object.groupBy([], String), AbortSignal.any([]), new Response().bytes(), new Set().union(new Set()),
     new Map().keys().toArray(), new CompressionStream('gzip'), new URLSearchParams().size, [1].at(0), { toSorted: 1 }.toSorted,
   ]`)
   expect((await bundleForTargets(folder, [file])).faults).toEqual([expect.stringContaining('regular expression')])
