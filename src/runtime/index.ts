@@ -20,7 +20,7 @@ export { useStoreQuery } from './query/use-store-query'
 
 export type { ActionApiErrorKind, FieldErrors } from './base/errors'
 export type { DeepPartial } from './base/value'
-export type { Shape, ShapeFactory, ShapeInfer } from './shape/shape'
+export type { Shape, ShapeFactory, ShapeInfer, ShapeOptions } from './shape/shape'
 export type { ModelDefinition, ModelFactory, ModelHookContext, ModelOptions, MutationOptions } from './model/definition'
 export type { ListModel, OneModel, RecordModel, StoreModel } from './model/mutations'
 export type { Group, Lookup, SelectContext, StoreView, ViewDefinition, ViewFactory, ViewOptions } from './view/definition'

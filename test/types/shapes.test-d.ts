@@ -1,4 +1,4 @@
-import { createStore, shape } from 'nuxt-shapestore/runtime'
+import { createResource, createStore, shape } from 'nuxt-shapestore/runtime'
 import type { Shape, ShapeInfer } from 'nuxt-shapestore/runtime'
 import { expectTypeOf, it } from 'vitest'
 import { z } from 'zod'
@@ -73,4 +73,48 @@ it('takes rows from the output of bare schemas, zod/mini included', () => {
   expectTypeOf(view.small.value).toEqualTypeOf<{ id: number }[]>()
   // @ts-expect-error not an object schema
   createStore({ name: 'text', model: ({ one }) => ({ text: one(z.string()) }) })
+})
+
+it('keeps the row of a shape that has a convention for aliases', () => {
+  const task = shape(f => ({ dueOn: f.iso.date() }), { aliases: 'snake_case' })
+  expectTypeOf(task.defaults()).toEqualTypeOf<{ dueOn: string }>()
+  // @ts-expect-error not a convention
+  shape({ id: z.number() }, { aliases: 'snake' })
+})
+
+const cat = z.object({ id: z.number(), kind: z.literal('cat'), lives: z.number() })
+const dog = z.object({ id: z.number(), kind: z.literal('dog'), chip: z.string() })
+type Pet = z.infer<typeof cat> | z.infer<typeof dog>
+
+it('takes unions and intersections of objects as rows', () => {
+  const pet = shape(z.discriminatedUnion('kind', [cat, dog]), { aliases: 'kebab-case' })
+  expectTypeOf(pet.defaults({ kind: 'dog' })).toEqualTypeOf<Pet>()
+  const pets = createResource({ name: 'pets', shape: z.lazy(() => z.union([cat, dog])), url: '/pets' })
+  expectTypeOf(pets.view.list.value).toEqualTypeOf<Pet[]>()
+  void pets.action.update({ params: { id: 1 }, body: { lives: 8 } })
+  void pets.action.create({ body: { kind: 'dog', chip: 'a' } })
+  // @ts-expect-error a dog has no lives
+  void pets.action.create({ body: { kind: 'dog', lives: 8 } })
+
+  const named = createResource({ name: 'named', shape: pet.and(z.object({ name: z.string() })), url: '/pets' })
+  expectTypeOf(named.view.current.value.name).toEqualTypeOf<string>()
+  // @ts-expect-error not only objects
+  createResource({ name: 'mixed', shape: z.union([cat, z.string()]), url: '/pets' })
+  // @ts-expect-error an array is no row
+  createResource({ name: 'lists', shape: z.array(cat), url: '/pets' })
+})
+
+it('takes a recursive schema that is annotated with an interface', () => {
+  interface Tree { id: number, children: Tree[] }
+  const tree: z.ZodType<Tree> = z.lazy(() => z.object({ id: z.number(), children: z.array(tree) }))
+  expectTypeOf(createResource({ name: 'trees', shape: tree, url: '/trees' }).view.list.value).toEqualTypeOf<Tree[]>()
+})
+
+it('derives from each member of a union', () => {
+  const pet = z.union([cat, dog])
+  expectTypeOf(shape.omit(pet, { id: true, chip: true }).defaults()).toEqualTypeOf<{ kind: 'cat', lives: number } | { kind: 'dog' }>()
+  expectTypeOf(shape.pick(pet, { kind: true }).defaults()).toEqualTypeOf<{ kind: 'cat' } | { kind: 'dog' }>()
+  expectTypeOf(shape.extend(pet, f => ({ id: f.string() })).defaults().id).toEqualTypeOf<string>()
+  // @ts-expect-error not a field
+  shape.omit(pet, { id: true, wings: true })
 })

@@ -1,5 +1,6 @@
 import type { output } from 'zod/v4/core'
 import type { ModelManyKind, ModelManyMode, ModelOneMode, ModelSilent, ModelType } from '../base/constants'
+import { isObjectSchema } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 
 export type ModelKind = 'one' | ModelManyKind
@@ -113,7 +114,7 @@ export interface ModelFactory {
 }
 
 function define(type: ModelType, kind: ModelKind, shape: ObjectSchema, options: ModelOptions = {}): ModelDefinition {
-  if (shape?._zod?.def.type !== 'object') throw new TypeError(`${type}() takes a shape or a Zod 4 object schema.`)
+  if (!isObjectSchema(shape)) throw new TypeError(`${type}() takes a shape or a Zod 4 object schema.`)
   return { type, kind, shape, options }
 }
 

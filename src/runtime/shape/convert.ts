@@ -1,44 +1,35 @@
 import { safeParse } from 'zod/v4/core'
-import type { $ZodCodecDef, $ZodType } from 'zod/v4/core'
-import { ESCAPED_PROTO, getOwn, isPlain, mapValues, setOwn } from '../base/value'
-import type { Fields } from '../base/value'
+import type { $ZodCodecDef, $ZodIntersectionDef, $ZodIssue, $ZodType } from 'zod/v4/core'
+import { isPlain, mapValues } from '../base/value'
 import { checkOutput } from './check'
 import { warningOfLocalDates } from './date-warning'
-import { definitionOf, innerOf, metaOf, perSchema, unwrap } from './inspect'
+import { definitionOf, innerOf, metaOf, perSchema, typeOf } from './definition'
+import type { FieldSchemas } from './definition'
 import { readBigInt, readDate, readingsOf } from './json-forms'
-
-type Convert = (value: unknown) => unknown
-
-const same: Convert = value => value
+import { fitOf, membersOf, restOf } from './members'
+import { objectReader, objectWriter, same } from './rename'
+import type { Convert } from './rename'
 
 /** Past this depth a schema is compiled on first use: a getter may build new schemas without end. */
 const EAGER_DEPTH = 12
 
-/** The fields by which an object is told from the other members of a union. */
-const traitsOf = /* @__PURE__ */ perSchema((option: $ZodType) => {
-  const definition = definitionOf(unwrap(option))
-  return Object.entries<$ZodType>(definition.type === 'object' ? definition.shape : {}).map(([name, field]) => ({
-    name,
-    alias: metaOf(field, 'alias') ?? name,
-    tags: /^(?:literal|enum)$/.test(definitionOf(field).type) ? field._zod.values as Set<unknown> : undefined,
-  }))
-})
+type Pipe = Pick<$ZodCodecDef, 'in' | 'out'> & Partial<Pick<$ZodCodecDef, 'reverseTransform'>>
 
-/** Where no key changes, one spread is several times faster than building a row key by key. */
-const forSameKeys = (converts: [string, Convert][]): Convert => (value) => {
-  if (!isPlain(value)) return value
-  const result = { ...value }
-  for (const [name, convert] of converts) {
-    if (Object.hasOwn(result, name)) result[name] = convert(result[name])
-  }
-  return result
+const isWrongType = ({ code }: $ZodIssue) => /^invalid_(?:type|value|union)/.test(code)
+
+/** The entries of a Map, or of either form that JSON has for one. */
+function entriesOf(value: unknown): unknown[][] | undefined {
+  if (value instanceof Map) return [...value]
+  if (isPlain(value)) return Object.entries(value)
+  return Array.isArray(value) && value.every(Array.isArray) ? value : undefined
 }
 
 /**
  * Compiles schemas into functions that rename aliased fields and bridge what JSON lacks. They never refuse a value:
  * what they cannot convert stays as it is. A schema that needs nothing compiles to `same`, which costs no walk.
  */
-function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
+function createCompiler(from: 'wire' | 'stored'): (schema: $ZodType) => Convert {
+  const inbound = from === 'wire'
   const compiling: $ZodType[] = []
   const compiled = perSchema((schema: $ZodType) => {
     compiling.push(schema)
@@ -51,9 +42,10 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
   })
 
   function compile(schema: $ZodType): Convert {
-    // A recursive schema is looked up on use, when it is complete.
-    const recursive = definitionOf(schema).type === 'lazy' || compiling.includes(schema) || compiling.length > EAGER_DEPTH
-    return recursive ? value => compiled(schema)(value) : compiled(schema)
+    const { type } = definitionOf(schema)
+    // What may be recursive is looked up on use, when it is complete. Merging an intersection makes new schemas.
+    const mayRecur = type === 'lazy' || type === 'intersection' || compiling.includes(schema)
+    return mayRecur || compiling.length > EAGER_DEPTH ? value => compiled(schema)(value) : compiled(schema)
   }
 
   function build(schema: $ZodType): Convert {
@@ -71,10 +63,7 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
       }
       case 'map': return forMap(definition.keyType, definition.valueType)
       case 'union': return forUnion(definition.options)
-      case 'intersection': {
-        const [left, right] = [compile(definition.left), compile(definition.right)]
-        return value => right(left(value))
-      }
+      case 'intersection': return forIntersection(schema, definition)
       case 'pipe': return forPipe(definition)
     }
     const inner = innerOf(schema)
@@ -86,34 +75,13 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
     return import.meta.dev ? warningOfLocalDates(read, schema, compiling) : read
   }
 
-  function forObject(fields: Record<string, $ZodType>, rest?: $ZodType): Convert {
-    const convertRest = rest ? compile(rest) : same
-    // By the key that they read. A field's own name is read only where its alias is absent, and is no other field's alias.
-    const rules = new Map<string, { to: string, convert: Convert, unless?: string }[]>()
-    const aliases = mapValues(fields, field => metaOf(field, 'alias'))
-    const add = (from: string, to: string, convert: Convert, unless?: string) => rules.set(from, [...rules.get(from) ?? [], { to, convert, unless }])
-    const converted: [string, Convert][] = []
-    for (const [name, field] of Object.entries(fields)) {
-      if (name === '__proto__') throw new TypeError('Zod skips a field named "__proto__". Rename it and give it .meta({ alias: "__proto__" }).')
-      const [alias, convert] = [aliases[name], compile(field)]
-      add(inbound ? alias ?? name : name, inbound ? name : alias ?? name, convert)
-      if (inbound && alias && !Object.values(aliases).includes(name)) add(name, name, convert, alias)
-      if (convert !== same) converted.push([name, convert])
+  function forObject(shape: FieldSchemas, rest?: $ZodType): Convert {
+    if (Object.hasOwn(shape, '__proto__')) {
+      throw new TypeError('Zod skips a field named "__proto__". Rename it and give it .meta({ alias: "__proto__" }).')
     }
-    // Zod would read an absent `constructor` from the prototype.
-    const bare = inbound && Object.keys(fields).some(name => name in Object.prototype)
-    if (!rest && !bare && !Object.values(aliases).some(Boolean)) return converted.length ? forSameKeys(converted) : same
-
-    return (value) => {
-      if (!isPlain(value)) return value
-      const result: Fields = bare ? Object.create(null) : {}
-      for (const key of Object.keys(value)) {
-        const found = rules.get(key)
-        if (!found) setOwn(result, inbound && key === '__proto__' ? ESCAPED_PROTO : key, convertRest(value[key]))
-        else for (const { to, convert, unless } of found) if (!unless || !Object.hasOwn(value, unless)) setOwn(result, to, convert(value[key]))
-      }
-      return result
-    }
+    const fields = mapValues(shape, (field, name) => ({ name, alias: metaOf(field, 'alias'), convert: compile(field) }))
+    const create = inbound ? objectReader : objectWriter
+    return create(Object.values(fields), rest && compile(rest))
   }
 
   function forItems(leading: readonly $ZodType[], rest: $ZodType | null): Convert {
@@ -125,44 +93,63 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
 
   function forMap(keyType: $ZodType, valueType: $ZodType): Convert {
     const [convertKey, convertValue] = [compile(keyType), compile(valueType)]
-    const readKey: Convert = key => readingsOf(key).map(convertKey).find(reading => safeParse(keyType, reading).success) ?? key
+    const isKey = (reading: unknown) => safeParse(keyType, reading).success
+    const keyOf: Convert = inbound ? key => readingsOf(key).map(convertKey).find(isKey) ?? key : convertKey
     return (value) => {
-      const entries = value instanceof Map ? [...value] : isPlain(value) ? Object.entries(value) : value
-      if (!Array.isArray(entries) || !entries.every(Array.isArray)) return value
-      const converted = entries.map(([key, item]) => [(inbound ? readKey : convertKey)(key), convertValue(item)] as const)
+      const entries = entriesOf(value)
+      if (!entries) return value
+      const converted = entries.map(([key, item]) => [keyOf(key), convertValue(item)] as const)
       // Keys that have no form as text are sent as entries.
-      return inbound || converted.every(([key]) => typeof key !== 'object' || key instanceof Date) ? new Map(converted) : converted
+      const keysAreText = converted.every(([key]) => typeof key !== 'object' || key instanceof Date)
+      return inbound || keysAreText ? new Map(converted) : converted
     }
   }
 
-  /** How many of an option's fields a value has, less a penalty that outweighs them for each literal that it contradicts. */
-  function fitOf(option: $ZodType, value: Fields): number {
-    return traitsOf(option).reduce((fit, { name, alias, tags }) => {
-      const given = getOwn(value, inbound && Object.hasOwn(value, alias) ? alias : name)
-      return given === undefined ? fit : fit + (tags?.has(given) === false ? -1e6 : 1)
-    }, 0)
+  /** How well a value fits the best of an option's objects. */
+  function fitOfOption(option: $ZodType, value: unknown): number {
+    const members = membersOf(option)
+    if (!isPlain(value) || !members.length) return 0
+    return members.reduce((best, member) => Math.max(best, fitOf(member, value, from)), -Infinity)
   }
 
   function forUnion(options: readonly $ZodType[]): Convert {
-    const converts = options.map(compile)
-    if (converts.every(convert => convert === same)) return same
+    const choices = options.map(option => ({ option, convert: compile(option) }))
+    if (choices.every(({ convert }) => convert === same)) return same
     return (value) => {
-      const fits = options.map(option => isPlain(value) ? fitOf(option, value) : 0)
+      const rated = choices.map(({ option, convert }) => ({ option, convert, fit: fitOfOption(option, value) }))
+      const open = rated.filter(({ fit }) => fit >= 0)
       // Where the literals leave no choice nothing is parsed, or a recursive union would take exponential time.
-      if (fits.filter(fit => fit >= 0).length > 1) {
-        for (const [index, option] of options.entries()) {
-          if (fits[index]! < 0 || !(inbound || checkOutput(option, value).success)) continue
-          const converted = converts[index]!(value)
-          if (!inbound || safeParse(option, converted).success) return converted
+      if (open.length === 1) return open[0]!.convert(value)
+      const ranked = rated.sort((left, right) => right.fit - left.fit)
+      const best = ranked[0]!
+      if (inbound) {
+        // Zod will take the first option that parses.
+        for (const { option, convert } of open) {
+          const converted = convert(value)
+          if (safeParse(option, converted).success) return converted
         }
-        if (!isPlain(value)) return value
+      }
+      else {
+        const owner = ranked.find(({ option, fit }) => fit >= 0 && checkOutput(option, value).success)
+        // An option of optional fields passes a part of any other, without knowing its names.
+        const isOutdone = owner && membersOf(owner.option).some(member => !restOf(member)) && owner.fit < best.fit
+        if (owner && !isOutdone) return owner.convert(value)
       }
       // A partial or faulty value is no option's, but its fields still have their names.
-      return converts[fits.indexOf(Math.max(...fits))]!(value)
+      return isPlain(value) ? best.convert(value) : value
     }
   }
 
-  /** A date or bigint at the end of a pipe is read and guarded like any other, unless the pipe's start has rewritten it. */
+  /** Each field is converted once, by the merged object: a second pass would miss renamed keys, or encode twice. */
+  function forIntersection(schema: $ZodType, { left, right }: $ZodIntersectionDef): Convert {
+    const members = membersOf(schema)
+    if (members.length) return members.length > 1 ? forUnion(members) : compile(members[0]!)
+    const [first, second] = [compile(left), compile(right)]
+    const encodesTwice = !inbound && typeOf(left) === 'pipe' && typeOf(right) === 'pipe'
+    return encodesTwice ? first : value => second(first(value))
+  }
+
+  /** A date or bigint that ends a pipe is read and guarded like any other, unless the pipe's start rewrote it. */
   function forJsonFormBehind(wire: $ZodType, stored: $ZodType): Convert {
     const [convert, read] = [compile(wire), compile(stored)]
     return (given) => {
@@ -170,14 +157,19 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
       if (safeParse(wire, value).data !== value) return value
       const form = read(value)
       // A preprocessor could turn the falsy NaN into a fallback, which would hide the refusal.
-      return Number.isNaN(form) ? Infinity : safeParse(stored, value).success ? value : form
+      if (Number.isNaN(form)) return Infinity
+      return safeParse(stored, value).success ? value : form
     }
   }
 
-  function forPipe({ in: wire, out: stored, reverseTransform }: Pick<$ZodCodecDef, 'in' | 'out'> & Partial<Pick<$ZodCodecDef, 'reverseTransform'>>): Convert {
-    if (inbound && !reverseTransform && /^(?:date|bigint)$/.test(definitionOf(unwrap(stored)).type)) return forJsonFormBehind(wire, stored)
+  function forPipe({ in: wire, out: stored, reverseTransform }: Pipe): Convert {
+    const storedType = typeOf(stored)
+    const endsInJsonForm = !reverseTransform && (storedType === 'date' || storedType === 'bigint')
+    if (inbound && endsInJsonForm) return forJsonFormBehind(wire, stored)
     // A preprocessor gets the scalar that was sent; aliases inside an object or array still apply.
-    if (definitionOf(wire).type === 'transform') return /object|array/.test(definitionOf(unwrap(stored)).type) ? compile(stored) : same
+    if (definitionOf(wire).type === 'transform') {
+      return storedType === 'array' || membersOf(stored).length ? compile(stored) : same
+    }
     const convert = compile(wire)
     if (inbound) return convert
     const { type } = definitionOf(stored)
@@ -186,7 +178,7 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
     return (value) => {
       const checked = checkOutput(stored, value)
       // A value of the right type is encoded even if it fails a check: in the stored unit, it might pass the server's.
-      if (!checked.success && checked.error.issues.some(({ code }) => /^invalid_(?:type|value|union)/.test(code))) return value
+      if (!checked.success && checked.error.issues.some(isWrongType)) return value
       return convert(reverseTransform(checked.success ? checked.data : value, { value, issues: [] }))
     }
   }
@@ -195,7 +187,7 @@ function createCompiler(inbound: boolean): (schema: $ZodType) => Convert {
 }
 
 /** From a reply's JSON to the schema's input. */
-export const fromWire = /* @__PURE__ */ createCompiler(true)
+export const fromWire = /* @__PURE__ */ createCompiler('wire')
 
 /** From a stored value, or a part of one, to what is sent. JSON encoding does the rest. */
-export const toWire = /* @__PURE__ */ createCompiler(false)
+export const toWire = /* @__PURE__ */ createCompiler('stored')

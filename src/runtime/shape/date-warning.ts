@@ -1,6 +1,6 @@
 import type { $ZodType } from 'zod/v4/core'
 import { warnOnce } from '../base/logger'
-import { definitionOf } from './inspect'
+import { definitionOf } from './definition'
 import { missingFromDate } from './json-forms'
 
 const ADVICE = {

@@ -1,71 +1,54 @@
-import { globalRegistry } from 'zod/v4/core'
-import type { $ZodLazy, $ZodObject, $ZodType, $ZodTypes } from 'zod/v4/core'
-import { getOwn } from '../base/value'
+import type { $ZodObject, $ZodType } from 'zod/v4/core'
+import { isPlain } from '../base/value'
+import { definitionOf, innerOf, metaOf, perSchema, typeOf, unwrap } from './definition'
+import type { Definition, FieldSchemas } from './definition'
+import { allowsAnything, closestMembers, fieldsOfAny, membersOf } from './members'
 
-declare module 'zod/v4/core' {
-  interface GlobalMeta {
-    /** Marks the field that identifies a row. */
-    identifier?: boolean
-    /** The field's name on the wire, in requests and in replies. */
-    alias?: string
+export { childOf, definitionOf, innerOf, metaOf, perSchema, unwrap } from './definition'
+
+/** An object type that is no array, collection or date. */
+interface RowLike {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an interface fits no other index signature
+  [name: string]: any
+  [Symbol.iterator]?: never
+  [Symbol.toPrimitive]?: never
+}
+
+/** Any Zod 4 schema of objects, `zod/mini` included: an object, or unions and intersections of them. */
+export type ObjectSchema = $ZodObject | $ZodType<RowLike>
+
+/** With `lazy: 'trust'` no lazy schema is opened, since it may refer to one that does not exist yet. */
+export function isObjectSchema(given: unknown, options: { lazy?: 'trust' } = {}): given is ObjectSchema {
+  const schema = given as $ZodType
+  if (!schema?._zod) return false
+  const holdsObjects = (part: unknown): boolean => isObjectSchema(part, options)
+  const definition = definitionOf(schema)
+  switch (definition.type) {
+    case 'object': return true
+    case 'readonly': return holdsObjects(definition.innerType)
+    case 'lazy': return options.lazy === 'trust' || holdsObjects(innerOf(schema))
+    case 'union': return definition.options.length > 0 && definition.options.every(holdsObjects)
+    case 'intersection': {
+      const others = [definition.left, definition.right].filter(side => !holdsObjects(side))
+      return others.length < 2 && others.every(side => allowsAnything(side) || typeOf(side) === 'record')
+    }
+    default: return false
   }
 }
 
-/** Any Zod 4 object schema, `zod/mini` included. */
-export type ObjectSchema = $ZodObject
-
-export const definitionOf = (schema: $ZodType): $ZodTypes['_zod']['def'] => (schema as $ZodTypes)._zod.def
-
-export const fieldsOf = (schema: ObjectSchema): Record<string, $ZodType> => schema._zod.def.shape
+/** A schema's fields. Those of a union are the fields of all its members. */
+export const fieldsOf: (schema: $ZodType) => FieldSchemas
+  = /* @__PURE__ */ perSchema((schema: $ZodType) => fieldsOfAny(membersOf(schema)))
 
 export const hasField = (schema: ObjectSchema, name: string): boolean => Object.hasOwn(fieldsOf(schema), name)
 
-/** The schema that a wrapper (optional, default, readonly, lazy…) stands for. Pipes have two sides and are not wrappers. */
-export function innerOf(schema: $ZodType): $ZodType | undefined {
-  const definition = definitionOf(schema)
-  if (definition.type === 'lazy') return (schema as $ZodLazy)._zod.innerType
-  return 'innerType' in definition ? definition.innerType : undefined
-}
-
-export function unwrap(schema: $ZodType): $ZodType {
-  const inner = innerOf(schema)
-  return inner ? unwrap(inner) : schema
-}
-
-/** What describes a value: without wrappers, and of a discriminated union the member that the value claims to be. */
-export function definitionFor(schema: $ZodType, value: unknown): $ZodTypes['_zod']['def'] {
+/** What describes a value: without wrappers, and of a union or an intersection the one object that it claims to be. */
+export function definitionFor(schema: $ZodType, value: unknown): Definition {
   const definition = definitionOf(unwrap(schema))
-  if (definition.type !== 'union' || !('discriminator' in definition)) return definition
-  const tag = String(definition.discriminator)
-  const member = definition.options.find(option => option._zod.propValues?.[tag]?.has(Object(value)[tag]))
-  return member ? definitionFor(member, value) : definition
-}
-
-/** The schema of what a container holds under a key. */
-export function childOf(definition: $ZodTypes['_zod']['def'], key: PropertyKey): $ZodType | undefined {
-  switch (definition.type) {
-    case 'object': return getOwn<$ZodType>(definition.shape, String(key)) ?? definition.catchall
-    case 'record': return definition.valueType
-    case 'array': return definition.element
-    case 'tuple': return definition.items[Number(key)] ?? definition.rest ?? undefined
-  }
-}
-
-/** Zod keeps metadata on the schema that it was set on, so it is looked for through every wrapper and pipe. */
-export function metaOf<TKey extends 'identifier' | 'alias'>(schema: $ZodType, key: TKey): { identifier?: boolean, alias?: string }[TKey] {
-  const definition = definitionOf(schema)
-  const inner = innerOf(schema)
-  return globalRegistry.get(schema)?.[key]
-    ?? (definition.type === 'pipe' ? metaOf(definition.in, key) ?? metaOf(definition.out, key) : inner && metaOf(inner, key))
-}
-
-/** Derives something from a schema once. */
-export function perSchema<TSchema extends $ZodType, TDerived>(derive: (schema: TSchema) => TDerived): (schema: TSchema) => TDerived {
-  const cache = new WeakMap<TSchema, TDerived>()
-  return (schema) => {
-    if (!cache.has(schema)) cache.set(schema, derive(schema))
-    return cache.get(schema)!
-  }
+  const claims = definition.type === 'intersection' || 'discriminator' in definition
+  if (!claims) return definition
+  const [member, ...rivals] = closestMembers(schema, isPlain(value) ? value : {})
+  return member && !rivals.length ? definitionOf(member) : definition
 }
 
 /** The name of the field that is marked as the identifier. */

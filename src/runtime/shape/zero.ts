@@ -1,33 +1,43 @@
 import { safeParse } from 'zod/v4/core'
-import type { $ZodType } from 'zod/v4/core'
-import { copy, isPlain, mapValues } from '../base/value'
-import { definitionOf, innerOf } from './inspect'
+import type { $ZodIntersectionDef, $ZodPipeDef, $ZodType } from 'zod/v4/core'
+import { copy, getOwn, isPlain, mapValues } from '../base/value'
+import { checkOutput } from './check'
+import { definitionOf, innerOf } from './definition'
+import { isObjectSchema } from './inspect'
+import { closestMembers, membersOf } from './members'
 
 /** Thrown where a schema leads back to itself, and caught by the nearest part that may be left out. */
 const CYCLE = Symbol('cycle')
 
-/** Thrown where a getter or `lazy` builds new schemas without end. It is caught near the root, so that no other branch is tried. */
+/** Thrown where a getter or `lazy` makes schemas without end. Only caught near the root, to try no other branch. */
 const ENDLESS = Symbol('endless')
+
+const MAX_DEPTH = 64
+const NEAR_THE_ROOT = 3
+
+/** Where in a shape a zero value is being built. */
+interface Place {
+  sparse: boolean
+  parents: $ZodType[]
+  /** What the caller will lay over the zero value here. */
+  given: unknown
+}
 
 const isDefault = (schema: $ZodType) => definitionOf(schema).type === 'default'
 
 /**
  * A fresh zero value. With `sparse`, optional and nullable parts are left empty, which suits a row that stands in
- * for one that the server has yet to create.
+ * for one that the server has yet to create. Of a union it is the member that `given` fits best, else the first.
  */
-export function zeroOf(schema: $ZodType, sparse = false, parents: $ZodType[] = []): unknown {
+export function zeroOf(schema: $ZodType, sparse = false, given?: unknown): unknown {
+  const root = isObjectSchema(schema) ? closestMembers(schema, isPlain(given) ? given : {})[0]! : schema
+  return build(root, { sparse, parents: [], given })
+}
+
+function build(schema: $ZodType, { sparse, parents, given }: Place): unknown {
   if (parents.includes(schema)) throw CYCLE
-  if (parents.length > 64) throw ENDLESS
-  const zero = (inner: $ZodType) => zeroOf(inner, sparse, [...parents, schema])
-  const zeroOr = (inner: $ZodType, otherwise: () => unknown) => {
-    try {
-      return zero(inner)
-    }
-    catch (thrown) {
-      if (thrown !== CYCLE && (thrown !== ENDLESS || parents.length > 2)) throw thrown
-      return otherwise()
-    }
-  }
+  if (parents.length > MAX_DEPTH) throw ENDLESS
+  const inside: Place = { sparse, parents: [...parents, schema], given }
   const definition = definitionOf(schema)
   switch (definition.type) {
     case 'string': case 'template_literal': return ''
@@ -41,27 +51,60 @@ export function zeroOf(schema: $ZodType, sparse = false, parents: $ZodType[] = [
     case 'map': return new Map()
     case 'set': return new Set()
     case 'enum': case 'literal': return [...schema._zod.values!][0]
-    case 'tuple': return definition.items.map(zero)
-    case 'object': return mapValues(definition.shape, field => parents.length ? zero(field) : zeroOr(field, () => undefined))
-    case 'intersection': {
-      const left = zero(definition.left)
-      return isPlain(left) ? Object.assign(left, zero(definition.right)) : left
-    }
+    case 'tuple': return definition.items.map(item => build(item, { ...inside, given: undefined }))
+    case 'object': return mapValues(definition.shape, (field, name) => {
+      const place = { ...inside, given: isPlain(given) ? getOwn(given, name) : undefined }
+      return parents.length ? build(field, place) : buildOr(field, place, () => undefined)
+    })
     case 'default': return copy(definition.defaultValue)
     case 'optional': case 'nullable': {
       const empty = definition.type === 'nullable' ? null : undefined
-      return sparse && !isDefault(definition.innerType) ? empty : zeroOr(definition.innerType, () => empty)
+      if (sparse && !isDefault(definition.innerType)) return empty
+      return buildOr(definition.innerType, inside, () => empty)
     }
-    case 'union': {
-      const first = ([option, ...rest]: readonly $ZodType[]): unknown => option && (rest.length ? zeroOr(option, () => first(rest)) : zero(option))
-      return first(definition.options)
-    }
+    case 'union': return buildFirst(choicesOf(schema, definition.options, given), inside)
+    case 'intersection': return buildIntersection(schema, definition, inside)
     case 'prefault': return parsed(schema, undefined)
-    // Only running a one-way transform tells what it returns.
-    case 'pipe': return definitionOf(definition.out).type === 'transform' || isDefault(definition.in) ? parsed(schema, zero(definition.in)) : zero(definition.out)
+    case 'pipe': return buildPipe(schema, definition, inside)
   }
   const inner = innerOf(schema)
-  return inner && zero(inner)
+  return inner && build(inner, inside)
+}
+
+function buildOr(schema: $ZodType, place: Place, otherwise: () => unknown): unknown {
+  try {
+    return build(schema, place)
+  }
+  catch (thrown) {
+    const stopsHere = thrown === CYCLE || (thrown === ENDLESS && place.parents.length <= NEAR_THE_ROOT)
+    if (!stopsHere) throw thrown
+    return otherwise()
+  }
+}
+
+/** The first option that has a finite zero value. */
+function buildFirst([option, ...rest]: readonly $ZodType[], place: Place): unknown {
+  if (!option) return undefined
+  return rest.length ? buildOr(option, place, () => buildFirst(rest, place)) : build(option, place)
+}
+
+function choicesOf(schema: $ZodType, options: readonly $ZodType[], given: unknown): readonly $ZodType[] {
+  return isPlain(given) ? [...closestMembers(schema, given), ...options] : options
+}
+
+function buildIntersection(schema: $ZodType, { left, right }: $ZodIntersectionDef, place: Place): unknown {
+  if (isObjectSchema(schema)) return buildFirst(choicesOf(schema, membersOf(schema), place.given), place)
+  const [first, second] = [build(left, place), build(right, place)]
+  if (isPlain(first) && isPlain(second)) return { ...first, ...second }
+  // One side may be the narrower, as a literal is beside a string.
+  const secondIsBetter = !checkOutput(right, first).success && checkOutput(left, second).success
+  return secondIsBetter ? second : first
+}
+
+function buildPipe(schema: $ZodType, definition: $ZodPipeDef, place: Place): unknown {
+  // Only running a one-way transform tells what it returns.
+  const mustRun = definitionOf(definition.out).type === 'transform' || isDefault(definition.in)
+  return mustRun ? parsed(schema, build(definition.in, place)) : build(definition.out, place)
 }
 
 /** The schema's output for a made-up input, or that input if the schema will not have it. */

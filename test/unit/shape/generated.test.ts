@@ -1,0 +1,85 @@
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { createClient } from '@hey-api/openapi-ts'
+import { createResource, shape } from 'nuxt-shapestore/runtime'
+import { afterAll, describe, expect, it } from 'vitest'
+import { serve } from '../../support/server'
+import { connect } from './through-actions'
+
+// Inside the project, so that the output finds Zod.
+const scratch = join(import.meta.dirname, '../../../.data')
+mkdirSync(scratch, { recursive: true })
+const output = mkdtempSync(join(scratch, 'generated-'))
+afterAll(() => rmSync(output, { recursive: true }))
+
+await createClient({
+  input: join(import.meta.dirname, 'shelter.openapi.yaml'),
+  output,
+  plugins: [{ name: 'zod', dates: { offset: true } }],
+  logs: { level: 'silent', file: false },
+})
+const { zAnimal, zArea, zDonation } = await import(join(output, 'zod.gen.ts'))
+
+const created_at = '2026-04-03T10:00:00+02:00'
+const tom = { id: 1, created_at, kind: 'cat', name: 'Tom', nickname: null, status: 'waiting', lives: 9 }
+const rex = { id: 2, created_at, kind: 'dog', name: 'Rex', nickname: 'R', vaccinated: true, chip: '9007199254740993' }
+const stored = [{ ...tom, id: 1n, vaccinated: false }, { ...rex, id: 2n, chip: 9007199254740993n }]
+
+/** A resource of animals that has listed Tom and Rex, and whose writes get this reply. */
+async function shelter(reply) {
+  const server = await serve(request => request.method === 'GET' ? Response.json([tom, rex]) : reply(request))
+  const animals = createResource({ name: 'animals', shape: zAnimal, url: `${server.url}/animals`, revalidate: false })
+  await animals.action.list()
+  return { animals, server }
+}
+
+describe('schemas that @hey-api/openapi-ts writes', () => {
+  it('read oneOf, allOf, int64, date-time, nullable, enums and defaults', async () => {
+    const { animals } = await shelter()
+    expect(animals.view.list.value).toEqual(stored)
+  })
+
+  it('create a row without its read-only fields', async () => {
+    const { animals, server } = await shelter(({ body }) => Response.json({ ...body, id: 3, created_at }))
+    const body = { kind: 'dog', name: 'Fay', nickname: null, chip: 5n }
+    await animals.action.create({ body })
+    expect(server.requests.at(-1).body).toEqual({ ...body, chip: '5' })
+    expect(animals.view.list.value).toEqual([...stored, { ...body, id: 3n, created_at, vaccinated: false }])
+  })
+
+  it('patch a row, and put no default over a field that the reply leaves out', async () => {
+    const { animals } = await shelter(({ body }) => Response.json({ id: 2, ...body }))
+    await animals.action.update({ params: { id: '2' }, body: { nickname: null } })
+    expect(animals.view.list.value).toEqual([stored[0], { ...stored[1], nickname: null }])
+  })
+
+  it('delete a row', async () => {
+    const { animals } = await shelter(() => new Response(null, { status: 204 }))
+    await animals.action.delete({ params: { id: 1 } })
+    expect(animals.view.list.value).toEqual([stored[1]])
+  })
+
+  it('refuse an int64 that JSON has rounded, and a value outside an enum, by name', async () => {
+    const { receive } = (await connect())(zAnimal)
+    await expect(receive({ ...rex, chip: 2 ** 60 })).rejects.toThrow(/chip: .*must be sent as a string/)
+    await expect(receive({ ...rex, status: 'lost' })).rejects.toThrow(/"row"\. status: /)
+  })
+
+  it('read a discriminated union', async () => {
+    const { receive } = (await connect())(zDonation)
+    expect(await receive({ id: 1, type: 'money', cents: 250 })).toEqual({ id: 1, type: 'money', cents: 250n })
+    expect(await receive({ id: 2, type: 'goods', items: ['hay'] })).toEqual({ id: 2, type: 'goods', items: ['hay'] })
+  })
+
+  it('read and write a recursive schema', async () => {
+    const area = (id, more) => ({ id, created_at, name: 'Yard', areas: [], ...more })
+    const tree = as => area(as(1), { areas: [area(as(2), { parent: area(as(3)) })], labels: { northSide: 'shade' } })
+    expect(await (await connect())(zArea).echo(tree(BigInt))).toEqual({ sent: tree(String), stored: tree(BigInt) })
+  })
+
+  it('have zero values', () => {
+    expect(shape(zAnimal).defaults({ kind: 'dog' }))
+      .toEqual({ id: 0n, created_at: '', kind: 'dog', name: '', nickname: '', status: 'waiting', vaccinated: false, chip: 0n })
+    expect(shape(zArea).defaults()).toEqual({ id: 0n, created_at: '', name: '', areas: [], parent: null, labels: {} })
+  })
+})
