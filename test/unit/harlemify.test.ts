@@ -69,7 +69,7 @@ it('names the action in a message, and keeps what was thrown as the cause', asyn
   app.reply('GET /books', { reason: 'Closed' }, { status: 403 })
   const refused = await failureOf(store.action.list())
   expect(refused).toMatchObject({ kind: 'http', status: 403, data: { reason: 'Closed' } })
-  expect(refused.cause).toBeUndefined()
+  expect(refused.cause).toEqual({ reason: 'Closed' })
   expect(refused.message).toMatch(/^books\.list: /)
 })
 
