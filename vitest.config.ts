@@ -7,7 +7,7 @@ const source = (path: string) => fileURLToPath(new URL(`src/runtime/${path}/inde
 const withBrowser = { testTimeout: 60_000, hookTimeout: 300_000, expect: { poll: { timeout: 20_000 } }, sequence: { groupOrder: 1 } }
 
 export default defineConfig({
-  resolve: { alias: { 'nuxt-shapestore/runtime': source('.'), 'nuxt-shapestore/testing': source('testing') } },
+  resolve: { alias: { 'nuxt-shapestore/runtime': source('.'), 'nuxt-shapestore/backends': source('backends'), 'nuxt-shapestore/testing': source('testing') } },
   test: {
     // The default leaves one core idle, which is half of a small CI machine.
     maxWorkers: '100%',

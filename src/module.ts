@@ -77,6 +77,7 @@ export default defineNuxtModule<ModuleOptions>({
 
     // The app must get the plugin's own copy of the runtime, also from a layer or under a package alias.
     const runtime = options.alias['nuxt-shapestore/runtime'] = resolve('./runtime/index')
+    options.alias['nuxt-shapestore/backends'] = resolve('./runtime/backends/index')
     options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
     // Vite would pre-bundle the alias into a second copy.
     options.build.transpile.push('nuxt-shapestore')

@@ -1,0 +1,6 @@
+export { django } from './django'
+export { fastapi } from './fastapi'
+export { feathers } from './feathers'
+export { jsonApi } from './json-api'
+export { laravel } from './laravel'
+export { rails } from './rails'

@@ -1,0 +1,61 @@
+import { at, isObject, metaFrom, urlIn } from './shared'
+import type { PageMeta, WriteContext } from './shared'
+
+const identifiersIn = (linkage: unknown): unknown =>
+  Array.isArray(linkage) ? linkage.map(item => at(item, 'id')) : linkage && at(linkage, 'id')
+
+/** A relationship that has only links says nothing of what it holds, and is left out. */
+function flatten(resource: unknown): unknown {
+  if (!isObject(resource)) return resource
+  const { id, attributes, relationships } = resource
+  const related = Object.entries(isObject(relationships) ? relationships : {})
+    .map(([name, relationship]) => [name, identifiersIn(at(relationship, 'data'))])
+    .filter(([, identifiers]) => identifiers !== undefined)
+  return { ...isObject(attributes) && attributes, ...Object.fromEntries(related), id }
+}
+
+function rowsIn(document: unknown): unknown {
+  const data = at(document, 'data')
+  if (data !== undefined) return Array.isArray(data) ? data.map(flatten) : flatten(data)
+  // A write may be answered with `meta` alone, which is as good as no reply. Anything else is left for validation.
+  return at(document, 'meta') === undefined ? document : undefined
+}
+
+/** The param that names the row is `id`, unless the shape calls its identifier otherwise. */
+function identifierInUrl({ action, params }: WriteContext): unknown {
+  if (action === 'create') return undefined
+  const values = Object.values(params)
+  return params.id ?? (action === 'update' && values.length === 1 ? values[0] : undefined)
+}
+
+function toDocument(body: unknown, context: WriteContext): unknown {
+  if (!isObject(body)) return body
+  const { id: own, ...attributes } = body
+  // A draft that started from the zero value has `''` for an identifier.
+  const id = identifierInUrl(context) ?? (own || undefined)
+  return { data: { type: context.name, ...id !== undefined && { id: String(id) }, attributes } }
+}
+
+/** A link is a URL, or an object that has one. */
+const linkTo = (page: string, document: unknown): string | undefined =>
+  urlIn(at(document, 'links', page, 'href') ?? at(document, 'links', page))
+
+/**
+ * JSON:API. The store's `name` is the type. A row is a resource's `id`, its attributes, and the identifiers of its
+ * relationships. Writing relationships and reading `included` are not covered.
+ *
+ * @example
+ * createResource({ ...jsonApi, name: 'tasks', url: '/tasks', shape: shape(fields, { aliases: 'kebab-case' }) })
+ */
+export const jsonApi = {
+  mediaType: 'application/vnd.api+json',
+  queryFormat: { arrays: 'comma', objects: 'brackets', aliases: true },
+  unwrap: rowsIn,
+  wrap: toDocument,
+  meta: (document: unknown): PageMeta => metaFrom({
+    count: at(document, 'meta', 'total') ?? at(document, 'meta', 'count'),
+    rows: at(document, 'data'),
+    links: [linkTo('next', document), linkTo('prev', document)],
+  }),
+  next: (document: unknown): string | undefined => linkTo('next', document),
+} as const
