@@ -6,7 +6,7 @@ import { build } from 'esbuild'
 export const here = path => fileURLToPath(new URL(path, import.meta.url))
 
 const manifest = directory => JSON.parse(readFileSync(here(`${directory}/package.json`), 'utf8'))
-const PEERS = manifest('.').dependencies
+const { dependencies: PEERS, devDependencies: TOOLS } = manifest('.')
 
 export const WORKER = here('.output/worker.js')
 
@@ -18,7 +18,7 @@ export const versions = () => Object.entries({
 
 export function installPeers() {
   const installed = ([name, version]) => existsSync(here(`node_modules/${name}`)) && manifest(`node_modules/${name}`).version === version
-  if (!Object.entries(PEERS).every(installed)) execSync('npm ci --ignore-scripts --no-audit --no-fund', { cwd: here('.'), stdio: ['ignore', 2, 2] })
+  if (!Object.entries({ ...PEERS, ...TOOLS }).every(installed)) execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { cwd: here('.'), stdio: ['ignore', 2, 2] })
 }
 
 /** Bundles every contender as a browser's production build would, but unminified, so that a profile has names. */
@@ -31,7 +31,7 @@ export async function bundleWorker() {
     target: 'es2022',
     external: ['node:*'],
     alias: { 'nuxt-shapestore/runtime': here('../../src/runtime/index.ts'), 'nuxt-shapestore/testing': here('../../src/runtime/testing/index.ts') },
-    define: { 'process.env.NODE_ENV': '"production"', '__VUE_OPTIONS_API__': 'true', '__VUE_PROD_DEVTOOLS__': 'false', '__VUE_PROD_HYDRATION_MISMATCH_DETAILS__': 'false' },
+    define: { 'import.meta.dev': 'false', 'process.env.NODE_ENV': '"production"', '__VUE_OPTIONS_API__': 'true', '__VUE_PROD_DEVTOOLS__': 'false', '__VUE_PROD_HYDRATION_MISMATCH_DETAILS__': 'false' },
     metafile: true,
   })
   for (const core of ['@vue/reactivity/dist/', 'zod/v4/core/core.']) {

@@ -7,8 +7,8 @@ const SLOW_MS = 150
 
 export const median = values => values.toSorted((left, right) => left - right)[values.length >> 1]
 
-/** Takes turns, starting with a different entrant each round, so that drift hits all alike. Returns each one's median. */
-export async function takeTurns(entrants, rounds, sample) {
+/** Takes turns, starting with a different entrant each round, so that drift hits all alike. Returns their samples. */
+export async function everyTurn(entrants, rounds, sample) {
   const samples = entrants.map(() => [])
   for (let round = 0; round < rounds; round++) {
     for (let turn = 0; turn < entrants.length; turn++) {
@@ -17,7 +17,12 @@ export async function takeTurns(entrants, rounds, sample) {
       if (value !== undefined) samples[index].push(value)
     }
   }
-  return samples.map(median)
+  return samples
+}
+
+/** Each entrant's median. */
+export async function takeTurns(entrants, rounds, sample) {
+  return (await everyTurn(entrants, rounds, sample)).map(median)
 }
 
 function startWorker(entry, profile) {

@@ -11,6 +11,8 @@ export const PEERS = {
 }
 const COLUMNS = { shapestore: 'nuxt-shapestore', ...PEERS, plain: 'No library' }
 
+export const titleOf = name => ({ ...COLUMNS, 'use-fetch': '`useFetch`' })[name]
+
 export const number = value => value.toLocaleString('en', value < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 })
 
 const table = (head, rows) => [head, head.map(() => '---'), ...rows].map(cells => `| ${cells.join(' | ')} |`).join('\n')
@@ -19,7 +21,9 @@ const table = (head, rows) => [head, head.map(() => '---'), ...rows].map(cells =
 export function createReport() {
   const targets = []
   const figures = []
+  const tables = []
   return {
+    table: (head, rows) => tables.push(table(head, rows)),
     target: (work, target, measured, met) => targets.push([work, target, measured, met ? 'met' : '**missed**']),
     figures: (work, results, pick = ({ value }) => value) => figures.push([work, ...Object.keys(COLUMNS).map((name) => {
       const value = results[name] && pick(results[name])
@@ -28,6 +32,7 @@ export function createReport() {
     toString: () => [
       targets.length && table(['Work', 'Target', 'Measured', 'Result'], targets),
       figures.length && table(['Work', ...Object.values(COLUMNS)], figures),
+      ...tables,
       `Versions: ${versions().map(entry => entry.join(' ')).join(', ')}.`,
       `Hardware: ${cpus()[0].model}, ${cpus().length} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, ${platform()} ${arch()}, Node ${process.versions.node}.`,
     ].filter(Boolean).join('\n\n'),

@@ -1,12 +1,19 @@
 import { parseArgs } from 'node:util'
 import { bundleWorker, installPeers } from './prepare.js'
 import { createReport, PEERS } from './report.js'
+import { browser } from './scenarios/browser.js'
 import { addRemove, heap, load, parents, patchMany, patchOne, refetch, sorted } from './scenarios/lists.js'
 import { server } from './scenarios/server.js'
 import { size } from './scenarios/size.js'
 import { types } from './scenarios/types.js'
 
-const SCENARIOS = { load, 'patch-one': patchOne, 'patch-many': patchMany, sorted, parents, refetch, heap, 'add-remove': addRemove, server, size, types }
+// It imports a package that `installPeers` brings.
+const appSize = async (...given) => (await import('./scenarios/app-size.js')).appSize(...given)
+
+const SCENARIOS = {
+  load, 'patch-one': patchOne, 'patch-many': patchMany, sorted, parents, refetch, heap, 'add-remove': addRemove,
+  server, browser, size, 'app-size': appSize, types,
+}
 
 const { positionals, values: { ours, peer = [], profile } } = parseArgs({
   allowPositionals: true,

@@ -1,0 +1,4 @@
+export default defineEventHandler((event) => {
+  bookTable.delete(Number(getRouterParam(event, 'id')))
+  return null
+})
