@@ -3,7 +3,6 @@ import { onTestFinished } from 'vitest'
 import { decode, encode } from '../../src/runtime/persist/format'
 import { App } from '../../src/runtime/store/app'
 import { createHandle, origins } from '../../src/runtime/store/handle'
-import { slotOf } from '../../src/runtime/store/instance'
 
 export const lineShape = shape(f => ({ id: f.number(), name: f.string() }))
 export const line = (id, name = `line ${id}`) => ({ id, name })
@@ -20,7 +19,7 @@ export const settle = () => new Promise(resolve => setImmediate(resolve))
 /** A store in an app of its own, as a tab has it. It starts at once. */
 export function openTab(options = {}, { name = 'cart', model = cartModels, app = new App(), ...sections } = {}) {
   const { source } = origins.get(createStore({ name, model, ...sections, extensions: [persist(options)] }))
-  const slot = slotOf(app, source)
+  const slot = app.instanceOf(source)
   const close = () => slot.value.dispose()
   onTestFinished(() => (close(), settle()))
   return { app, close, store: createHandle({ source, locate: () => slot }), read: name => slot.value.models[name].value.value }

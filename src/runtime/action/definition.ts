@@ -1,32 +1,18 @@
 import type { ComputedRef, MaybeRef, Ref } from 'vue'
 import { ActionApiMethod } from '../base/constants'
 import type { ActionConcurrent, ActionStatus, ActionType } from '../base/constants'
+import type { ActionCommit, DefinedCommit, ParamValue } from '../commit/call'
 import type { ModelDefinition, ModelDefinitions, ModeOf, RowOf, ValueOf } from '../model/definition'
 import type { StoreModel } from '../model/mutations'
 import type { StoreView } from '../view/definition'
-import type { ActionHost } from './host'
-import type {
-  ActionCallContext, ActionCallOptions, ActionCommit, ActionRequest, ActionRequestWithMethod, BaseCallOptions, CommonOptions, Dynamic, ParamValue,
-} from './options'
+import type { ApiDefinition } from './call'
+import type { ActionCallOptions, ActionRequest, ActionRequestWithMethod, BaseCallOptions, CommonOptions, Dynamic } from './options'
 
 /** What the type of an action is made of. `reads` is `boolean` when the method is only known at run time. */
 export interface ActionTypes {
   call: object
   result: unknown
   reads: boolean
-}
-
-export interface DefinedCommit extends ActionCommit {
-  /** The option that messages recommend in place of `transform`. */
-  adapter?: string
-}
-
-export interface ApiDefinition {
-  readonly type: 'api'
-  readonly request: ActionRequestWithMethod
-  readonly commits: readonly DefinedCommit[]
-  /** Names a call's lane, so that calls of several actions can wait for each other. */
-  readonly lane?: (host: ActionHost, call: ActionCallContext) => string
 }
 
 /** What a handler gets. Once `signal` is aborted, writes through `model` do nothing. */

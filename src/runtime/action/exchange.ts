@@ -7,8 +7,8 @@ import { isStream } from '../http/request'
 import type { ActionResolvedApi } from '../http/request'
 import { refusal, send } from '../http/send'
 import type { Exchange, SendOptions } from '../http/send'
-import { abortedBy } from './lanes'
-import type { ApiCall } from './resolve'
+import type { ApiCall } from './call'
+import { abortedBy } from './queues'
 
 const READ_RETRIES = 2
 
@@ -42,7 +42,8 @@ function sendOptionsOf(call: ApiCall, signals: AbortSignal[]): SendOptions {
     retry: retriesOf(call),
     needsJson: needsJson(call),
     csrf: csrf && !call.read ? { ...csrf, endpoint } : undefined,
-    shape: call.commits[0]?.model.definition.shape,
+    search: call.search,
+    shape: call.definition.input ?? call.commits[0]?.model.definition.shape,
     fieldErrors: data => customFieldErrors(call, data),
     signals,
     maxBytes,

@@ -1,6 +1,7 @@
 import type { MaybeRef, Ref } from 'vue'
 import type { ActionApiMethod, ActionConcurrent, ActionStatus, ModelManyMode } from '../base/constants'
 import type { ActionApiError } from '../base/errors'
+import type { ActionCallContext, ParamValue } from '../commit/call'
 import type { HeadersInput } from '../http/headers'
 import type { QueryFormat, WireOptions } from '../http/options'
 import type { ActionResponse, ReplyLimits } from '../http/reply'
@@ -10,17 +11,8 @@ import type { MutationOptions } from '../model/definition'
 /** A value, a ref, or a function of the store's views. It is read when the call is made. */
 export type Dynamic<TValue, TView> = MaybeRef<TValue> | ((view: TView) => TValue)
 
-export type ParamValue = string | number | bigint | boolean | Date
-
 /** What can be sent as a body. Objects, arrays and scalars other than strings go as JSON. */
 export type BodyValue = object | string | number | boolean | null
-
-/** What functions of a call get. */
-export interface ActionCallContext<TParams = Record<string, ParamValue>, TBody = unknown> {
-  params: TParams
-  query: Record<string, unknown>
-  body: TBody
-}
 
 export interface ActionHooks {
   /** Awaited before the request is sent. It only observes: what it throws is logged. */
@@ -64,6 +56,15 @@ export interface RequestDefaults extends ReplyLimits, WireOptions {
    * @default five minutes, or `staleTime` if that is longer
    */
   gcTime?: number
+  /**
+   * Whether results are fetched again after a write. On a read, `false` keeps what the write has guessed, and `true`
+   * also refetches a whole list, for servers that page or sort unasked. On a write, `false` says that it moves no row.
+   *
+   * @default results that the write cannot update exactly are fetched again
+   * @example
+   * like: row.post('like', { revalidate: false })
+   */
+  revalidate?: boolean
 }
 
 /** The module's `action` options. */
@@ -137,29 +138,6 @@ export interface ActionRequest<TView = unknown, TUrl extends string = string, TP
 
 export type ActionRequestWithMethod<TView = unknown> = ActionRequest<TView> & { method: Dynamic<ActionApiMethod, TView> }
 
-/** What a commit's `transform` and `key` get. */
-export interface ActionApiCommitContext<TView = unknown> {
-  request: ActionResolvedApi
-  params: Record<string, ParamValue>
-  view: TView
-}
-
-/** How a reply goes into one model. */
-export interface ActionCommit<TView = unknown, TName = string, TMode = ModelManyMode, TRow = Record<string, unknown>> {
-  model: TName
-  mode: TMode
-  options?: MutationOptions<TRow>
-  /**
-   * Picks this commit's value out of the reply, before aliases and validation.
-   *
-   * @example
-   * transform: (reply: { data: unknown }) => reply.data
-   */
-  transform?(data: unknown, context: ActionApiCommitContext<TView>): unknown
-  /** Names the row that a `patch` or `remove` is meant for, or a record model's key. */
-  key?(context: ActionApiCommitContext<TView>): unknown
-}
-
 /** What every call takes. */
 export interface BaseCallOptions {
   /** Ends this call. A request that other callers share goes on for them. */
@@ -189,6 +167,10 @@ export interface ActionCallOptions<TBody = unknown> extends BaseCallOptions {
    * @default false
    */
   force?: boolean
+  /** With `false`, this call waits for the server although its action is optimistic. */
+  optimistic?: boolean
+  /** Replaces the action's `revalidate` for this call. */
+  revalidate?: boolean
   transformer?: {
     /** Changes the request before it is sent. */
     request?: (request: ActionResolvedApi) => ActionResolvedApi
@@ -201,6 +183,19 @@ export interface ActionCallOptions<TBody = unknown> extends BaseCallOptions {
     options?: MutationOptions | Record<string, MutationOptions | undefined>
   }
 }
+
+/** What the next page's call adds to the query's own. */
+export type NextPage = Pick<ActionCallOptions, 'params' | 'query'> & { headers?: Record<string, string> }
+
+/**
+ * Gives the next page's options or URL from the last reply, as the server sent it, or nothing if there is no next
+ * page. Of a URL only the query is taken. `page` counts the pages loaded so far, and `query` is the last call's.
+ */
+export type NextPageOf = {
+  bivariant(
+    reply: unknown, headers: Headers, page: number, query: Record<string, unknown>,
+  ): NextPage | string | URL | false | null | undefined
+}['bivariant']
 
 /** What `configureStores` takes for requests: everything that cannot be JSON. */
 export interface RequestConfig {

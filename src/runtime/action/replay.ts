@@ -1,31 +1,76 @@
-import { startAge } from '../base/clock'
+import { startAge, tick } from '../base/clock'
 import { AbortError } from '../base/errors'
 import { stableKey } from '../base/key'
-import type { Outcome, Stage } from './host'
-import type { Ending, Job } from './lanes'
-import type { Runner } from './runner'
+import { originOf, returnValueOf } from '../cache/outcome'
+import type { Outcome } from '../cache/outcome'
+import { scopeOf } from '../commit/address'
+import { adopt, applyChange } from '../model/apply'
+import { changeOf } from '../model/describe'
+import type { ApiCall, CalledAction, CallSite } from './call'
+import type { Stage } from './host'
+import type { Ending, PreparedCall } from './queues'
+import { isKept, resultFor } from './read'
 
 /** Names a call the same way on the server and in the browser: never by its headers or endpoint. */
-const keyOf = (input: unknown[]): string => stableKey(input, instance => instance instanceof Blob ? `${instance.type}${instance.size}` : '')
+function keyOf(input: unknown[]): string {
+  return stableKey(input, instance => instance instanceof Blob ? `${instance.type}${instance.size}` : '')
+}
 
 /** On the server, returns the function that puts a finished call into the page. */
-export function recorder(runner: Runner, input: unknown[]): ((ending: Ending, outcome: () => Outcome) => void) | undefined {
-  const { record } = runner.host.app.page
-  if (!record || !runner.replays) return
-  const key = keyOf(input)
-  return ({ error }, outcome) => {
+export function recorder({ host, label, replays }: CalledAction, input: () => unknown[]) {
+  const { record } = host.app.page
+  if (!record || !replays) return undefined
+  const key = keyOf(input())
+  return ({ error }: Ending, outcome: () => Outcome): void => {
     const age = startAge()
-    if (!(error instanceof AbortError)) record(key, runner.label, () => error ? { error } : { outcome: outcome(), age: age() })
+    if (!(error instanceof AbortError)) record(key, label, () => error ? { error } : { outcome: outcome(), age: age() })
   }
 }
 
 /** In the browser, finds what the server got for this call. */
-export function findRecord(runner: Runner, input: unknown[], stage?: Stage) {
-  const { find } = runner.host.app.page
-  return runner.replays ? find?.(() => keyOf(input), stage) : undefined
+export function findRecord({ host, replays }: CalledAction, input: () => unknown[], stage?: Stage) {
+  return replays ? host.app.page.find?.(() => keyOf(input()), stage) : undefined
 }
 
-/** A job that ends at once, so that the first render in the browser sees what the server's saw. */
-export function replayJob({ label }: Runner, read: boolean, answer: () => unknown): Job {
-  return { label, lane: '', strategy: 'allow', read, replayed: true, perform: () => answer }
+/** A call that ends at once, so that the first render in the browser sees what the server's saw. */
+export function replayed({ label }: CalledAction, read: boolean, answer: () => unknown): PreparedCall {
+  return { label, queue: '', strategy: 'allow', read, replayed: true, perform: () => answer }
+}
+
+/** Brings about what the server's call did. With `committed`, the models have it from the page already. */
+function repeat(action: CalledAction, call: ApiCall, site: CallSite, record: { outcome: Outcome, age: number, committed: boolean }): void {
+  const { host, commits } = call
+  const { outcome, age, committed } = record
+  const result = call.read ? resultFor(action, call, site) : undefined
+  if (committed && (!result || result.filled)) return
+
+  const now = tick()
+  const fills = !!result && isKept(result)
+  const changes = commits.map(({ model, options }, index) => {
+    const step = outcome.steps[index]
+    const origin = originOf(call, model, now, result?.asked)
+    return step && { ...changeOf(model, step.mode, step.value, { ...options, upsert: true }), scope: scopeOf(call, model), origin }
+  })
+  host.transact(committed ? [] : changes, () => changes.forEach((change, index) => {
+    const { model } = commits[index]!
+    const into = change && fills ? result.listFor(index, change.mode) : undefined
+    if (change && committed) adopt(model, change, into)
+    else if (change) applyChange(model, change, { into })
+  }))
+  if (fills) result.fill(outcome, now, age)
+  // The page is older than this app's writes.
+  if (fills && host.revalidation.hasWritten && call.revalidate !== false) host.revalidation.outdate([result])
+  result?.release()
+}
+
+/** Answers an API call with what the server got for it, if the page holds that. */
+export function replayApiCall(action: CalledAction, call: ApiCall, site: CallSite, input: () => unknown[]): PreparedCall | undefined {
+  const record = findRecord(action, input, site.stage)
+  if (!record || (record.error && !record.committed)) return undefined
+  if (site.query) resultFor(action, call, site)
+  return replayed(action, call.read, () => {
+    if (record.error) throw record.error
+    repeat(action, call, site, record)
+    return returnValueOf(call, record.outcome)
+  })
 }

@@ -1,52 +1,22 @@
 import { unref } from 'vue'
 import type { Ref } from 'vue'
-import type { ActionApiMethod, ModelManyMode } from '../base/constants'
+import type { ActionApiMethod } from '../base/constants'
+import { tick } from '../base/clock'
 import { stableKey } from '../base/key'
 import { copy, getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
+import type { ActionCallContext, Commit, DefinedCommit } from '../commit/call'
+import { planners } from '../commit/planners'
 import { withWireKeys } from '../http/field-names'
 import { headerEntries, mergeHeaders } from '../http/headers'
-import type { HeadersInput } from '../http/headers'
 import { isRead } from '../http/request'
-import type { ActionResolvedApi } from '../http/request'
 import { buildUrl, lastSegmentOf, sortedUrl, withQuery } from '../http/url'
-import type { LastSegment } from '../http/url'
 import type { MutationOptions } from '../model/definition'
 import type { Model } from '../model/model'
 import { toWire } from '../shape/convert'
-import type { ApiDefinition, DefinedCommit } from './definition'
+import type { ApiCall, ApiDefinition } from './call'
 import type { ActionHost } from './host'
-import type { ActionCallContext, ActionCallOptions, ActionCommit, Dynamic } from './options'
-import { planners } from './planners'
-
-export interface Commit extends Pick<DefinedCommit, 'transform' | 'key' | 'adapter'> {
-  model: Model
-  mode: ModelManyMode
-  options: MutationOptions
-  /** The identifier of the row that a single model showed when the call was made. */
-  shown: unknown
-}
-
-/** A call with everything settled that is read when it is made. It shares no object with its caller. */
-export interface ApiCall {
-  host: ActionHost
-  label: string
-  /** The definition over the module options, apart from their `retry`. */
-  settings: Omit<ApiDefinition['request'], keyof ActionResolvedApi>
-  options: ActionCallOptions
-  read: boolean
-  /** The URL without its endpoint and params. */
-  template: string
-  /** With the body as it was given. */
-  context: ActionCallContext
-  /** Without the headers of `configureStores`, which are read when it is sent. */
-  request: ActionResolvedApi
-  /** The definition's and the call's headers. */
-  headers: HeadersInput[]
-  /** `fixed` means that the definition spells it out, so that it is rarely a row. */
-  lastSegment: LastSegment & { fixed: boolean }
-  commits: Commit[]
-}
+import type { ActionCallOptions, Dynamic } from './options'
 
 const READ_TIMEOUT = 30_000
 
@@ -57,14 +27,23 @@ function mergeBodies(defined: unknown, given: unknown): unknown {
   return isPlain(body) ? unwrapped({ ...isPlain(defined) && defined, ...body }) : copy(body)
 }
 
-function resolveCommit(host: ActionHost, commit: ActionCommit, { commit: overrides = {} }: ActionCallOptions): Commit {
+function resolveCommit(host: ActionHost, commit: DefinedCommit, { commit: overrides = {} }: ActionCallOptions): Commit {
   const model = host.modelOf(commit.model)
   const mode = (isPlain(overrides.mode) ? getOwn(overrides.mode, commit.model) : overrides.mode) ?? commit.mode
-  if (!Object.hasOwn(planners[model.kind], mode)) throw new TypeError(`the model "${commit.model}" has no mode "${mode}". Change the commit's \`mode\``)
+  if (!Object.hasOwn(planners[model.kind], mode)) {
+    throw new TypeError(`the model "${commit.model}" has no mode "${mode}". Change the commit's \`mode\``)
+  }
   // No option's value is an object, so an object among them means that they are keyed by model.
   const given: Fields = { ...overrides.options }
   const options = Object.values(given).some(isPlain) ? getOwn(given, commit.model) as MutationOptions : given
-  return { ...commit, model, mode, options: { ...commit.options, ...options }, shown: model.kind === 'one' ? model.table.keyOf(model.order.slots()[0]?.row) : undefined }
+  return {
+    ...commit,
+    model,
+    mode,
+    planner: mode === commit.mode ? commit.planner : undefined,
+    options: { ...commit.options, ...options },
+    shown: model.kind === 'one' ? model.table.keyOf(model.list.shown.value[0]) : undefined,
+  }
 }
 
 /** Gives a body's fields the wire names of the first commit's model. */
@@ -83,7 +62,8 @@ function aliasedQuery(query: Fields, { queryFormat }: ApiCall['settings'], model
   return renames ? withWireKeys(query, model.definition.shape) : query
 }
 
-export function resolveCall(host: ActionHost, label: string, { request, commits: declared }: ApiDefinition, options: ActionCallOptions): ApiCall {
+export function resolveCall(host: ActionHost, label: string, definition: ApiDefinition, options: ActionCallOptions): ApiCall {
+  const { request, encodeBody } = definition
   const read = <TValue>(value: Dynamic<TValue, unknown> | Readonly<Ref<TValue>>): TValue =>
     typeof value === 'function' ? (value as (view: unknown) => TValue)(host.view) : unref(value) as TValue
   const defaults = host.app.options.action ?? {}
@@ -97,26 +77,31 @@ export function resolveCall(host: ActionHost, label: string, { request, commits:
   const body = isRead(method) ? undefined : mergeBodies(read(request.body), unref(options.body))
   if (isRead(method) && options.body != null) host.app.logger.warn(`${label}: a ${method} request has no body, so the call's is left out. Use \`query\`.`)
   const headers = [read(request.headers), options.headers].map(layer => Object.fromEntries(headerEntries(layer)))
-  const commits = declared.map(commit => resolveCommit(host, commit, options))
+  const commits = definition.commits.map(commit => resolveCommit(host, commit, options))
   const lastSegment = lastSegmentOf(template, params)
+  const context = { params, query, body }
 
   return {
     host,
     label,
+    definition,
     settings,
     options,
     commits,
     headers,
     template,
     read: isRead(method),
-    context: { params, query, body },
+    context,
+    made: tick(),
+    optimistic: !!settings.optimistic && options.optimistic !== false,
+    revalidate: options.revalidate ?? settings.revalidate,
     lastSegment: { ...lastSegment, fixed: typeof request.url === 'string' && !lastSegment.param },
     request: {
       method,
       query: aliasedQuery(query, settings, commits[0]?.model),
       url: buildUrl(settings.endpoint, template, params),
       headers: mergeHeaders(defaults.headers, ...headers),
-      body: aliased(body, commits[0]?.model),
+      body: encodeBody ? encodeBody(context, host) : aliased(body, commits[0]?.model),
       timeout: options.timeout ?? read(request.timeout) ?? defaults.timeout ?? (isRead(method) ? READ_TIMEOUT : undefined),
     },
   }
@@ -125,20 +110,20 @@ export function resolveCall(host: ActionHost, label: string, { request, commits:
 const paramTexts = ({ context }: ApiCall) => mapValues(context.params, param => typeof param === 'object' ? param : String(param))
 
 /** Equal for reads that may share a request and a cached result. */
-export function cacheKeyOf(call: ApiCall, variant?: string): string {
+export function cacheKeyOf(call: ApiCall, isPaged = false): string {
   const { request: { method, url, query }, headers, options: { transformer, commit } } = call
   const sorted = sortedUrl(withQuery(url, query, call.settings))
   const ownHeaders = Object.fromEntries(headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null]))
   // A param that is not in the URL may still be read by a transform.
-  return stableKey([method, sorted, ownHeaders, paramTexts(call), transformer, commit, variant])
+  return stableKey([method, sorted, ownHeaders, paramTexts(call), transformer, commit, isPaged])
 }
 
 /** The action and what its caller passed, for matching a call with the server's. */
-export function inputOf(call: ApiCall, variant?: string): unknown[] {
+export function inputOf(call: ApiCall, isPaged = false): unknown[] {
   const { host: { name, storeName }, label, options, template, context } = call
   // A local instance's name may depend on the pages that were opened before, so its reads go by what they ask for.
   const action = call.read && name !== storeName ? [storeName, label.slice(name.length), template, context.query] : label
-  return [action, paramTexts(call), unwrapped(options.query), unref(options.body), variant]
+  return [action, paramTexts(call), unwrapped(options.query), unref(options.body), isPaged]
 }
 
 /** Reads `tags` or `invalidates`. */

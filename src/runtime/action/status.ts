@@ -12,7 +12,7 @@ export interface StatusRefs {
 interface Tally {
   /** The calls that count. */
   running: Set<number>
-  /** The call whose ending is on show. */
+  /** When the read whose ending is on show began, or the write ended. */
   decisive: number
   ending: ActionStatus
 }
@@ -20,15 +20,19 @@ interface Tally {
 // Kept by ref, so that calls of any actions can be bound to one.
 const tallies = new WeakMap<Ref, Tally>()
 
+function tallyOf(owner: Ref): Tally {
+  if (!tallies.has(owner)) tallies.set(owner, { running: new Set(), decisive: 0, ending: 'idle' })
+  return tallies.get(owner)!
+}
+
 /**
  * Counts a call as running. The returned function ends it: with an error, with `null` for success, or with nothing
- * if it was aborted. With `newestWins`, an older call's ending does not replace a newer one's.
+ * if it was aborted. Of overlapping reads the newest counts, and of overlapping writes one that fails.
  */
-export function trackCall({ status, error }: StatusRefs, newestWins: boolean, background = false): (failure?: Error | null) => void {
+export function trackCall({ status, error }: StatusRefs, { read = false, background = false } = {}) {
   const owner = status ?? error
   if (!owner) return () => {}
-  if (!tallies.has(owner)) tallies.set(owner, { running: new Set(), decisive: 0, ending: 'idle' })
-  const tally = tallies.get(owner)!
+  const tally = tallyOf(owner)
   const id = tick()
   if (!background) {
     tally.running.add(id)
@@ -38,15 +42,20 @@ export function trackCall({ status, error }: StatusRefs, newestWins: boolean, ba
       if (error) error.value = null
     })
   }
-  return failure => batch(() => {
+
+  function decide(failure: Error | null): void {
+    const isOutranked = id < tally.decisive && (read || (!failure && tally.ending === 'error'))
+    if (isOutranked) return
+    if (error) error.value = failure
+    if (background) return
+    tally.decisive = read ? id : tick()
+    tally.ending = failure ? 'error' : 'success'
+  }
+
+  return (failure?: Error | null): void => batch(() => {
     if (tallies.get(owner) !== tally) return
     tally.running.delete(id)
-    if (failure !== undefined && !(newestWins && id < tally.decisive)) {
-      if (error) error.value = failure
-      if (background) return
-      tally.decisive = id
-      tally.ending = failure ? 'error' : 'success'
-    }
+    if (failure !== undefined) decide(failure)
     if (status && !background && !tally.running.size) status.value = tally.ending
   })
 }

@@ -21,4 +21,15 @@ export function stableKey(value: unknown, opaque = identityOf): string {
 }
 
 /** A `Map` key for a field's value: equal dates, arrays and objects get the same one. */
-export const indexKey = (value: unknown): unknown => typeof value === 'object' && value ? `\0${stableKey(value)}` : value
+export function indexKey(value: unknown): unknown {
+  if (typeof value !== 'object' || !value) return value
+  return value instanceof Date ? value.toJSON() : `\0${stableKey(value)}`
+}
+
+/** A `Map` key that is the same for a value and for its text in a URL, such as `2` and `'2'`. */
+export function urlKey(value: unknown): unknown {
+  if (typeof value === 'number' || value == null) return value
+  if (typeof value === 'object') return indexKey(value)
+  const text = String(value)
+  return String(+text) === text ? +text : text
+}

@@ -1,7 +1,7 @@
 import { getCurrentInstance, getCurrentScope, onScopeDispose } from 'vue'
 import type { ComponentInternalInstance, ShallowRef } from 'vue'
 import type { Stage } from '../action/host'
-import type { App } from '../store/app'
+import type { AppContext } from '../store/app-context'
 import { origins } from '../store/handle'
 import type { Origin } from '../store/handle'
 import type { Instance } from '../store/instance'
@@ -34,12 +34,12 @@ export function useStage(): () => Stage | undefined {
 }
 
 /** Runs `cleanup` when the calling component ends in the browser. On the server everything goes with the request. */
-export function onEnd(app: App, cleanup: () => void): void {
+export function onEnd(app: AppContext, cleanup: () => void): void {
   if (getCurrentScope() && !app.server) onScopeDispose(cleanup)
 }
 
 /** Hears of `resetStores()` for as long as the calling component lives. */
-export function onReset(app: App, listener: () => void): void {
+export function onReset(app: AppContext, listener: () => void): void {
   app.onReset.add(listener)
   onEnd(app, () => app.onReset.delete(listener))
 }

@@ -2,7 +2,6 @@ import { getCurrentInstance, queuePostFlushCb, useId } from 'vue'
 import type { ShallowRef } from 'vue'
 import { currentApp } from '../store/current-app'
 import { createHandle } from '../store/handle'
-import { slotOf } from '../store/instance'
 import type { Instance } from '../store/instance'
 import { onEnd, originOf, provided } from './locate'
 
@@ -24,7 +23,7 @@ export function provideStore<TStore extends { model: object }>(store: TStore, id
   let name = `${source.config.name}#${id ?? useId()}`
   // Each Vue app counts its ids from zero, and several may share the stores, as in a component test.
   while (id === undefined && app.stores.has(name)) name += '+'
-  const slot = slotOf(app, source, name)
+  const slot = app.instanceOf(source, name)
   const count = (change: number) => providerCounts.set(slot, (providerCounts.get(slot) ?? 0) + change).get(slot)
 
   provided.set(component, [...provided.get(component) ?? [], slot])

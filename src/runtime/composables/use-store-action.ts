@@ -1,8 +1,9 @@
 import { computed, shallowRef, unref } from 'vue'
 import type { ComputedRef, Ref, UnwrapRef } from 'vue'
+import type { CallSite } from '../action/call'
 import type { ActionTypes } from '../action/definition'
 import type { ActionCallOptions } from '../action/options'
-import type { AnyCallOptions } from '../action/runner'
+import type { AnyCallOptions } from '../action/prepare'
 import { createStatus } from '../action/status'
 import type { ActionStatus } from '../base/constants'
 import { ActionConcurrentError, memberOf } from '../base/errors'
@@ -81,10 +82,11 @@ export function useStoreAction(store: object, key: string, { isolated, throws }:
     const given = options instanceof Event ? {} : options
     const accepted = () => own && (input.value = { params: valuesOf(given.params), query: valuesOf(given.query), payload: given.payload })
     let read = false
-    const call = runner().call({ ...given, bind: given.bind ?? own }, { stage: stage(), prepared: job => read = !!job.read, accepted })
+    const rejects = throws ?? app.options.action?.throws
+    const site: CallSite = { stage: stage(), prepared: call => read = !!call.read, accepted, isQuiet: rejects === false }
+    const call = runner().call({ ...given, bind: given.bind ?? own }, site)
     prefetch(call)
     return call.catch((error) => {
-      const rejects = throws ?? app.options.action?.throws
       if (rejects ?? (!read || error instanceof ActionConcurrentError)) throw error
     })
   }

@@ -21,19 +21,19 @@ function describeView(view: ComputedRef & Partial<LazyViewState>): unknown {
   return view.evaluating ? { value: view.value, evaluating: view.evaluating.value, error: view.error?.value } : cached
 }
 
-function describeQueries({ name, cache }: Runner): Field[] {
-  return [...cache.entries].map(([key, entry]) => {
+function describeQueries({ name, results }: Runner): Field[] {
+  return [...results.byKey].map(([key, entry]) => {
     const outcome = entry.current()
     const result = outcome?.steps.length ? outcome.steps.map(step => step?.value) : [outcome?.data]
     return {
       // A cache key starts with the method and the URL.
       key: `${name} ${key.replace(/^\["(\w+)","([^"]*)".*/s, '$1 $2')}`,
-      value: { users: entry.users.size, ageSeconds: Math.round(entry.age() / 1000), invalidated: entry.invalidated, result: result.length > 1 ? result : result[0] },
+      value: { users: entry.users.size, ageSeconds: Math.round(entry.age() / 1000), invalidated: entry.stale, result: result.length > 1 ? result : result[0] },
     }
   })
 }
 
-const pendingOf = ({ models }: Instance) => [...new Set(Object.values(models).flatMap(model => model.ledger.pending))]
+const pendingOf = ({ models }: Instance) => Object.values(models).flatMap(model => [...model.pendingChanges])
 
 /** What a store holds, by section. Looking changes nothing. */
 export function describeStore(instance: Instance): Record<string, Field[]> {
@@ -42,7 +42,7 @@ export function describeStore(instance: Instance): Record<string, Field[]> {
     'Views': fields(instance.view, describeView),
     'Actions': fields(instance.runners, ({ state: { status, error } }) => error.value ? `${status.value}: ${error.value.message}` : status.value),
     'Cached queries': Object.values(instance.runners).flatMap(describeQueries),
-    'Pending writes': pendingOf(instance).map(({ model, mode, value }, index) => ({ key: `${index + 1}. ${model.name}:${mode}`, value })),
+    'Pending writes': pendingOf(instance).map(({ model, mode, value }, index) => ({ key: `${index + 1}. ${model}:${mode}`, value })),
   }
 }
 

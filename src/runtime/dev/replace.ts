@@ -1,4 +1,5 @@
 import { equal, getOwn } from '../base/value'
+import { changeOf, defaultOf } from '../model/describe'
 import type { Model } from '../model/model'
 import { check } from '../persist/format'
 import type { App } from '../store/app'
@@ -29,12 +30,17 @@ function carryOver(old: Instance, next: Instance): Model | undefined {
     const before = getOwn(old.models, model.name)
     const value = before?.confirmedValue()
     // A model that is still at its default gets the new one.
-    return !before || equal(value, before.change('reset').value) ? [] : { model, before, value }
+    return !before || equal(value, defaultOf(before)) ? [] : { model, before, value }
   })
   const misfit = carried.find(({ model, before, value }) => model.kind !== before.kind || (!fits(model, value) && fits(before, value)))
   if (misfit) return misfit.model
-  carried.forEach(({ model, before }) => before.stableKeys.forEach((key, id) => model.stableKeys.set(id, key)))
-  next.write({ confirm: carried.map(({ model, value }) => model.change('set', value, { silent: true })) })
+  next.write(carried.map(({ model, value }) => changeOf(model, 'set', value, { silent: true })))
+  for (const { model, before } of carried) {
+    before.list.rows().forEach((row) => {
+      const [successor] = model.table.find(before.table.keyOfRow(row))
+      if (successor && before.table.firstKeys.has(row)) model.table.firstKeys.set(successor, before.table.firstKeys.get(row))
+    })
+  }
 }
 
 /** Rebuilds each instance of a store, local ones included, from its edited source. */

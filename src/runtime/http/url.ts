@@ -5,8 +5,6 @@ import { textOf } from './json'
 import type { WireOptions } from './options'
 import { encodeQuery } from './query'
 
-export { replaceForJson } from './json'
-
 const ORIGIN = /^(?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*/i
 /** A colon after a word is text, as in `/jobs/:id:cancel`. `PathParams` follows the same rule. */
 const PARAM = /(^|[/.,=-]):([A-Z_]\w*)/gi

@@ -7,9 +7,8 @@ export class Buckets<TMember extends object> {
     return found instanceof Set ? [...found] : found ? [found] : []
   }
 
-  first(key: unknown): TMember | undefined {
-    const found = this.#members.get(key)
-    return found instanceof Set ? found.values().next().value : found
+  has(key: unknown): boolean {
+    return this.#members.has(key)
   }
 
   add(key: unknown, member: TMember): void {
@@ -21,5 +20,11 @@ export class Buckets<TMember extends object> {
   delete(key: unknown, member: TMember): void {
     const found = this.#members.get(key)
     if (found === member || (found instanceof Set && found.delete(member) && !found.size)) this.#members.delete(key)
+  }
+
+  move(member: TMember, from: unknown, to: unknown): void {
+    if (from === to) return
+    this.delete(from, member)
+    this.add(to, member)
   }
 }

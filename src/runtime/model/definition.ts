@@ -45,6 +45,27 @@ export interface ModelOptions<TRow = Record<string, unknown>, TValue = unknown> 
   post?(context: ModelHookContext<TValue>): void
 }
 
+/** What only a list of rows can have. */
+export interface ListOptions<TRow = Record<string, unknown>> {
+  /**
+   * The params or query keys that identify a row together with its identifier. Member 7 of one team and member 7 of
+   * another are then two rows.
+   *
+   * @default []
+   * @example
+   * many(memberShape, { scope: ['teamId'] })
+   */
+  scope?: readonly string[]
+  /**
+   * A field that grows with each change of a row: a number or a date. A reply or a push with an older version of a
+   * row that the store holds is dropped.
+   *
+   * @example
+   * many(issueShape, { version: 'updatedAt' })
+   */
+  version?: keyof TRow & string
+}
+
 /** Every option that some mutation takes. */
 export interface MutationOptions<TRow = Record<string, unknown>> {
   /** Skips the `pre` hook, the `post` hook, or with `true` both. */
@@ -87,7 +108,7 @@ export interface ModelDefinition<TKind extends ModelKind = ModelKind, TRow = unk
   readonly 'type': ModelType
   readonly 'kind': TKind
   readonly 'shape': ObjectSchema
-  readonly 'options': ModelOptions
+  readonly 'options': ModelOptions & ListOptions
   /** Carries the row's type. It does not exist at run time. */
   readonly '~row'?: TRow
 }
@@ -108,7 +129,9 @@ export interface ModelFactory {
   one: <TShape extends ObjectSchema>(shape: TShape, options?: ModelOptions<output<TShape>, output<TShape>>) => ModelDefinition<'one', output<TShape>>
   /** A list of rows, or with `kind: 'record'` lists under string keys. */
   many: {
-    <TShape extends ObjectSchema>(shape: TShape, options?: ModelOptions<output<TShape>, output<TShape>[]> & { kind?: 'list' }): ModelDefinition<'list', output<TShape>>
+    <TShape extends ObjectSchema>(
+      shape: TShape, options?: ModelOptions<output<TShape>, output<TShape>[]> & ListOptions<output<TShape>> & { kind?: 'list' },
+    ): ModelDefinition<'list', output<TShape>>
     <TShape extends ObjectSchema>(shape: TShape, options: ModelOptions<output<TShape>, Record<string, output<TShape>[]>> & { kind: 'record' }): ModelDefinition<'record', output<TShape>>
   }
 }

@@ -2,9 +2,8 @@ import type { ModelManyMode, ModelOneMode } from '../base/constants'
 import type { DeepPartial, Fields } from '../base/value'
 import { aliasesOf } from '../shape/inspect'
 import type { Mode, ModelDefinition, MutationOptions, RowOf } from './definition'
-import { reducersOf } from './model'
+import { EFFECTS } from './describe'
 import type { Model } from './model'
-import { creatorOf } from './rebase'
 
 type Options<TRow, TName extends keyof MutationOptions = never> = Pick<MutationOptions<TRow>, TName | 'silent'>
 type OneOrMany<TItem> = TItem | readonly TItem[]
@@ -69,27 +68,42 @@ export type StoreModel<TModels extends Record<string, ModelDefinition>> = { read
 
 export type Commit = (mode: Mode, value?: unknown, options?: MutationOptions) => void
 
+/** The row that a caller means: the one whose value it has, else the one with that identifier in the scope on show. */
+function rowMeant(model: Model, fields: Fields) {
+  return model.rowOf(fields) ?? model.table.find(model.table.keyOf(fields), model.scope)[0]
+}
+
+function createRowState(current: () => Model): RowState<Fields> {
+  function isPending(fields: Fields): boolean {
+    const { table } = current()
+    // Read first, so that the caller depends on this identifier alone.
+    if (!table.pendingKeys.get(table.keyOf(fields))) return false
+    table.track()
+    return !!rowMeant(current(), fields)?.overlay
+  }
+  return {
+    isPending,
+    isTemporary: fields => isPending(fields) && current().table.creations.has(rowMeant(current(), fields)!),
+    keyOf(fields) {
+      const { table } = current()
+      const key = table.firstKeys.get(rowMeant(current(), fields)!) ?? table.keyOf(fields)
+      return typeof key === 'number' ? key : String(key)
+    },
+  }
+}
+
 /** The public face of a model. Every mutation goes through `commit`, which a caller may guard or delay. */
 export function createMutations(current: () => Model, commit: Commit): Fields {
   const { kind, definition } = current()
   const mutations: Fields & Partial<Iterable<unknown>> = { commit, aliases: () => aliasesOf(definition.shape) }
-  for (const mode of Object.keys(reducersOf[kind]) as Mode[]) mutations[mode] = (value: unknown, options?: MutationOptions) => commit(mode, value, options)
+  for (const mode of Object.keys(EFFECTS[kind]) as Mode[]) {
+    mutations[mode] = (value: unknown, options?: MutationOptions) => commit(mode, value, options)
+  }
   mutations.reset = (options?: MutationOptions) => commit('reset', undefined, options)
-  if (kind === 'record') return mutations
-
-  const isPending = mutations.isPending = (row: Fields) => current().table.pendingKeys.has(current().table.keyOf(row))
-  mutations.isTemporary = (row: Fields) => {
-    const { table } = current()
-    return isPending(row) && (table.track(), !!creatorOf(current(), table.keyOf(row)))
-  }
-  mutations.keyOf = (row: Fields) => {
-    const key = current().table.keyOf(row)
-    const stable = current().stableKeys.get(key) ?? key
-    return typeof stable === 'number' ? stable : String(stable)
-  }
+  if (kind !== 'record') Object.assign(mutations, createRowState(current))
   if (kind === 'list') {
     mutations.move = (id: unknown, toIndex: number, options?: MutationOptions) => commit('move', id, { ...options, toIndex })
-    mutations[Symbol.iterator] = () => current().order.rows.value.values()
+    mutations[Symbol.iterator] = () => current().list.shown.value.values()
   }
   return mutations
 }

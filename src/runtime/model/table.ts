@@ -1,194 +1,224 @@
 import { shallowReactive, shallowRef, toRaw, triggerRef } from 'vue'
-import { tick } from '../base/clock'
-import { indexKey } from '../base/key'
+import { indexKey, urlKey } from '../base/key'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
 import { Buckets } from './buckets'
-import type { Order } from './order'
+import { inScope } from './change'
+import type { Change, Scope } from './change'
+import { History } from './history'
+import { applyEdit, Row } from './row'
+import type { Edit, PendingEdit } from './row'
 
-/** The one place where a row lives. Lists, single models and cached results all point at slots. */
-export interface Slot {
-  /** The visible row. A slot that has lost its row is in no order. */
-  row: Fields | undefined
-  /** Its place in the table's first order, if it has one. */
-  rank: number | undefined
-  /** When the slot was made, on the logical clock. */
-  readonly born: number
+/** What a table needs of the lists that point at its rows. */
+interface Holder {
+  rows: () => readonly Row[]
+  /** Takes a row out, and puts `successor` in its place. */
+  remove: (row: Row, successor?: Row) => void
 }
 
-export const createSlot = (born: number): Slot => ({ row: undefined, rank: undefined, born })
+/** A row that the server has yet to create. */
+export interface Creation {
+  change: Change
+  sent: Fields
+  /** Hides the row that a read or a push has brought meanwhile, and that looks like this one. */
+  twin?: PendingEdit
+}
 
-/**
- * Holds rows and finds them by identifier.
- *
- * Between transactions it shows the confirmed rows plus the pending writes. A transaction undoes the pending writes,
- * changes the confirmed rows and applies the pending writes again, so no write ever needs its own inverse.
- */
+export interface TableOptions {
+  /** A record model's table has none. */
+  identifier?: string
+  scope?: readonly string[]
+  version?: string
+}
+
+/** The rows that one or more models share, found by scope and identifier. */
 export class Table {
-  readonly orders = new Set<Order>()
-  /** Indexed views. They hear of each slot whose row or place may have changed, and of the rows that were replaced. */
-  readonly followers = new Set<(slots: readonly Slot[], replaced: readonly Fields[]) => void>()
-  /** The identifiers of the rows that a pending write has touched. */
-  readonly pendingKeys = shallowReactive(new Set<unknown>())
-  /** What `pendingKeys` becomes when the transaction ends. */
-  readonly tentativeKeys = new Set<unknown>()
-  /** Set while pending writes are applied: every step then adds its inverse to `inverses`. */
-  tentative = false
-  readonly inverses: (() => void)[] = []
+  readonly lists = new Set<Holder>()
+  readonly history = new History()
+  readonly creations = new Map<Row, Creation>()
+  /** The temporary identifier that a row had before it was created. */
+  readonly firstKeys = new WeakMap<Row, unknown>()
+  /** The rows that have pending edits, and how many of them have each identifier. */
+  readonly pendingRows = new Set<Row>()
+  readonly pendingKeys = shallowReactive(new Map<unknown, number>())
+  /** Each hears of a confirmed change as soon as it is applied. */
+  readonly observers: ((change: Change) => void)[] = []
+  /** Indexed views. They hear of the rows whose value or place may have changed, and of the values that went. */
+  readonly followers = new Set<(rows: readonly Row[], replaced: readonly Fields[]) => void>()
 
   readonly #version = shallowRef()
-  readonly #indexes = new Map<string, Buckets<Slot>>()
-  /** The rows that pending writes showed when the transaction began. */
-  #shown?: Map<Slot, Fields | undefined>
-  #touched: Slot[] = []
+  readonly #indexes = new Map<string, Buckets<Row>>()
+  #changed = false
+  #touched: Row[] = []
   #replaced: Fields[] = []
-  /** Slots that may be in no order: after a confirmed change, or while a write is pending. */
-  readonly #released: Slot[] = []
-  #hidden: Slot[] = []
 
-  /** A record model's table has no identifier. */
-  constructor(readonly identifier?: string) {}
+  constructor(readonly options: TableOptions) {}
 
   /** Makes the running effect depend on everything in the table. */
   track(): unknown {
     return this.#version.value
   }
 
-  keyOf(row: Fields | undefined): unknown {
-    return this.identifier === undefined ? undefined : indexKey(row?.[this.identifier]) ?? undefined
+  keyOf(fields: Fields | undefined): unknown {
+    const { identifier } = this.options
+    return identifier === undefined ? undefined : indexKey(fields?.[identifier]) ?? undefined
   }
 
-  /** The slots by a field's value. It is built on first use, so a list that is only loaded and shown has no index. */
-  indexBy(field: string): Buckets<Slot> {
+  /** The identifier that a row is found by. */
+  keyOfRow(row: Row | undefined): unknown {
+    return row?.confirmed ? this.keyOf(row.confirmed) : row?.overlay?.key
+  }
+
+  all(): Row[] {
+    return [...new Set([...this.lists].flatMap(list => list.rows()).concat([...this.pendingRows]))]
+  }
+
+  /** The rows by a field's value, as a URL would give it. It is built on first use, so a plain list has none. */
+  indexBy(field: string): Buckets<Row> {
     let index = this.#indexes.get(field)
-    if (index) return index
-    this.#indexes.set(field, index = new Buckets())
-    for (const slot of new Set([...this.all(), ...this.#released, ...this.#hidden])) {
-      if (slot.row) index.add(indexKey(slot.row[field]), slot)
+    if (!index) {
+      index = new Buckets()
+      for (const row of this.all()) index.add(this.#indexKeyOf(row, field), row)
+      this.#indexes.set(field, index)
     }
     return index
   }
 
-  /** The slots with this identifier, or with this key of another field. */
-  find(key: unknown, field = this.identifier): Slot[] {
-    return key === undefined || field === undefined ? [] : this.indexBy(field).get(key)
+  /** The rows with this identifier, those that a pending write hides or awaits included. */
+  find(key: unknown, scope?: Scope): Row[] {
+    const { identifier } = this.options
+    // Built before any row is made, since it is built from the rows that lists hold.
+    const index = identifier === undefined ? undefined : this.indexBy(identifier)
+    if (!index || key === undefined) return []
+    return index.get(urlKey(key)).filter(row => this.keyOfRow(row) === key && inScope(row.scope, scope))
   }
 
-  /** Every slot, those that only a cached result holds included. */
-  all(): Slot[] {
-    return [...new Set([...this.orders].flatMap(order => order.slots()))]
+  /** Whether a value is older than the one that it would replace. */
+  isOlder(value: Fields | undefined, held: Fields | undefined): boolean {
+    const { version } = this.options
+    if (version === undefined) return false
+    const [given, known] = [value?.[version], held?.[version]]
+    return given != null && known != null && given < known
   }
 
-  create(row: Fields, born = tick()): Slot {
-    const slot = createSlot(born)
-    this.put(slot, row)
-    this.release(slot)
-    return slot
+  /** Makes a row, which a list or a pending edit must then hold. */
+  create(confirmed: Fields | undefined, scope: Scope, readAt?: number): Row {
+    const row = new Row(confirmed, scope, readAt)
+    if (this.#indexes.size) this.#index(row, 'add')
+    return row
   }
 
-  put(slot: Slot, row: Fields | undefined): void {
-    const previous = slot.row
-    for (const [field, index] of this.#indexes) {
-      if (previous && row && previous[field] === row[field]) continue
-      if (previous) index.delete(indexKey(previous[field]), slot)
-      if (row) index.add(indexKey(row[field]), slot)
-    }
-    if (previous && previous !== row && this.followers.size) {
-      this.#touched.push(slot)
-      this.#replaced.push(previous)
-    }
-    if (this.#shown?.has(slot) === false) this.#shown.set(slot, previous)
-    slot.row = row
-    if (this.tentative) {
-      this.tentativeKeys.add(this.keyOf(row ?? previous))
-      this.inverses.push(() => this.put(slot, previous))
-    }
+  /** Sets a row's confirmed value. A row with no value and no pending edit leaves every list. */
+  confirm(row: Row, value: Fields | undefined): void {
+    if (value !== row.confirmed) this.#rewrite(row, () => row.confirmed = value)
   }
 
-  /** Takes a row out of the table and out of every order. */
-  remove(slot: Slot): void {
-    for (const order of this.orders) order.place(slot, undefined)
-    this.put(slot, undefined)
+  /** Lays an edit over a row, until it is dropped. `key` finds a row that has no confirmed value. */
+  hold(row: Row, edit: Edit, key = this.keyOfRow(row)): PendingEdit {
+    const pending = { row, edit }
+    this.#rewrite(row, () => {
+      row.overlay ??= { edits: [], shown: undefined, key }
+      row.overlay.edits.push(pending)
+    })
+    return pending
   }
 
-  /**
-   * Gives each row a slot: the one with its identifier, if there is one. A row with no identifier, or a repeated
-   * one, is only known by its place, so it takes the slot at that place in `previous` if the two rows are equal.
-   */
-  intern(rows: readonly Fields[], previous: readonly Slot[], overwrite = true): readonly Slot[] {
-    const born = tick()
-    const isEmpty = [...this.orders].every(order => !order.slots().length)
-    const index = isEmpty || this.identifier === undefined ? undefined : this.indexBy(this.identifier)
-    const taken = new Set<Slot>()
-    const isFree = (slot?: Slot): slot is Slot => !!slot && slot.born !== born && !taken.has(slot)
-    return rows.map((row, position) => {
-      const key = index && this.keyOf(row)
-      let slot = key === undefined ? undefined : index!.first(key)
-      if (!isFree(slot)) {
-        slot = previous[position]
-        if (!isFree(slot) || !equal(slot.row, row)) return this.create(row, born)
-      }
-      else if (overwrite && !equal(slot.row, row)) this.put(slot, row)
-      taken.add(slot)
-      return slot
+  /** Replaces a pending edit, or with nothing takes it back. */
+  revise(pending: PendingEdit, edit?: Edit): void {
+    const { overlay } = pending.row
+    if (!overlay) return
+    this.#rewrite(pending.row, () => {
+      if (edit) pending.edit = edit
+      else overlay.edits = overlay.edits.filter(other => other !== pending)
     })
   }
 
-  /** Updates the rows that the table holds, and ignores the others. */
-  refresh(rows: readonly Fields[]): void {
-    for (const row of rows) {
-      const [slot] = this.find(this.keyOf(row))
-      if (slot) this.put(slot, row)
+  /** Two rows have turned out to be one: `into` takes the places and the pending edits of `from`. */
+  merge(from: Row, into: Row): void {
+    const moved = from.overlay?.edits ?? []
+    for (const list of this.lists) list.remove(from, into)
+    for (const creation of this.creations.values()) {
+      if (creation.twin?.row === into) creation.twin = undefined
     }
+    this.#rewrite(from, () => from.confirmed = from.overlay = undefined)
+    this.#rewrite(into, () => {
+      const kept = into.overlay?.edits.filter(({ edit }) => edit.kind !== 'twin') ?? []
+      const edits = [...moved.map(pending => Object.assign(pending, { row: into })), ...kept]
+      into.overlay = { edits, shown: undefined, key: this.keyOfRow(into) }
+    })
   }
 
-  /** Reports the slot to the views that follow the table. */
-  touch(slot: Slot): void {
-    if (this.followers.size) this.#touched.push(slot)
+  /** Forgets a row that nothing holds. */
+  release(row: Row): void {
+    if (!row.holders && !row.overlay && this.#indexes.size) this.#index(row, 'delete')
   }
 
-  /** Notes that a slot is new or has left an order. If none holds it, it goes with the transaction. */
-  release(slot: Slot): void {
-    (this.tentative ? this.#hidden : this.#released).push(slot)
+  /** Notes that a row's value or place has changed. */
+  touch(row?: Row): void {
+    this.#changed = true
+    if (row && this.followers.size) this.#touched.push(row)
   }
 
-  /** `confirmed` sees and changes the confirmed rows; `pending` then lays the pending writes over them. */
-  transact(confirmed: () => void, pending: () => void): void {
-    const shown = this.#shown = this.inverses.length ? new Map<Slot, Fields | undefined>() : undefined
-    while (this.inverses.length) this.inverses.pop()!()
-    this.#shown = undefined
-    this.#hidden = []
-    if (this.tentativeKeys.size) this.tentativeKeys.clear()
-
-    confirmed()
-    for (let slot; (slot = this.#released.pop());) {
-      if (slot.row && !this.#holds(slot)) this.put(slot, undefined)
-    }
-
-    this.tentative = true
-    pending()
-    this.tentative = false
-    // A row that was undone and ends up as it was keeps its identity.
-    shown?.forEach((row, slot) => equal(row, slot.row) && (slot.row = row))
-    this.#publish()
-  }
-
-  #holds(slot: Slot): boolean {
-    for (const order of this.orders) {
-      if (order.has(slot)) return true
-    }
-    return false
-  }
-
-  #publish(): void {
-    const { pendingKeys, tentativeKeys } = this
-    if (this.#touched.length) {
-      this.followers.forEach(follow => follow(this.#touched, this.#replaced))
-      this.#touched = []
-      this.#replaced = []
-    }
-    toRaw(pendingKeys).forEach(key => tentativeKeys.has(key) || pendingKeys.delete(key))
-    tentativeKeys.forEach(key => pendingKeys.add(key))
+  /** Tells readers of what has changed. Until then they may be out of date. */
+  publish(): void {
+    if (!this.#changed) return
+    this.followers.forEach(follow => follow(this.#touched, this.#replaced))
+    this.#changed = false
+    this.#touched = []
+    this.#replaced = []
     triggerRef(this.#version)
+  }
+
+  /** Runs `change` on one row, and brings all that is derived from the row up to date. */
+  #rewrite(row: Row, change: () => unknown): void {
+    const { shown: previous, overlay: earlier } = row
+    const key = this.keyOfRow(row)
+    const indexed = [...this.#indexes.keys()].map(field => this.#indexKeyOf(row, field))
+    change()
+    if (earlier || row.overlay) {
+      this.#fold(row, previous)
+      this.#countPending(row, key)
+    }
+
+    let position = 0
+    for (const [field, index] of this.#indexes) {
+      index.move(row, indexed[position++], this.#indexKeyOf(row, field))
+    }
+    if (previous && this.followers.size) this.#replaced.push(previous)
+    this.touch(row)
+    if (row.overlay) return
+    if (!row.confirmed) this.lists.forEach(list => row.holders && list.remove(row))
+    this.release(row)
+  }
+
+  /** A row that ends up as it was keeps its identity, so that nothing renders again. */
+  #fold(row: Row, previous: Fields | undefined): void {
+    const edits = row.overlay?.edits ?? []
+    const folded = edits.reduce((value, { edit }) => applyEdit(value, edit), row.confirmed)
+    const shown = equal(folded, previous) ? previous : folded
+    if (edits.length) row.overlay!.shown = shown
+    else Object.assign(row, { overlay: undefined, confirmed: shown })
+  }
+
+  #countPending(row: Row, earlierKey: unknown): void {
+    const count = (key: unknown, step: number) => {
+      const total = (toRaw(this.pendingKeys).get(key) ?? 0) + step
+      if (total) this.pendingKeys.set(key, total)
+      else this.pendingKeys.delete(key)
+    }
+    const wasPending = this.pendingRows.delete(row)
+    if (row.overlay) {
+      this.pendingRows.add(row)
+      count(this.keyOfRow(row), 1)
+    }
+    if (wasPending) count(earlierKey, -1)
+  }
+
+  #indexKeyOf(row: Row, field: string): unknown {
+    return urlKey(field === this.options.identifier ? this.keyOfRow(row) : row.shown?.[field])
+  }
+
+  #index(row: Row, operation: 'add' | 'delete'): void {
+    for (const [field, index] of this.#indexes) index[operation](this.#indexKeyOf(row, field), row)
   }
 }

@@ -61,7 +61,8 @@ export function createHydration(first: Snapshot | undefined, { isHydrating, upco
       const status = first?.status[`${store}.${action}`]
       // A local instance that is made again later starts afresh.
       if (status) Reflect.deleteProperty(first!.status, `${store}.${action}`)
-      return typeof status === 'object' ? unpackError(status) : status
+      if (typeof status !== 'object') return status
+      return unpackError(first!.escaped ? copy(status) : status)
     },
     extendHydration() {
       extended++

@@ -2,6 +2,7 @@ import { stringify } from 'devalue'
 import type { CallRecord } from '../action/host'
 import { ESCAPED_PROTO, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
+import type { Model } from '../model/model'
 import type { App } from '../store/app'
 import type { PackedError, Snapshot } from './snapshot'
 
@@ -81,6 +82,11 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
   return pack
 }
 
+/** Without pending writes it is the very array that calls have returned, and so travels once. */
+function confirmedValueOf(model: Model): unknown {
+  return model.table.pendingRows.size || model.pendingChanges.size ? model.confirmedValue() : model.value.value
+}
+
 /** Everything that the browser needs to take over, or nothing if no store was used. */
 export function packSnapshot(app: App, records: Records, reducers: Reducers, serverEndpoint = ''): Snapshot | undefined {
   if (!app.stores.size) return
@@ -93,7 +99,7 @@ export function packSnapshot(app: App, records: Records, reducers: Reducers, ser
 
   for (const [name, { value: instance }] of app.stores) {
     // A write that is still pending would never be confirmed in the browser.
-    snapshot.state[name] = mapValues(instance.models, model => pack(model.confirmedValue(), model.label))
+    snapshot.state[name] = mapValues(instance.models, model => pack(confirmedValueOf(model), model.label))
     for (const { label, replays, state: { status, error } } of Object.values(instance.runners)) {
       if (replays && (error.value || status.value === 'success')) snapshot.status[label] = error.value ? packOnce(error.value, label) : 'success'
     }

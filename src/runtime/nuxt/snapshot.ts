@@ -1,5 +1,5 @@
 import { digest } from 'ohash'
-import type { Outcome } from '../action/host'
+import type { Outcome } from '../cache/outcome'
 import type { Fields } from '../base/value'
 
 /** Under `payload.data`, because that is all that Nuxt extracts for static and cached routes. */

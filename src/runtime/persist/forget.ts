@@ -1,15 +1,15 @@
 import { onScopeDispose } from 'vue'
-import type { App } from '../store/app'
+import type { AppContext } from '../store/app-context'
 import { EPOCH_KEY, inTurn, outdateStored, PREFIX, readEpoch } from './storage'
 import type { PersistStorage } from './storage'
 
 /** The storages of every store whose module has been loaded in this tab. */
 export const storages = new Set<PersistStorage>()
 
-const firstEpochs = new WeakMap<App, number>()
+const firstEpochs = new WeakMap<AppContext, number>()
 
 /** Makes `resetStores()` remove stored data, also that of stores which the app has not used. Returns the epoch that the app began in. */
-export function forgetOnReset(app: App): number {
+export function forgetOnReset(app: AppContext): number {
   if (firstEpochs.has(app)) return firstEpochs.get(app)!
   firstEpochs.set(app, readEpoch())
   app.onReset.add(() => {

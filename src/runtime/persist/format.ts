@@ -2,6 +2,7 @@ import { parse, stringify } from 'devalue'
 import type { $ZodIssue } from 'zod/v4/core'
 import { equal, isPlain, own } from '../base/value'
 import type { Fields } from '../base/value'
+import { changeOf } from '../model/describe'
 import type { Model } from '../model/model'
 import { checkStored, describeIssues } from '../shape/decode'
 
@@ -50,7 +51,7 @@ function isExcused({ kind, initial, definition: { options } }: Model, row: Field
 export function check(models: Model[], values: Fields): void {
   for (const model of models) {
     const { shape } = model.definition
-    const { rows } = model.change('set', values[model.name])
+    const { rows } = changeOf(model, 'set', values[model.name])
     const lists = model.kind === 'record' ? Object.values(rows[0]!) : [rows]
     if (!lists.every(Array.isArray)) throw new Error(`${model.name} is not a record of lists`)
     for (const row of lists.flat()) {

@@ -13,7 +13,7 @@ const keyOf = ({ name }: Instance) => `persist ${name}`
 /** On the server: tells the browser what became of the models. Their values cannot: an empty reply looks like a default. */
 export function recordWrites(instance: Instance, kept: Record<string, Model>): void {
   const written = new Map<string, boolean>()
-  observeEdits(kept, ({ name, mode }) => written.set(name, written.get(name) || mode === 'set' || mode === 'reset'))
+  observeEdits(instance.models, kept, ({ name, mode }) => written.set(name, written.get(name) || mode === 'set' || mode === 'reset'))
   instance.app.page.record?.(keyOf(instance), instance.name, () => ({ age: 0, outcome: { steps: [], data: [...written] } }))
 }
 

@@ -3,9 +3,10 @@ import { messageOf } from '../base/errors'
 import { copy, equal, isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
+import { defaultOf } from '../model/describe'
 import type { Model } from '../model/model'
 import type { Instance } from '../store/instance'
-import { confirmedValues, observeEdits, replacement, replay } from './edits'
+import { changeOfEdit, confirmedValues, observeEdits, replacement, replay } from './edits'
 import type { Edit } from './edits'
 import { onErasedReset } from './forget'
 import { check, decode, encode, NewerDataError } from './format'
@@ -67,7 +68,7 @@ export class Keeper {
   start(edits: Edit[], epochOfEdits: number): void {
     this.#unsaved = edits
     if (edits.length) this.#epoch = epochOfEdits
-    observeEdits(this.kept, (edit, change) => {
+    observeEdits(this.instance.models, this.kept, (edit, change) => {
       if (this.#showing.includes(change) || (this.#resetting && edit.mode === 'reset' && !this.#unsaved.length)) return
       // A storage that keeps failing must not keep every old value alive.
       if (this.#failing && edit.mode === 'set') this.#unsaved = this.#unsaved.filter(({ name }) => name !== edit.name)
@@ -273,9 +274,9 @@ export class Keeper {
       this.#behind = false
       this.#showing = Object.values(this.kept).flatMap((model) => {
         const value = values[model.name]
-        return equal(value, model.confirmedValue()) ? [] : { ...replacement(model, value), model, value, options: { silent: true } }
+        return equal(value, model.confirmedValue()) ? [] : changeOfEdit(model, { ...replacement(model, value), value, options: { silent: true } })
       })
-      this.instance.write({ confirm: this.#showing })
+      this.instance.write(this.#showing)
       this.#showing = []
     }
     this.restored.value = this.#settled
@@ -283,7 +284,7 @@ export class Keeper {
 
   #startOver(): void {
     this.#epoch = readEpoch()
-    this.#base = mapValues(this.kept, model => model.change('reset').value)
+    this.#base = mapValues(this.kept, defaultOf)
     this.#unsaved = []
     this.#text = this.#saved = undefined
   }

@@ -1,175 +1,126 @@
 import { computed, getCurrentInstance, onActivated, onDeactivated, onMounted, shallowRef, toValue, watch } from 'vue'
-import type { ComputedRef, MaybeRefOrGetter } from 'vue'
-import type { Entry } from '../action/cache'
-import type { Outcome } from '../action/host'
+import type { MaybeRefOrGetter } from 'vue'
+import type { CallSite } from '../action/call'
 import type { ActionCallOptions } from '../action/options'
-import { resultOf, showCached } from '../action/outcome'
-import { cacheKeyOf, resolveCall, tagsOf } from '../action/resolve'
-import type { ApiCall } from '../action/resolve'
-import type { Runner } from '../action/runner'
 import { createStatus } from '../action/status'
-import type { Via } from '../action/via'
-import type { ActionStatus } from '../base/constants'
 import { memberOf } from '../base/errors'
 import { equal } from '../base/value'
+import { returnValueOf } from '../cache/outcome'
+import type { Outcome } from '../cache/outcome'
+import { openResult } from '../cache/result'
+import type { Result } from '../cache/result'
 import { onEnd, onReset, useInstance, useStage } from '../composables/locate'
 import { usePrefetch } from '../composables/prefetch'
+import type { UseStoreQuery, UseStoreQueryOptions } from './options'
 import { watchRefetch } from './refetch'
-import type { RefetchOptions } from './refetch'
+import { targetOf } from './target'
+import type { Target } from './target'
 
-export interface UseStoreQueryOptions extends RefetchOptions {
-  /**
-   * Nothing is fetched while this is false.
-   *
-   * @default true
-   */
-  enabled?: MaybeRefOrGetter<boolean>
-  /**
-   * For how many milliseconds a cached result is shown without being refetched.
-   *
-   * @default the action's, else 0
-   */
-  staleTime?: number
-  /**
-   * For how many milliseconds the result is kept once nothing uses it.
-   *
-   * @default the action's, else five minutes
-   */
-  gcTime?: number
-  /**
-   * Keeps the last result in `data` while the one for new arguments loads.
-   *
-   * @default false
-   */
-  keepPrevious?: boolean
-  /**
-   * Whether to fetch on the server. Otherwise the page is sent with `loading` set, and the browser fetches.
-   *
-   * @default true
-   */
-  server?: boolean
-}
-
-export interface UseStoreQuery<TResult = unknown> {
-  /** This request's result. Its rows are live: later patches, removals and optimistic writes show in it. */
-  data: ComputedRef<TResult | undefined>
-  status: ComputedRef<ActionStatus>
-  /** Whether there is no result for the current arguments yet. */
-  loading: ComputedRef<boolean>
-  /** Whether a request is running, also behind a result that is on show. */
-  fetching: ComputedRef<boolean>
-  /** Why the last request failed. A result that was on show stays. */
-  error: ComputedRef<Error | null>
-  /** Fetches again, whatever is cached. It never rejects. */
-  refresh: () => Promise<void>
-}
-
-/** What a query is after at the moment. `call` is missing if its options cannot make a request. */
-interface Target {
-  runner: Runner
-  options: ActionCallOptions
-  key: string
-  call?: ApiCall
-}
-
-/** A target together with this query's hold on its cached result. */
-interface Held {
+/** A query's use of one result. */
+export interface Use {
   target: Target
-  entry: Entry
+  result: Result
   /** Ends the query's part in the running request. */
   controller?: AbortController
   /** Lets go of the result. */
   release: () => void
 }
 
-type Load = NonNullable<Via['query']>['load']
+export type Load = NonNullable<CallSite['query']>['load']
 
-/** How a query gets its result, where that is more than one request. */
-export interface Paging {
-  variant: string
-  load: (options: ActionCallOptions, entry: Entry) => Load
+interface FetchOptions {
+  /** Sends a request of its own, also if an equal one is running. */
+  force?: boolean
+  /** A write or an invalidation asks for it, and not the user. */
+  isRefetch?: boolean
+  load?: Load
 }
 
 /** Components that mount one after another, as a page and its children do, share a result this young. */
 const JUST_FETCHED = 1000
 
-export function createQuery(store: object, name: string, given: MaybeRefOrGetter<object | undefined>, settings: UseStoreQueryOptions, paging?: Paging) {
-  const slot = useInstance(store)
-  const { app } = slot.value
-  const runnerOf = () => memberOf(slot.value.runners, name, 'Action', slot.value.name)
+/** Binds a component to the result that its arguments name. With `loadPages`, a result takes several requests. */
+export function createQuery(
+  store: object,
+  name: string,
+  given: MaybeRefOrGetter<object | undefined>,
+  settings: UseStoreQueryOptions,
+  loadPages?: (use: Use) => Load,
+) {
+  const instance = useInstance(store)
+  const { app } = instance.value
   const stage = useStage()
   const prefetch = usePrefetch()
   const state = createStatus()
   const requests = shallowRef(0)
-  const current = shallowRef<Held>()
-  const previous = shallowRef<Held>()
+  const current = shallowRef<Use>()
+  const previous = shallowRef<Use>()
+  /** The reply that the result held when this query's last request ended. */
+  const outcomeAtEnd = shallowRef<Outcome>()
   // A query that skips the server must first render as the server did.
   let live = settings.server !== false || (!app.server && stage() !== 'hydrating')
   /** The component has ended, or is kept alive out of sight. */
   let paused = false
-  let running: Promise<void> = Promise.resolve()
-  /** The reply that the result held when this query's last request ended. */
-  const outcomeAtEnd = shallowRef<Outcome>()
+  let running: Promise<unknown> = Promise.resolve()
 
   // A getter may make a new transformer, and so a new key, each time. It must not run for what the definition reads.
-  const givenOptions = computed<ActionCallOptions>(() => toValue(given) ?? {})
+  const options = computed<ActionCallOptions>(() => toValue(given) ?? {})
 
-  function aim(): Target | undefined {
-    const runner = runnerOf()
-    const { definition, host, label } = runner
-    if (definition.type !== 'api') throw new TypeError(`${label} is a handler. A query needs a GET or HEAD action.`)
-    if (settings.enabled !== undefined && !toValue(settings.enabled)) return
-    const options = givenOptions.value
-    let call: ApiCall
-    try {
-      call = resolveCall(host, label, definition, options)
-    }
-    catch (error) {
-      // The call fails the same way, and so reports why.
-      return { runner, options, key: String(error) }
-    }
-    if (!call.read) throw new TypeError(`${label} is a ${call.request.method} action. A query needs a GET or HEAD action.`)
-    return { runner, options, call, key: cacheKeyOf(call, paging?.variant) }
-  }
+  const target = computed<Target | undefined>((last) => {
+    const runner = memberOf(instance.value.runners, name, 'Action', instance.value.name)
+    const enabled = settings.enabled === undefined || !!toValue(settings.enabled)
+    const next = targetOf(runner, enabled ? options.value : undefined, { isPaged: !!loadPages })
+    // Options outside the cache key, such as a timeout, apply to the next request.
+    return next && last?.key === next.key && last.runner === next.runner ? Object.assign(last, next) : next
+  })
 
-  function hold(target: Target): Held {
-    const entry = target.runner.cache.open(target.key)
-    const onInvalidate = () => current.value === held && fetch()
-    const held: Held = {
+  function use(target: Target): Use {
+    const result = openResult(target.runner.results, target.key)
+    const refetch = () => current.value === made && fetch({ isRefetch: true })
+    const made: Use = {
       target,
-      entry,
+      result,
       release() {
-        held.controller?.abort()
-        if (entry.users.delete(onInvalidate)) entry.release()
+        made.controller?.abort()
+        if (result.users.delete(refetch)) result.release()
       },
     }
-    entry.users.add(onInvalidate)
-    entry.retain()
-    entry.times = settings
-    return held
+    result.users.add(refetch)
+    result.retain()
+    result.times = settings
+    result.isPaged = !!loadPages
+    return made
   }
 
-  /** Resolves when the request has ended, however it ended. */
-  function fetch({ force = false, load }: { force?: boolean, load?: Load } = {}): Promise<void> {
-    const held = current.value
-    if (!held || paused) return Promise.resolve()
-    const { target: { runner, options }, entry, controller: superseded } = held
-    const { signal } = held.controller = new AbortController()
-    const background = entry.filled
-    const query = { entry, variant: paging?.variant, load: load ?? paging?.load(options, entry) }
-    const ended = () => {
-      requests.value--
-      if (!signal.aborted) outcomeAtEnd.value = entry.outcome.value
-    }
-    const call = runner.call({ ...options, force, background, signal, bind: state }, { stage: force ? 'mounted' : stage(), query, ended, accepted: () => requests.value++ })
+  function fetch({ force = false, isRefetch, load }: FetchOptions = {}): void {
+    const used = current.value
+    if (!used || paused) return
+    const { target: { runner, options }, result, controller: superseded } = used
+    used.controller = new AbortController()
+    const { signal } = used.controller
+    // A row that a pending write hides is not loading either.
+    const background = result.filled || (isRefetch && !!result.outcome.value)
+    const call = runner.call({ ...options, force, background, signal, bind: state }, {
+      stage: force || isRefetch ? 'mounted' : stage(),
+      query: { result, isRefetch, load: load ?? loadPages?.(used) },
+      accepted: () => requests.value++,
+      ended() {
+        requests.value--
+        if (!signal.aborted) outcomeAtEnd.value = result.outcome.value
+      },
+    })
     // Only now, so that a request that both want goes on.
     superseded?.abort()
-    return running = call.then(forgetPrevious, () => signal.aborted || forgetPrevious()).then(() => {})
+    running = call.then(forgetPrevious, () => signal.aborted || forgetPrevious())
   }
 
   /** Resolves when no request of this query runs, also if one has taken another's place. */
   async function settled(): Promise<void> {
-    for (let awaited; awaited !== running;) await (awaited = running)
+    let awaited: Promise<unknown>
+    do {
+      awaited = running
+      await awaited
+    } while (awaited !== running)
   }
 
   function forgetPrevious(): void {
@@ -177,100 +128,124 @@ export function createQuery(store: object, name: string, given: MaybeRefOrGetter
     previous.value = undefined
   }
 
-  function isFresh({ entry, target: { call } }: Held): boolean {
-    const shared = entry.users.size > 1 && stage() !== 'mounted' ? JUST_FETCHED : 0
+  function isFresh({ result, target: { call } }: Use): boolean {
+    const shared = result.users.size > 1 && stage() !== 'mounted' ? JUST_FETCHED : 0
     // Within one render on the server, and in the hydration that follows, nothing goes stale.
     const timeless = app.server || stage() === 'hydrating'
-    return entry.isFresh(timeless ? Infinity : Math.max(shared, settings.staleTime ?? call?.settings.staleTime ?? 0))
+    return result.isFresh(timeless ? Infinity : Math.max(shared, settings.staleTime ?? call?.settings.staleTime ?? 0))
   }
 
-  function follow(target: Target | undefined): void {
+  /** Starts to show what the arguments name now. */
+  function follow(): void {
     if (paused) return
-    app.tagged.reads.delete(resume)
+    app.cache.waiting.delete(follow)
     const old = current.value
-    const held = current.value = target && live ? hold(target) : undefined
-    const keeps = settings.keepPrevious && !held?.entry.filled
+    const used = target.value && live ? use(target.value) : undefined
+    current.value = used
     state.reset()
     running = Promise.resolve()
-    if (!keeps || old?.entry.filled) forgetPrevious()
-    if (keeps && old?.entry.filled) {
+    leave(old, { keep: !!settings.keepPrevious && !used?.result.filled })
+    if (!used) {
+      if (target.value) state.status.value = 'pending'
+      return
+    }
+
+    const { result } = used
+    // Another component asks the server again, but the one that has seen the row go does not.
+    if (result !== old?.result) result.gone.value = false
+    if (result.filled && stage() !== 'hydrating') result.show()
+    if (result.gone.value) state.status.value = 'success'
+    else if (!isFresh(used)) fetch({ isRefetch: result.filled && result.stale })
+  }
+
+  /** Lets go of a result, or keeps it on show until the next has come. */
+  function leave(old: Use | undefined, { keep }: { keep: boolean }): void {
+    if (!keep || old?.result.filled) forgetPrevious()
+    if (keep && old?.result.filled) {
       previous.value = old
       old.controller?.abort()
     }
     else old?.release()
-
-    if (!held) return void (target && (state.status.value = 'pending'))
-    if (!held.entry.filled) return void fetch()
-    if (stage() !== 'hydrating') showCached(held.target.call!, held.entry)
-    if (!isFresh(held)) fetch()
-  }
-
-  const target = computed<Target | undefined>((last) => {
-    const next = aim()
-    // Options outside the cache key, such as a timeout, apply to the next request.
-    if (!next || !last || next.key !== last.key || next.runner !== last.runner) return next
-    return Object.assign(last, next)
-  })
-
-  function resume(): void {
-    follow(target.value)
   }
 
   function letGo(): void {
-    app.tagged.reads.delete(resume)
+    app.cache.waiting.delete(follow)
     current.value?.release()
     forgetPrevious()
   }
 
-  resume()
-  // An awaited query does not hold the page back for a result that it can show.
-  const first = current.value?.entry.filled ? Promise.resolve() : settled()
-  prefetch(first)
-  if (!app.server) {
-    watch(target, next => current.value?.target === next || follow(next))
-    const isIdle = () => !!current.value && !requests.value
-    watchRefetch(settings, () => current.value ? isIdle() && !isFresh(current.value) && fetch() : resume(), async () => isIdle() && fetch())
-    if (getCurrentInstance()) {
-      onMounted(() => live || (live = true, resume()))
-      onDeactivated(() => paused = true)
-      onActivated(() => paused && (paused = false, resume()))
-    }
+  function followBrowser(): void {
+    watch(target, next => current.value?.target === next || follow())
+    const isIdle = (used?: Use): used is Use => !!used && !requests.value && !used.result.gone.value
+    const ifStale = () => current.value ? isIdle(current.value) && !isFresh(current.value) && fetch() : follow()
+    watchRefetch(settings, ifStale, () => {
+      if (isIdle(current.value)) fetch()
+      return settled()
+    })
     onEnd(app, () => {
       paused = true
       letGo()
     })
+    if (!getCurrentInstance()) return
+    onMounted(() => {
+      if (live) return
+      live = true
+      follow()
+    })
+    onDeactivated(() => paused = true)
+    onActivated(() => {
+      if (!paused) return
+      paused = false
+      follow()
+    })
   }
+
+  follow()
+  // An awaited query does not hold the page back for a result that it can show.
+  const first = current.value?.result.filled ? Promise.resolve() : settled()
+  // On the server, a write that `setup` makes afterwards may have it fetched again.
+  prefetch(settled)
+  if (!app.server) followBrowser()
   // Whoever has just logged out would only get a 401, so the query waits for a reason to fetch.
   onReset(app, () => {
-    const call = current.value?.target.call
+    const tags = current.value?.result.tags
     letGo()
     current.value = undefined
     state.reset()
-    if (call) app.tagged.reads.set(resume, tagsOf(call, call.settings.tags))
+    if (tags) app.cache.waiting.set(follow, tags)
   })
 
-  const shown = () => current.value?.entry.filled ? current.value : previous.value
-  const outcome = computed<Outcome | undefined>(() => shown()?.entry.current())
+  const shown = () => current.value?.result.filled ? current.value : previous.value
   // Another component's request may have brought the result after this one's failed.
-  const status = computed(() => current.value?.entry.filled ? 'success' : state.status.value)
+  const status = computed(() => {
+    const result = current.value?.result
+    return result?.filled || result?.gone.value ? 'success' : state.status.value
+  })
   const query: UseStoreQuery = {
     data: computed((last) => {
-      const result = outcome.value && resultOf(shown()!.target.call!, outcome.value)
-      return equal(last, result) ? last : result
+      const result = shown()?.result
+      const outcome = result?.current()
+      const data = outcome && returnValueOf(result!.call!, outcome)
+      return equal(last, data) ? last : data
     }),
     status,
     loading: computed(() => status.value === 'pending'),
-    fetching: computed(() => requests.value > 0),
-    error: computed(() => current.value?.entry.outcome.value === outcomeAtEnd.value ? state.error.value : null),
+    fetching: computed(() => requests.value > 0 || !!current.value?.result.due.value),
+    error: computed(() => {
+      const result = current.value?.result
+      return result?.outcome.value === outcomeAtEnd.value && !result?.gone.value ? state.error.value : null
+    }),
     async refresh() {
       // The arguments may have changed since the watcher last ran.
-      if (current.value?.target !== target.value) resume()
+      if (current.value?.target !== target.value) follow()
       else fetch({ force: true })
       await settled()
     },
   }
-  return { query, outcome, current, fetch, first, settled }
+  return { query, current, fetch, first, settled }
 }
 
 /** Lets a query be awaited. What it resolves to has no `then`, or it would be awaited again. */
-export const awaitable = <TQuery extends object>(query: TQuery, ready: Promise<void>): TQuery & Promise<TQuery> => Object.assign(ready.then(() => query), query)
+export function awaitable<TQuery extends object>(query: TQuery, ready: Promise<void>): TQuery & Promise<TQuery> {
+  return Object.assign(ready.then(() => query), query)
+}

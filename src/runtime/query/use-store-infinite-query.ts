@@ -1,29 +1,25 @@
 import { computed, shallowRef } from 'vue'
 import type { ComputedRef, MaybeRefOrGetter } from 'vue'
-import type { Entry } from '../action/cache'
-import type { ActionCallOptions } from '../action/options'
-import type { Loaded, LoadPage } from '../action/via'
-import { stableKey } from '../base/key'
-import type { Fields } from '../base/value'
+import type { NextPageOf } from '../action/options'
+import { memberOf } from '../base/errors'
+import type { Result } from '../cache/result'
+import { useInstance } from '../composables/locate'
 import type { TypesOf } from '../composables/use-store-action'
-import { headerEntries } from '../http/headers'
-import type { Change } from '../model/change'
+import type { UseStoreQuery, UseStoreQueryOptions } from './options'
+import { pageLoader, progressOf } from './pages'
 import { awaitable, createQuery } from './query'
-import type { UseStoreQuery, UseStoreQueryOptions } from './query'
+import type { Use } from './query'
 import type { QueryCall, ReadKey } from './use-store-query'
-
-/** What the next page's call adds to the query's own. */
-export type NextPage = Pick<ActionCallOptions, 'params' | 'query'> & { headers?: Record<string, string> }
 
 export interface UseStoreInfiniteQueryOptions extends UseStoreQueryOptions {
   /**
-   * Gives the next page's options from the last reply, as the server sent it, or nothing if there is no next page.
-   * `page` counts the pages loaded so far.
+   * Gives the next page's options or URL from the last reply, as the server sent it, or nothing if there is no next
+   * page. `page` counts the pages loaded so far, and `query` is the last call's. A resource may have its own.
    *
    * @example
    * next: (rows: unknown[], headers, page) => rows.length === 20 && { query: { page: page + 1 } }
    */
-  next(reply: unknown, headers: Headers, page: number): NextPage | false | null | undefined
+  next: NextPageOf
 }
 
 export interface UseStoreInfiniteQuery<TResult = unknown> extends UseStoreQuery<TResult> {
@@ -34,58 +30,22 @@ export interface UseStoreInfiniteQuery<TResult = unknown> extends UseStoreQuery<
   loadNext: () => Promise<void>
 }
 
-type CallArgument<TCall> = MaybeRefOrGetter<Record<never, never> extends TCall ? TCall | undefined : TCall>
+/** `next` is required unless the action has one, and `call` unless nothing in it is. */
+type InfiniteArguments<TAction, TCall = QueryCall<TAction>> = Record<never, never> extends TCall
+  ? TypesOf<TAction> extends { pages: true }
+    ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: Partial<UseStoreInfiniteQueryOptions>]
+    : [call: MaybeRefOrGetter<TCall | undefined>, options: UseStoreInfiniteQueryOptions]
+  : TypesOf<TAction> extends { pages: true }
+    ? [call: MaybeRefOrGetter<TCall>, options?: Partial<UseStoreInfiniteQueryOptions>]
+    : [call: MaybeRefOrGetter<TCall>, options: UseStoreInfiniteQueryOptions]
 
-/** What is cached beside the rows. It travels in the page. */
-interface Progress {
-  pages: number
-  next?: NextPage
-}
+type Bound<TAction> = UseStoreInfiniteQuery<TypesOf<TAction>['result']>
 
-const progressOf = (entry: Entry) => entry.current()?.meta as Progress | undefined
-
-function withPage(options: ActionCallOptions, { params, query, headers }: NextPage): ActionCallOptions {
-  return {
-    ...options,
-    params: { ...options.params, ...params },
-    query: { ...options.query, ...query },
-    headers: { ...Object.fromEntries(headerEntries(options.headers)), ...headers },
-  }
-}
-
-/** Puts earlier rows before a page's. A row that has moved between pages keeps its first place and gets its newer value. */
-function appendTo(earlier: readonly Fields[] | undefined, change: Change | undefined): Change | undefined {
-  if (change?.model.kind !== 'list' || (change.mode !== 'set' && change.mode !== 'add') || !earlier) return change
-  const { table } = change.model
-  const rows = Object.freeze([...new Map([...earlier, ...change.rows].map(row => [table.keyOf(row) ?? {}, row])).values()])
-  return { ...change, rows, value: rows }
-}
-
-/**
- * The whole list is one cached result, and each load replaces it in one step. It goes on from `entry` while that is up
- * to date; otherwise it starts from the first page, since the later pages' cursors may have changed.
- */
-function loader({ next }: UseStoreInfiniteQueryOptions, options: ActionCallOptions, entry: Entry, more: boolean) {
-  return async (loadPage: LoadPage): Promise<Loaded> => {
-    const known = progressOf(entry)
-    const continues = more && !entry.invalidated && !!known?.next
-    const wanted = (known?.pages ?? 1) + +more
-    let progress: Progress = continues ? known : { pages: 0 }
-    let rows: (readonly Fields[] | undefined)[] | undefined
-    let page: Loaded
-    do {
-      const asked = progress.next
-      page = await loadPage(asked && withPage(options, asked))
-      // Taken only now, since another read may have brought newer values meanwhile.
-      const earlier = rows ?? (continues ? entry.confirmedRows() : [])
-      page.changes = page.changes.map((change, index) => appendTo(earlier[index], change))
-      rows = page.changes.map(change => change?.rows)
-      const following = next(page.response.data, page.response.headers, progress.pages + 1) || undefined
-      // A server that points back at the same page would never end.
-      progress = { pages: progress.pages + 1, next: stableKey(following) === stableKey(asked) ? undefined : following }
-    } while (progress.next && progress.pages < wanted)
-    return { ...page, meta: progress, age: continues ? entry.age() : 0 }
-  }
+function defaultNext(store: object, key: string): NextPageOf {
+  const { runners, name } = useInstance(store).value
+  const { definition, label } = memberOf(runners, key, 'Action', name)
+  if (definition.type === 'api' && definition.next) return definition.next
+  throw new TypeError(`${label}: an infinite query needs \`next\`, from its options or from the resource.`)
 }
 
 /**
@@ -95,31 +55,36 @@ function loader({ next }: UseStoreInfiniteQueryOptions, options: ActionCallOptio
  * const { data, hasNext, loadNext } = useStoreInfiniteQuery(books, 'list', { query: { limit: 20 } }, { next: nextLink })
  */
 export function useStoreInfiniteQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
-  store: TStore, key: TKey, call: CallArgument<QueryCall<TStore['action'][TKey]>>, options: UseStoreInfiniteQueryOptions,
-): UseStoreInfiniteQuery<TypesOf<TStore['action'][TKey]>['result']> & Promise<UseStoreInfiniteQuery<TypesOf<TStore['action'][TKey]>['result']>>
-export function useStoreInfiniteQuery(store: object, key: string, call: MaybeRefOrGetter<object | undefined>, settings: UseStoreInfiniteQueryOptions): object {
-  const { query, current, fetch, first, settled } = createQuery(store, key, call, settings, { variant: 'pages', load: (options, entry) => loader(settings, options, entry, false) })
-  const hasNext = computed(() => !!current.value && !!progressOf(current.value.entry)?.next)
-  const loading = shallowRef<{ entry: Entry, done: Promise<void> }>()
+  store: TStore, key: TKey, ...rest: InfiniteArguments<TStore['action'][TKey]>
+): Bound<TStore['action'][TKey]> & Promise<Bound<TStore['action'][TKey]>>
+export function useStoreInfiniteQuery(
+  store: object, key: string, call?: MaybeRefOrGetter<object | undefined>, settings: Partial<UseStoreInfiniteQueryOptions> = {},
+): object {
+  const next = settings.next ?? defaultNext(store, key)
+  const { query, current, fetch, first, settled } = createQuery(store, key, call, settings, use => pageLoader(next, use))
+  const hasNext = computed(() => !!current.value && !!progressOf(current.value.result)?.next)
+  const loading = shallowRef<{ result: Result, done: Promise<void> }>()
 
-  async function loadAfterRunning(held: NonNullable<typeof current.value>): Promise<void> {
+  async function loadAfterRunning(use: Use): Promise<void> {
     // A refetch may change what the next page is.
-    if (query.fetching.value) await settled()
-    if (current.value !== held || !hasNext.value) return
-    fetch({ force: true, load: loader(settings, held.target.options, held.entry, true) })
+    if (use.result.reads.size) await settled()
+    if (current.value !== use || !hasNext.value) return
+    fetch({ force: true, load: pageLoader(next, use, { more: true }) })
     await settled()
   }
 
   function loadNext(): Promise<void> {
-    const held = current.value
-    if (!held || !hasNext.value) return Promise.resolve()
-    if (loading.value?.entry !== held.entry) {
-      const done: Promise<void> = loadAfterRunning(held).then(() => void (loading.value?.done === done && (loading.value = undefined)))
-      loading.value = { entry: held.entry, done }
+    const use = current.value
+    if (!use || !hasNext.value) return Promise.resolve()
+    if (loading.value?.result !== use.result) {
+      const done: Promise<void> = loadAfterRunning(use).then(() => {
+        if (loading.value?.done === done) loading.value = undefined
+      })
+      loading.value = { result: use.result, done }
     }
     return loading.value.done
   }
 
-  const loadingNext = computed(() => !!loading.value && loading.value.entry === current.value?.entry)
+  const loadingNext = computed(() => !!loading.value && loading.value.result === current.value?.result)
   return awaitable({ ...query, hasNext, loadingNext, loadNext }, first)
 }

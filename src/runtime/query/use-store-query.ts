@@ -1,7 +1,7 @@
 import type { MaybeRefOrGetter } from 'vue'
 import type { TypesOf } from '../composables/use-store-action'
 import { awaitable, createQuery } from './query'
-import type { UseStoreQuery, UseStoreQueryOptions } from './query'
+import type { UseStoreQuery, UseStoreQueryOptions } from './options'
 
 /** The names of a store's actions that can be reads. */
 export type ReadKey<TStore extends { action: object }> = {

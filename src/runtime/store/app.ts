@@ -1,118 +1,26 @@
-import { createInstance } from '@harlem/core'
-import type { EventBus, HarlemPlugin } from '@harlem/core'
-import type { App as VueApp, ShallowRef } from 'vue'
-import { Tagged } from '../action/cache'
-import type { ActionApp, Page } from '../action/host'
-import type { ActionDefaults, RequestConfig } from '../action/options'
-import { TemporaryIds } from '../action/temporary-ids'
-import type { ViewClone } from '../base/constants'
-import { createLogger } from '../base/logger'
-import type { Logger } from '../base/logger'
-import { browserFetch } from '../http/csrf'
-import { createRefresher } from '../http/refresh'
-import type { Fetch } from '../http/send'
+import { shallowRef } from 'vue'
+import type { ShallowRef } from 'vue'
+import { AppContext } from './app-context'
+import { createInstance } from './instance'
 import type { Instance } from './instance'
+import { latest } from './source'
+import type { Source } from './source'
 
-/** The options that every store of an app follows. */
-export interface StoreOptions {
-  /** Defaults for every action. A definition beats them, and a call beats the definition. */
-  action?: ActionDefaults
-  model?: {
-    /**
-     * The field that identifies a row, where neither the model nor its shape names one.
-     *
-     * @default 'id'
-     */
-    identifier?: string
-  }
-  view?: {
-    /** Gives every resolver a copy that it may sort or change. */
-    clone?: ViewClone
-  }
-  /**
-   * A level on consola's scale: -999 is silent, 0 logs errors, 1 warnings too, and 4 each call.
-   *
-   * @default 1
-   */
-  logger?: number
-}
-
-/** How an app is tied to what hosts it. */
-export interface AppEnvironment {
-  options?: StoreOptions
-  server?: boolean
-  vueApp?: VueApp
-  fetch?: Fetch
-  page?: Page
-  /** Runs a callback, synchronously, in the host's own context. */
-  enter?: (callback: () => void) => void
-  /** Runs a callback in the browser once hydration is over, and on the server never. */
-  whenLive?: (callback: () => void) => void
-}
-
-/** The app whose `run` is on the stack. It is never set across an `await`. */
-let entered: App | undefined
-
-export const enteredApp = (): App | undefined => entered
+export type { StoreOptions } from './app-context'
 
 /** All the state of one Nuxt app, and so of one request on the server. Nothing at module level refers to it. */
-export class App implements ActionApp {
-  readonly server: boolean
-  readonly options: StoreOptions
-  readonly logger: Logger
-  readonly fetch: Fetch
-  readonly page: Page
-  readonly whenLive: (callback: () => void) => void
-  readonly config: RequestConfig = {}
-  readonly harlem = createInstance()
-  /** The one under `harlem` and its stores. */
-  bus!: EventBus
-  readonly refresher = createRefresher()
-  readonly temporaryIds = new TemporaryIds()
-  readonly tagged = new Tagged()
+export class App extends AppContext {
   /** The stores in use, by name. Each is in a ref, because hot reload replaces it. */
   readonly stores = new Map<string, ShallowRef<Instance>>()
-  /** What must let go of the past when the stores are reset. It runs before they are. */
-  readonly onReset = new Set<() => void>()
-  /** How often the stores have been reset. */
-  resets = 0
 
-  constructor(private readonly environment: AppEnvironment = {}) {
-    this.server = !!environment.server
-    this.options = environment.options ?? {}
-    this.logger = createLogger(this.options.logger)
-    this.fetch = environment.fetch ?? browserFetch
-    this.page = environment.page ?? {}
-    this.whenLive = environment.whenLive ?? (callback => callback())
-    // Harlem announces no store before its first install.
-    this.use([(_, bus) => this.bus = bus])
-  }
-
-  /** Installs Harlem plugins. They hear every store of the app. */
-  use(plugins: HarlemPlugin[]): void {
-    // Harlem only hands the Vue app on to the plugins, and outside Nuxt there is none.
-    this.harlem.createVuePlugin({ plugins }).install!(this.environment.vueApp!)
-  }
-
-  run<TResult>(work: () => TResult): TResult {
-    const outer = entered
-    let outcome: { value: TResult } | { error: unknown } | undefined
-    const callback = () => {
-      // eslint-disable-next-line @typescript-eslint/no-this-alias -- this is the point of the method
-      entered = this
-      // On the server, Nuxt turns what is thrown into a rejection.
-      try {
-        outcome = { value: work() }
-      }
-      catch (error) {
-        outcome = { error }
-      }
-      entered = outer
+  /** The app's instance of a store, made on first use. */
+  instanceOf(source: Source, name = source.config.name): ShallowRef<Instance> {
+    const instance = this.stores.get(name) ?? shallowRef(createInstance(this, source, name))
+    if (latest(instance.value.source) !== latest(source)) {
+      throw new Error(`Two different stores are named "${name}". Give each its own name.`)
     }
-    if (this.environment.enter && outer !== this) this.environment.enter(callback)
-    else callback()
-    if ('error' in outcome!) throw outcome.error
-    return outcome!.value
+    this.stores.set(name, instance)
+    return instance
   }
 
   reset(): void {

@@ -1,6 +1,6 @@
 import { computed, shallowRef } from 'vue'
 import type { ComputedRef } from 'vue'
-import type { App } from './app'
+import type { AppContext } from './app-context'
 import type { ComposeDefinitions } from './source'
 
 /** A function of a store's `compose` section. `active` holds while any call of it runs. */
@@ -20,7 +20,7 @@ export function settling(work: () => unknown, done: () => void): unknown {
   }
 }
 
-export function createComposed(app: App, section: ComposeDefinitions, name: string): Composed<ComposeDefinitions[string]> {
+export function createComposed(app: AppContext, section: ComposeDefinitions, name: string): Composed<ComposeDefinitions[string]> {
   // Counted outside the ref, so that an effect that makes a call does not come to depend on it.
   let calls = 0
   const running = shallowRef(false)

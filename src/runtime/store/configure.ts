@@ -30,5 +30,5 @@ export function resetStores(): void {
 
 /** Marks the reads with any of these tags out of date. Queries in use refetch now, and the rest on their next use. */
 export function invalidateTags(tags: string | readonly string[]): void {
-  currentApp().tagged.invalidate(typeof tags === 'string' ? [tags] : tags)
+  currentApp().cache.invalidate(typeof tags === 'string' ? [tags] : tags)
 }

@@ -5,7 +5,6 @@ import type { StoreView, ViewDefinitions } from '../view/definition'
 import type { StoreCompose } from './compose'
 import { currentApp } from './current-app'
 import { createHandle } from './handle'
-import { slotOf } from './instance'
 import { define } from './source'
 import type { ComposeDefinitions, Extensions, Source, StoreConfig } from './source'
 import type { StoreTriggers } from './triggers'
@@ -48,5 +47,5 @@ export function createStore<
 export function createStore(config: StoreConfig): object {
   if (!config.name || typeof config.model !== 'function') throw new TypeError('createStore() needs a `name` and a `model` function.')
   const source: Source = { config, definitions: config.lazy ? undefined : define(config) }
-  return createHandle({ source, locate: () => slotOf(currentApp(), source) })
+  return createHandle({ source, locate: () => currentApp().instanceOf(source) })
 }

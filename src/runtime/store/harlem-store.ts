@@ -2,7 +2,7 @@ import { EVENTS } from '@harlem/core'
 import type { Extension } from '@harlem/core'
 import { onScopeDispose } from 'vue'
 import type { Fields } from '../base/value'
-import type { App } from './app'
+import type { AppContext } from './app-context'
 
 /** Stands for a model's default in the copy of the state that Harlem keeps for its own `reset`. */
 export const DEFAULT = Symbol('default')
@@ -17,7 +17,7 @@ export interface Accessor {
  * Makes a Harlem store that ends with the current scope. Its state is one accessor per model, so that plugins and
  * hydration cannot get around the indexes. Returns the function that unregisters it.
  */
-export function createHarlemStore({ harlem, bus }: App, name: string, accessors: Record<string, Accessor>, extensions: Extension<Fields>[]): () => void {
+export function createHarlemStore({ harlem, bus }: AppContext, name: string, accessors: Record<string, Accessor>, extensions: Extension<Fields>[]): () => void {
   const state: Fields = {}
   let starting = true
   let copying = false

@@ -1,18 +1,22 @@
 import type { InternalStore } from '@harlem/core'
-import { effectScope, shallowRef } from 'vue'
-import type { ComputedRef, ShallowRef } from 'vue'
+import { effectScope } from 'vue'
+import type { ComputedRef } from 'vue'
 import type { Action } from '../action/definition'
-import type { ActionHost, Write } from '../action/host'
-import { Lanes } from '../action/lanes'
+import type { ActionHost } from '../action/host'
+import { Queues } from '../action/queues'
 import { Runner } from '../action/runner'
 import { memberOf } from '../base/errors'
 import { untracked } from '../base/reactivity'
 import { equal, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
+import { Revalidation } from '../cache/revalidation'
+import { applyChange } from '../model/apply'
+import type { Change } from '../model/change'
+import { changeOf } from '../model/describe'
 import { Model } from '../model/model'
 import { createMutations } from '../model/mutations'
 import type { Commit } from '../model/mutations'
-import type { App } from './app'
+import type { AppContext } from './app-context'
 import { createComposed } from './compose'
 import { createHarlemStore, DEFAULT } from './harlem-store'
 import type { Accessor } from './harlem-store'
@@ -37,26 +41,34 @@ export class Instance implements ActionHost {
   readonly compose: Record<string, ReturnType<typeof createComposed>>
   /** What the extensions returned. */
   readonly added: Fields = {}
-  readonly write: (write: Write) => void
+  readonly revalidation: Revalidation
+  readonly transact: ActionHost['transact']
+  /** Applies changes for good, in one step. */
+  readonly write: (changes: readonly Change[]) => void
 
   readonly #onReset: (() => void)[] = []
-  readonly #lanes = new Lanes()
+  readonly #queues = new Queues()
   readonly #commitTo: (model: Model) => Commit
   readonly #disconnect: () => void
   #internal?: InternalStore<Fields>
   #disposed = false
 
-  constructor(readonly app: App, readonly source: Source, readonly name: string) {
+  constructor(readonly app: AppContext, readonly source: Source, readonly name: string) {
     const { config } = source
     const scoped = <TResult>(work: () => TResult) => this.scope.active ? this.scope.run(work) as TResult : work()
     const definitions = source.definitions ?? scoped(() => define(config))
     const writer = createWriter(this)
+    this.revalidation = new Revalidation(app)
+    this.transact = writer.transact
     this.write = writer.write
     this.#commitTo = writer.commitTo
 
     for (const [key, definition] of Object.entries(definitions.model)) {
       const { shares } = definition.options
-      this.models[key] = new Model(key, `${name}.${key}`, definition, app.options.model?.identifier, shares === undefined ? undefined : this.modelOf(shares))
+      const shared = shares === undefined ? undefined : this.modelOf(shares)
+      const model = new Model(key, `${name}.${key}`, definition, app.options.model?.identifier, shared)
+      this.models[key] = model
+      applyChange(model, changeOf(model, 'reset'))
     }
     this.model = this.#mutations(() => this.#disposed)
     this.#disconnect = scoped(() => this.#connect())
@@ -66,7 +78,7 @@ export class Instance implements ActionHost {
       const { read, extras } = scoped(() => definition.build(host))
       return Object.assign(this.#internal!.getter(key, read), extras)
     })
-    this.runners = mapValues(definitions.action, (definition, key) => new Runner(this, key, definition, this.#lanes))
+    this.runners = mapValues(definitions.action, (definition, key) => new Runner(this, key, definition, this.#queues))
     this.action = mapValues(this.runners, runner => runner.action)
     const composed = scoped(() => config.compose?.({ model: this.model, view: this.view, action: this.action } as ComposeContext) ?? {})
     this.compose = mapValues(composed, (_, key) => createComposed(app, composed, key))
@@ -89,15 +101,14 @@ export class Instance implements ActionHost {
 
   /** Ends every call, and forgets every cached result. */
   stop(why: string): void {
-    this.#lanes.abort(why)
-    Object.values(this.runners).forEach(runner => runner.cache.clear())
+    this.#queues.abort(why)
+    this.revalidation.stop()
+    Object.values(this.runners).forEach(({ results }) => results.byKey.forEach(result => result.drop()))
   }
 
   reset(): void {
     Object.values(this.runners).forEach(runner => runner.state.reset())
-    const models = Object.values(this.models)
-    models.forEach(model => model.stableKeys.clear())
-    this.write({ confirm: models.map(model => model.change('reset')) })
+    this.write(Object.values(this.models).map(model => changeOf(model, 'reset')))
     this.#onReset.forEach(callback => callback())
   }
 
@@ -127,7 +138,7 @@ export class Instance implements ActionHost {
         if (!starting) this.#commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
         // The page's values have been checked, and have passed the hooks, on the server. An empty single model's
         // zero value is no row, and must not replace a shared one whose identifier is 0.
-        else if (model.kind !== 'one' || !equal(value, model.initial)) this.write({ confirm: [model.change('set', own(value), { silent: true })] })
+        else if (model.kind !== 'one' || !equal(value, model.initial)) this.write([changeOf(model, 'set', own(value), { silent: true })])
       },
     }))
     return createHarlemStore(this.app, this.name, accessors, [(internal) => {
@@ -142,7 +153,7 @@ export class Instance implements ActionHost {
 /** The names of the stores that are being set up. That is synchronous, so it never spans two apps. */
 const starting = new Set<string>()
 
-export function createInstance(app: App, source: Source, name: string): Instance {
+export function createInstance(app: AppContext, source: Source, name: string): Instance {
   if (starting.has(name)) throw new Error(`The store "${name}" was used while it was being set up. In its sections, use the arguments that they get.`)
   starting.add(name)
   try {
@@ -151,12 +162,4 @@ export function createInstance(app: App, source: Source, name: string): Instance
   finally {
     starting.delete(name)
   }
-}
-
-/** The app's instance of a store, made on first use. */
-export function slotOf(app: App, source: Source, name = source.config.name): ShallowRef<Instance> {
-  const slot = app.stores.get(name) ?? shallowRef(createInstance(app, source, name))
-  if (latest(slot.value.source) !== latest(source)) throw new Error(`Two different stores are named "${name}". Give each its own name.`)
-  app.stores.set(name, slot)
-  return slot
 }

@@ -1,9 +1,13 @@
 import { EVENTS } from '@harlem/core'
-import type { ActionHost, Write } from '../action/host'
+import type { ActionHost } from '../action/host'
 import { batch, untracked } from '../base/reactivity'
+import { applyChange } from '../model/apply'
 import type { Change } from '../model/change'
-import type { Commit } from '../model/mutations'
+import { localChange } from '../model/describe'
 import type { Model } from '../model/model'
+import type { Commit } from '../model/mutations'
+
+type Store = Pick<ActionHost, 'app' | 'emit'> & { models: Record<string, Model> }
 
 /**
  * Applies a store's writes, between their hooks and Harlem's mutation events.
@@ -11,50 +15,56 @@ import type { Model } from '../model/model'
  * The events are emitted here and not by Harlem's `mutation()`, which takes one name at a time, refuses a write from
  * a trigger of the same name, and jams for good when a listener throws.
  */
-export function createWriter({ app, emit }: Pick<ActionHost, 'app' | 'emit'>) {
+export function createWriter({ app, emit, models }: Store) {
   let inHook = false
 
-  function runHook(hook: 'pre' | 'post', { model, mode, options: { silent } }: Change): void {
-    const { options } = model.definition
+  function runHook(hook: 'pre' | 'post', { model: name, mode, options: { silent } }: Change): void {
+    const { definition: { options }, label, value } = models[name]!
     if (!options[hook] || silent === true || silent === hook) return
     inHook = true
-    app.logger.guard(`${model.label}: the ${hook} hook`, () => options[hook]!({ mode, state: model.value.value }))
+    app.logger.guard(`${label}: the ${hook} hook`, () => options[hook]!({ mode, state: value.value }))
     inHook = false
   }
 
-  function apply({ confirm = [], hold = [], drop = [], redo = [] }: Write): void {
-    const changes = [...confirm, ...hold]
+  const transact: ActionHost['transact'] = (given, work, rolledBack = []) => untracked(() => {
+    const changes = given.filter(change => !!change)
     const events = [
-      ...changes.map(({ model, mode, value }) => [`${model.name}:${mode}`, value] as const),
-      ...drop.filter(({ model }) => !confirm.some(change => change.model === model)).map(({ model, value }) => [`${model.name}:rollback`, value] as const),
+      ...changes.map(({ model, mode, value }) => ({ name: `${model}:${mode}`, value })),
+      ...rolledBack.map(({ model, value }) => ({ name: `${model}:rollback`, value })),
     ]
-    events.forEach(([name, value]) => emit(EVENTS.mutation.before, name, value))
+    events.forEach(({ name, value }) => emit(EVENTS.mutation.before, name, value))
     changes.forEach(change => runHook('pre', change))
-    batch(() => new Set([...changes, ...drop, ...redo].map(({ model }) => model.ledger)).forEach(ledger => ledger.transact(() => {
-      const isOwn = (change: Change) => change.model.ledger === ledger
-      ledger.pending = [...ledger.pending.filter(change => !drop.includes(change)), ...hold.filter(isOwn)]
-      confirm.forEach(change => isOwn(change) && ledger.confirm(change))
-    })))
+    const result = batch(() => {
+      const outcome = work()
+      Object.values(models).forEach(model => model.table.publish())
+      return outcome
+    })
     changes.forEach(change => runHook('post', change))
-    for (const [name, value] of events) {
+    for (const { name, value } of events) {
       emit(EVENTS.mutation.success, name, value)
       emit(EVENTS.mutation.after, name, value)
     }
+    return result
+  })
+
+  function write(changes: readonly Change[]): void {
+    transact(changes, () => changes.forEach(change => applyChange(models[change.model]!, change)))
   }
 
   /** A local write. If its value is refused, listeners hear of that too. */
-  const commitTo = (model: Model): Commit => (mode, value, options) => untracked(() => {
+  const commitTo = (model: Model): Commit => (mode, value, options) => {
     if (inHook) throw new Error(`${model.label}: a hook cannot change the store. Use a trigger or a handler.`)
     let change: Change
     try {
-      change = model.localChange(mode, value, options)
+      change = untracked(() => localChange(model, mode, value, options))
     }
     catch (error) {
-      [EVENTS.mutation.before, EVENTS.mutation.error, EVENTS.mutation.after].forEach(event => emit(event, `${model.name}:${mode}`, value))
+      const { before, error: failed, after } = EVENTS.mutation
+      untracked(() => [before, failed, after].forEach(event => emit(event, `${model.name}:${mode}`, value)))
       throw error
     }
-    apply({ confirm: [change] })
-  })
+    write([change])
+  }
 
-  return { write: (write: Write) => untracked(() => apply(write)), commitTo }
+  return { transact, write, commitTo }
 }

@@ -1,4 +1,4 @@
-import { replaceForJson } from '../http/url'
+import { replaceForJson } from '../http/json'
 import type { Fetch } from '../http/send'
 
 /** A request that a store has sent. */

@@ -1,11 +1,11 @@
 import type { Fields } from '../base/value'
 import { originOf } from '../composables/locate'
 import { browserFetch } from '../http/csrf'
+import { localChange } from '../model/describe'
 import { EPOCH_KEY, withWebStorage } from '../persist/storage'
 import { App } from '../store/app'
 import type { StoreOptions } from '../store/app'
 import { findAppWith } from '../store/current-app'
-import { slotOf } from '../store/instance'
 import { createScript } from './script'
 import type { Reply, TestRequest } from './script'
 
@@ -17,6 +17,13 @@ export interface TestAppOptions extends StoreOptions {
    * @default false
    */
   network?: boolean
+  /**
+   * Fetches results again after a write, as the app does. A fixed script would undo the write, so turn it on only
+   * where the replies follow the writes.
+   *
+   * @default the value of `network`
+   */
+  revalidate?: boolean
 }
 
 type Seed<TStore extends { model: object }> = {
@@ -46,13 +53,13 @@ let active: TestApp | undefined
  * Gives every store a fresh start, in an app of its own. It ends the previous test app, so a call in `beforeEach` is
  * all that is needed. Under `@nuxt/test-utils` it starts from the module's options and `configureStores()`.
  */
-export function createTestApp({ network, ...options }: TestAppOptions = {}): TestApp {
+export function createTestApp({ network = false, revalidate = network, ...options }: TestAppOptions = {}): TestApp {
   active?.dispose()
   const previous = findAppWith((): App => app)
   const host = previous?.()
   const action = { ...host?.options.action, ...!network && { retry: 0 }, ...options.action }
   const { fetch, reply, requests } = createScript(action.endpoint, network ? browserFetch : undefined)
-  const app = new App({ fetch, options: { ...host?.options, ...options, action } })
+  const app = new App({ fetch, revalidates: revalidate, options: { ...host?.options, ...options, action } })
   Object.assign(app.config, host?.config)
 
   const testApp: TestApp = {
@@ -60,8 +67,9 @@ export function createTestApp({ network, ...options }: TestAppOptions = {}): Tes
     requests,
     seed(store, models) {
       const { source, locate, fixed } = originOf(store)
-      const instance = (fixed ? locate() : slotOf(app, source)).value
-      instance.write({ confirm: Object.entries(models as Fields).map(([name, value]) => instance.modelOf(name).localChange('set', value, { silent: true })) })
+      const instance = (fixed ? locate() : app.instanceOf(source)).value
+      const seeds = Object.entries(models as Fields)
+      instance.write(seeds.map(([name, value]) => localChange(instance.modelOf(name), 'set', value, { silent: true })))
     },
     dispose() {
       if (active !== testApp) return

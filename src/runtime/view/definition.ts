@@ -133,7 +133,7 @@ function indexOf(host: ViewHost, create: typeof createLookup | typeof createGrou
   const key = `${create === createGroup}:${field ??= model.identifier}`
   if (!indexes.has(model)) indexes.set(model, new Map())
   const built = indexes.get(model)!
-  if (!built.has(key)) built.set(key, create(model.order, field))
+  if (!built.has(key)) built.set(key, create(model.list, field))
   return built.get(key)
 }
 
@@ -148,14 +148,14 @@ const factory = {
   group: /* @__PURE__ */ indexView(createGroup),
   select: (name: string, options: SelectOptions<Fields, Fields, unknown> = {}): ViewDefinition => ({
     build(host) {
-      const { order } = listOf(host, name)
+      const { list } = listOf(host, name)
       const context = {
         value: (model: string) => host.modelOf(model).value.value,
         lookup: (model: string, field?: string) => indexOf(host, createLookup, model, field),
         group: (model: string, field: string) => indexOf(host, createGroup, model, field),
       }
       let read: (() => unknown) | undefined
-      return { read: () => (read ??= host.scoped(() => createSelect(order, options, context)))() }
+      return { read: () => (read ??= host.scoped(() => createSelect(list, options, context)))() }
     },
   }),
   lazy: (name: string, resolver: LazyResolver<unknown, unknown>, initial: unknown): ViewDefinition => ({

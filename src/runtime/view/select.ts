@@ -2,8 +2,8 @@ import { computed, effectScope, onScopeDispose, ReactiveEffect, shallowRef, trig
 import type { ComputedRef, MaybeRef } from 'vue'
 import { settleArray } from '../base/value'
 import type { Fields } from '../base/value'
-import type { Order } from '../model/order'
-import type { Slot } from '../model/table'
+import type { Row } from '../model/row'
+import type { RowList } from '../model/row-list'
 import { Sorted } from './sorted'
 import type { Sortable } from './sorted'
 
@@ -32,7 +32,7 @@ export interface SelectOptions<TRow, TMapped, TContext> {
 
 /** What is known about one row, as of its last evaluation. */
 interface Item {
-  row: Fields | undefined
+  fields: Fields | undefined
   /** Absent while `where` rejects the row. */
   entry: Sortable | undefined
   effect: ReactiveEffect<Evaluation> | undefined
@@ -44,11 +44,11 @@ type Evaluation = Omit<Sortable, 'rank'> | undefined
 const FEW = 64
 
 /** Returns the view's getter. It looks again only at the rows that changed, or whose reads did. */
-export function createSelect<TContext>(order: Order, options: SelectOptions<Fields, Fields, TContext>, context: TContext): () => readonly unknown[] {
+export function createSelect<TContext>(list: RowList, options: SelectOptions<Fields, Fields, TContext>, context: TContext): () => readonly unknown[] {
   const { map, where, orderBy } = options
   const sifts = !!where || typeof orderBy === 'function'
-  const items = new Map<Slot, Item>()
-  const pending = new Set(order.slots())
+  const items = new Map<Row, Item>()
+  const pending = new Set(list.top.rows())
   const dirty = shallowRef(pending)
   /** Absent while it has to be built anew. */
   let sorted: Sorted | undefined
@@ -56,10 +56,10 @@ export function createSelect<TContext>(order: Order, options: SelectOptions<Fiel
 
   const read = <TValue>(setting: Setting<TValue, TContext>) => typeof setting === 'function' ? (setting as (context: TContext) => TValue)(context) : unref(setting)
 
-  function markDirty(slots: readonly Slot[]): void {
-    for (const slot of slots) {
-      if (items.has(slot) || order.has(slot)) pending.add(slot)
-      else pending.delete(slot)
+  function markDirty(rows: readonly Row[]): void {
+    for (const row of rows) {
+      if (items.has(row) || list.top.has(row)) pending.add(row)
+      else pending.delete(row)
     }
     triggerRef(dirty)
   }
@@ -70,52 +70,52 @@ export function createSelect<TContext>(order: Order, options: SelectOptions<Fiel
     return { value, key: Number.isNaN(key) ? undefined : key }
   }
 
-  function track(slot: Slot): ReactiveEffect<Evaluation> {
-    let mapped: { row: Fields, result: { value: Fields } } | undefined
+  function track(row: Row): ReactiveEffect<Evaluation> {
+    let mapped: { fields: Fields, result: { value: Fields } } | undefined
     // The effect must not join the scope of whichever component happens to be reading.
     const effect = effectScope(true).run(() => new ReactiveEffect(() => {
-      const row = slot.row!
-      if (!map || !sifts) return evaluate(map ? map(row, context) : row)
+      const fields = row.shown!
+      if (!map || !sifts) return evaluate(map ? map(fields, context) : fields)
       // Kept apart, so that a new filter or sort key neither maps the rows again nor makes their components render.
-      const { result } = mapped?.row === row ? mapped : { result: computed(() => map(row, context)) }
+      const { result } = mapped?.fields === fields ? mapped : { result: computed(() => map(fields, context)) }
       mapped = undefined
       const evaluation = evaluate(result.value)
-      mapped = { row, result }
+      mapped = { fields, result }
       return evaluation
     }))!
-    effect.scheduler = () => markDirty([slot])
+    effect.scheduler = () => markDirty([row])
     return effect
   }
 
-  function update(slot: Slot): void {
-    const rank = order.rankOf(slot)
-    const item = items.get(slot) ?? { row: undefined, entry: undefined, effect: map || sifts ? track(slot) : undefined }
-    const { row, entry, effect } = item
+  function update(row: Row): void {
+    const rank = row.shown && list.top.rankOf(row)
+    const item = items.get(row) ?? { fields: undefined, entry: undefined, effect: map || sifts ? track(row) : undefined }
+    const { fields, entry, effect } = item
     let evaluation: Evaluation
     if (rank === undefined) {
       effect?.stop()
-      items.delete(slot)
+      items.delete(row)
     }
     else {
-      items.set(slot, item)
+      items.set(row, item)
       // If user code throws, nothing has moved, and the row is tried again on the next read.
-      item.row = undefined
-      evaluation = row === slot.row && !effect?.dirty ? entry : effect ? effect.run() : evaluate(slot.row!)
-      item.row = slot.row
+      item.fields = undefined
+      evaluation = fields === row.shown && !effect?.dirty ? entry : effect ? effect.run() : evaluate(row.shown!)
+      item.fields = row.shown
     }
     item.entry = evaluation && { value: evaluation.value, key: evaluation.key, rank: rank! }
     sorted?.replace(entry, item.entry)
   }
 
-  order.table.followers.add(markDirty)
+  list.table.followers.add(markDirty)
   onScopeDispose(() => items.forEach(item => item.effect?.stop()))
 
   return () => {
     const descending = read(options.direction) === 'desc'
     if (dirty.value.size > FEW || sorted?.descending !== descending) sorted = undefined
-    for (const slot of pending) {
-      update(slot)
-      pending.delete(slot)
+    for (const row of pending) {
+      update(row)
+      pending.delete(row)
     }
     sorted ??= new Sorted([...items.values()].flatMap(item => item.entry ?? []), descending)
     return output = settleArray(sorted.values.slice(0, Math.max(0, read(options.limit) ?? Infinity)), output)

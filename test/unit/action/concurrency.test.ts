@@ -62,7 +62,7 @@ describe('a call made while another runs', () => {
       request.reply(request.body, status)
     }
     expect((await calls).map(({ status }) => status)).toEqual(['rejected', 'fulfilled', 'fulfilled'])
-    expect([idsIn(view), run.status.value, run.error.value]).toEqual([[2, 3], 'success', null])
+    expect([idsIn(view), run.status.value, run.error.value.status]).toEqual([[2, 3], 'error', 500])
   })
 
   it('follows its own strategy, else the definition\'s, else the module\'s', async () => {

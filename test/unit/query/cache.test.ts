@@ -65,7 +65,7 @@ describe('staleTime', () => {
   })
 
   it('never undoes a later write, also to a row that only the cache holds', async () => {
-    const { books } = await setUp({ staleTime: Infinity }, request => request.method === 'GET' ? byShelf(request) : undefined)
+    const { books } = await setUp({ staleTime: Infinity, revalidate: false }, request => request.method === 'GET' ? byShelf(request) : undefined)
     await books.action.list({ query: { shelf: 'top' } })
     await books.action.list()
     await books.action.update({ params: { id: 2 }, body: { title: 'Edited' } })
@@ -110,7 +110,7 @@ describe('staleTime', () => {
 })
 
 describe('a created row', () => {
-  it('joins the cached results whose filter it passes, and makes the undecided ones stale', async () => {
+  it('joins the cached results whose filter it passes, and makes all but the plain one stale', async () => {
     const { api, books } = await setUp({ staleTime: Infinity }, ({ body }) => body ? { ...body, id: 9 } : [])
     const queries = [{}, { shelf: 'top' }, { shelf: 'low' }, { page: 1 }, { page: 2 }].map(query => ({ query }))
     for (const call of queries) await books.action.list(call)
@@ -120,8 +120,9 @@ describe('a created row', () => {
     expect(shown.map(({ data }) => titles(data.value.list))).toEqual(expected)
     await create
     expect(shown.map(({ data }) => titles(data.value.list))).toEqual(expected)
+    await vi.waitFor(() => expect(shown.some(({ fetching }) => fetching.value)).toBe(false))
     for (const call of queries) await books.action.list(call)
-    expect(api.requests.slice(6).map(({ query }) => query)).toEqual([{ shelf: 'low' }, { page: '1' }, { page: '2' }])
+    expect(api.requests.slice(6).map(({ url }) => url.split('?')[1]).sort()).toEqual(['page=1', 'page=2', 'shelf=low', 'shelf=top'])
   })
 
   it('stays out of a search that was made after it', async () => {

@@ -2,9 +2,10 @@ import { $ZodError } from 'zod/v4/core'
 import type { $ZodIssue } from 'zod/v4/core'
 import { ActionValidationError } from '../base/errors'
 import { isPlain, mapValues, own } from '../base/value'
+import { extentOf } from '../model/describe'
 import { under } from '../shape/check'
 import { checkStored, decodeFitting, decodeRow, decodeUnchecked, describeIssues, hasKnownField, pickKnown } from '../shape/decode'
-import type { ApiCall, Commit } from './resolve'
+import type { Commit, CommitCall } from './call'
 
 const MOST_BAD_ROWS = 10
 
@@ -19,10 +20,11 @@ function typeIssue(expected: 'array' | 'object', value: unknown, path: PropertyK
  * Turns a commit's value into frozen rows, in one pass, or throws where it does not fit. A `stored` value is the
  * caller's own and not the wire's, so it is only checked.
  */
-export function decodeValue({ label, settings: { validate = 'strict' }, host, options }: ApiCall, commit: Commit, value: unknown, stored = false): unknown {
+export function decodeValue(call: CommitCall, commit: Commit, value: unknown, { stored = false } = {}): unknown {
+  const { label, settings: { validate = 'strict' }, host, options } = call
   const { model, mode } = commit
   const { shape } = model.definition
-  const extent = model.extentOf(mode, commit.options)
+  const extent = extentOf(model, mode, commit.options)
   const issues: $ZodIssue[] = []
   const mayBeStored = commit.transform ?? options.transformer?.response
   let badRows = 0

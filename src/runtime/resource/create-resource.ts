@@ -1,17 +1,18 @@
 import type { MaybeRef } from 'vue'
 import type { output } from 'zod/v4/core'
 import { defineApi } from '../action/definition'
-import type { ActionDefinition, ActionDefinitions, ActionFactory, ApiDefinition, PathParams } from '../action/definition'
-import type { ActionHost } from '../action/host'
-import type { ActionCallContext, ActionCallOptions, ActionCommit, ActionRequest, ParamValue } from '../action/options'
+import type { ActionDefinition, ActionDefinitions, ActionFactory, PathParams } from '../action/definition'
+import type { ApiDefinition } from '../action/call'
+import type { ActionCallOptions, ActionRequest } from '../action/options'
+import type { ActionCallContext, DefinedCommit, ParamValue } from '../commit/call'
 import { tick } from '../base/clock'
 import type { ActionApiMethod } from '../base/constants'
-import { indexKey } from '../base/key'
 import { isPlain } from '../base/value'
-import type { ModelDefinition, ModelDefinitions, ModelFactory } from '../model/definition'
+import type { ListOptions, ModelDefinition, ModelDefinitions, ModelFactory } from '../model/definition'
 import { hasField, markedIdentifier } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
-import { readingsOf } from '../shape/json-forms'
+import { paramsOf } from '../http/url'
+import { followRename, rowKey, rowQueue } from './row'
 import { createStore } from '../store/create-store'
 import { currentApp } from '../store/current-app'
 import type { Added, None, Store } from '../store/create-store'
@@ -42,7 +43,7 @@ export type ResourceActionName = 'list' | 'get' | 'create' | 'update' | 'delete'
 type Merged<TBase, TMore> = Omit<TBase, keyof TMore> & TMore
 
 export interface ResourceOptions<TShape extends ObjectSchema, TUrl extends string, TId extends string, TMethod>
-  extends Omit<ActionRequest<StoreView<ResourceViews<output<TShape>>>>, 'url' | 'body' | 'optimistic'>, Pick<StoreConfig, 'name' | 'lazy'> {
+  extends Omit<ActionRequest<StoreView<ResourceViews<output<TShape>>>>, 'url' | 'body' | 'optimistic'>, Pick<StoreConfig, 'name' | 'lazy'>, ListOptions<output<TShape>> {
   shape: TShape
   /** The collection's URL. A row's is `url/:<identifier>`. */
   url: TUrl
@@ -116,7 +117,7 @@ export function createResource<
   ResourceModels<output<TShape>> & TModels, Merged<ResourceViews<output<TShape>>, TViews>, Merged<ResourceActions<output<TShape>, TUrl, TId, TMethod>, TActions>, TCompose
 > & Added<TExtensions>
 export function createResource(config: AnyResource): object {
-  const { name, shape, url, lazy, extensions, model, view, action, compose, unwrap, prepend, updateMethod = 'PATCH', optimistic = true, identifier: named, ...shared } = config
+  const { name, shape, url, lazy, extensions, model, view, action, compose, unwrap, prepend, scope, version, updateMethod = 'PATCH', optimistic = true, identifier: named, ...shared } = config
   const known = named ?? markedIdentifier(shape) ?? (hasField(shape, 'id') ? 'id' : undefined)
   /** Where only the module option can tell, the store is lazy. */
   function identify(): string {
@@ -126,7 +127,7 @@ export function createResource(config: AnyResource): object {
   }
   const { tags = [], invalidates, ...request } = shared as Omit<ActionRequest, 'url'>
 
-  function define(key: ResourceActionName, method: ActionApiMethod, options: ActionRequest, commit: ActionCommit): ApiDefinition {
+  function define(key: ResourceActionName, method: ActionApiMethod, options: ActionRequest, commit: DefinedCommit): ApiDefinition {
     const transform = unwrap && key !== 'delete'
       ? (reply: unknown) => reply == null ? reply : typeof unwrap === 'function' ? unwrap(reply, key) : unwrapKey(reply, unwrap)
       : undefined
@@ -138,16 +139,22 @@ export function createResource(config: AnyResource): object {
     const rowUrl = url.replace(/(\/?)(\?.*)?$/, `/:${identifier}$1$2`)
     const read = { tags: (call: ActionCallContext) => [name, ...typeof tags === 'function' ? tags(call) : tags] }
     const write = { optimistic, invalidates, concurrent: request.concurrent ?? 'queue' }
-    const key: ActionCommit['key'] = ({ params }) => params[identifier]
-    const lane: ApiDefinition['lane'] = (host, { params }) => rowLane(host, params[identifier])
+    const row: DefinedCommit['row'] = { key: (call, commit) => rowKey(call, commit, identifier), isOwnUrl: true }
+    const ofRow: Partial<ApiDefinition> = {
+      queue: call => rowQueue(call, row.key(call, call.commits[0]!) ?? call.context.params[identifier]),
+      accept: call => followRename(call, identifier),
+    }
     // A create waits for no other, unless the caller has chosen its identifier.
-    const createLane: ApiDefinition['lane'] = (host, { body }) => rowLane(host, (isPlain(body) && body[identifier]) || `\0${tick()}`)
+    const createQueue: ApiDefinition['queue'] = (call) => {
+      const { body } = call.context
+      return rowQueue(call, (isPlain(body) && body[identifier]) || `\0${tick()}`)
+    }
     return {
-      list: define('list', 'GET', { url, ...read }, { model: 'list', mode: 'set' }),
+      list: { ...define('list', 'GET', { url, ...read }, { model: 'list', mode: 'set' }), isCollection: true },
       get: define('get', 'GET', { url: rowUrl, ...read }, { model: 'current', mode: 'set' }),
-      create: { ...define('create', 'POST', { url, ...write }, { model: 'list', mode: 'add', options: { prepend, upsert: true } }), lane: request.concurrent ? undefined : createLane },
-      update: { ...define('update', updateMethod, { url: rowUrl, ...write }, { model: 'list', mode: 'patch', key }), lane },
-      delete: { ...define('delete', 'DELETE', { url: rowUrl, ...write }, { model: 'list', mode: 'remove', key }), lane },
+      create: { ...define('create', 'POST', { url, ...write }, { model: 'list', mode: 'add', options: { prepend, upsert: true } }), queue: request.concurrent ? undefined : createQueue },
+      update: { ...define('update', updateMethod, { url: rowUrl, ...write }, { model: 'list', mode: 'patch', row }), ...ofRow },
+      delete: { ...define('delete', 'DELETE', { url: rowUrl, ...write }, { model: 'list', mode: 'remove', row }), ...ofRow },
     }
   }
 
@@ -156,7 +163,7 @@ export function createResource(config: AnyResource): object {
     extensions,
     compose,
     lazy: lazy || !known,
-    model: factory => ({ list: factory.many(shape, { identifier: identify() }), current: factory.one(shape, { shares: 'list' }), ...model?.(factory) }),
+    model: factory => ({ list: factory.many(shape, { identifier: identify(), version, scope: scope ?? paramsOf(url) }), current: factory.one(shape, { shares: 'list' }), ...model?.(factory) }),
     view: factory => ({ list: factory.from('list'), current: factory.from('current'), byId: factory.lookup('list' as never), ...view?.(factory) }),
     action: factory => ({ ...actions(), ...action?.(factory) }),
   }
@@ -165,9 +172,3 @@ export function createResource(config: AnyResource): object {
 
 /** A reply without the key is left whole, so that validation names the keys that it has. */
 const unwrapKey = (reply: unknown, key: string): unknown => Object.hasOwn(Object(reply), key) ? (reply as Record<string, unknown>)[key] : reply
-
-/** One name for a row, before and after it gets its real identifier. */
-function rowLane(host: ActionHost, id: unknown): string {
-  const { stableKeys } = host.modelOf('list')
-  return `\0row ${String(readingsOf(id).map(reading => stableKeys.get(indexKey(reading))).find(Boolean) ?? id)}`
-}

@@ -1,0 +1,63 @@
+import { settleArray } from '../base/value'
+import type { Fields } from '../base/value'
+import { addressOf } from '../commit/address'
+import type { CommitCall, CommitHost } from '../commit/call'
+import type { Change, Origin } from '../model/change'
+import type { Mode } from '../model/definition'
+import type { Model } from '../model/model'
+import type { Row } from '../model/row'
+
+export interface Step {
+  mode: Mode
+  value: unknown
+}
+
+/** What a successful call left behind: for each commit the value that went in, if any did. */
+export interface Outcome {
+  steps: (Step | undefined)[]
+  /** A handler's result, or the reply of an action with no commit. */
+  data?: unknown
+  /** What a list's reply holds beside its rows. */
+  meta?: unknown
+  /** How far an infinite query has come. */
+  paging?: unknown
+}
+
+/** What the cache needs of a store. */
+export interface CacheHost extends CommitHost {
+  readonly app: CommitHost['app'] & { readonly server: boolean }
+  /** The same for a store's local instances. */
+  readonly storeName: string
+  /** Runs `work` as one step of the store, between the hooks and events of these changes. */
+  transact: <TResult>(changes: readonly (Change | undefined)[], work: () => TResult, rolledBack?: Change[]) => TResult
+}
+
+/** What the cache needs of a call. */
+export interface CachedCall extends CommitCall {
+  host: CacheHost
+  settings: CommitCall['settings'] & { staleTime?: number, gcTime?: number }
+  definition: CommitCall['definition'] & { meta?: unknown }
+  revalidate?: boolean
+}
+
+export function originOf(call: CommitCall, model: Model, sent: number, asked = sent): Origin {
+  return { kind: call.read ? 'read' : 'write', address: addressOf(call, model), sent, asked }
+}
+
+/** What a change put in. Its rows, and a list that is on show, are the store's own, so that a page holds each once. */
+export function stepOf(model: Model, { mode, value }: Change, stored?: readonly Row[]): Step {
+  if (!stored) return { mode, value }
+  const rows: Fields[] = []
+  for (const { confirmed } of stored) {
+    if (confirmed) rows.push(confirmed)
+  }
+  if (mode !== 'add') return { mode, value: model.valueOf(settleArray(rows, model.list.shown.value)) }
+  return { mode, value: Array.isArray(value) ? Object.freeze(rows) : rows[0] ?? value }
+}
+
+/** What the caller gets: the reply, or each model's committed value. */
+export function returnValueOf({ commits, definition }: CachedCall, { steps, data, meta }: Outcome): unknown {
+  if (!commits.length) return data
+  const values = Object.fromEntries(commits.map(({ model }, index) => [model.name, steps[index]?.value]))
+  return definition.meta ? { ...values, meta } : values
+}

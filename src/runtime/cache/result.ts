@@ -1,0 +1,189 @@
+import { shallowRef } from 'vue'
+import { after, startAge, tick } from '../base/clock'
+import { getOwn, patched } from '../base/value'
+import type { Fields } from '../base/value'
+import { addressOf } from '../commit/address'
+import { applyChange } from '../model/apply'
+import { changeOf } from '../model/describe'
+import type { Model } from '../model/model'
+import { RowList } from '../model/row-list'
+import { originOf } from './outcome'
+import type { CachedCall, Outcome, Step } from './outcome'
+
+const GC_TIME = 300_000
+/** How many results that nothing uses are kept for one action, however young. */
+const MOST_UNUSED = 100
+
+/** Where the results of one action are kept. */
+export interface Results {
+  byKey: Map<string, Result>
+  /** Oldest first. */
+  unused: Set<Result>
+  /** Those of the whole app. */
+  all: Set<Result>
+}
+
+/** Whether a single or record model still shows what a read patched into it. That has no rows of its own. */
+function isStillShown(model: Model, { mode, value }: Step): boolean {
+  if (model.kind === 'list' || (mode !== 'patch' && mode !== 'add')) return true
+  const shown = model.value.value as Fields
+  return patched(shown, changeOf(model, mode, value).rows[0]!) === shown
+}
+
+/** The answer to one request. Its lists point at the models' rows, so later writes show in it. */
+export class Result {
+  /** The queries that show it, as the functions that make them fetch it again. */
+  readonly users = new Set<() => void>()
+  /** The requests that are running for it, as the functions that start them over. */
+  readonly reads = new Set<() => void>()
+  /** The last reply, as it landed. */
+  readonly outcome = shallowRef<Outcome>()
+  /** The rows of each commit that has any. */
+  readonly lists: (RowList | undefined)[] = []
+  /** It is about to be fetched again. */
+  readonly due = shallowRef(false)
+  /** Its URL names a row that has been deleted or renamed since. */
+  readonly gone = shallowRef(false)
+  /** The last call that asked for it. */
+  call?: CachedCall
+  tags: readonly string[] = []
+  /** What a query has set in place of the action's options. */
+  times: { gcTime?: number, staleTime?: number } = {}
+  /** Milliseconds since the reply came. */
+  age = () => Infinity
+  /** It holds the pages of an infinite query. */
+  isPaged = false
+  /** A read under another parent has overwritten some of its rows. */
+  isDoubtful = false
+  /** A write may have emptied it, so a 404 is its answer and no error. */
+  mayBeEmpty = false
+
+  // On the logical clock: when it was first and last asked for, last requested, and known to be out of date.
+  readonly since = tick()
+  asked = 0
+  requested = 0
+  outdated = 0
+  /** When the request whose reply it holds was sent. */
+  sent = 0
+
+  #cancelCollection?: () => void
+
+  constructor(private readonly results: Results, readonly key: string) {
+    results.byKey.set(key, this)
+    results.all.add(this)
+  }
+
+  /** Whether there is something to show. A single row that has been deleted since is not. Reactive. */
+  get filled(): boolean {
+    const steps = this.outcome.value?.steps
+    const isOneRow = steps?.length === 1 && steps[0]?.mode === 'set' && this.call!.commits[0]!.model.kind === 'one'
+    return !!steps && !(isOneRow && !this.lists[0]?.shown.value.length)
+  }
+
+  get stale(): boolean {
+    return this.outdated > this.sent
+  }
+
+  isFresh(staleTime = 0): boolean {
+    if (!this.filled || this.stale || this.isDoubtful || this.gone.value) return false
+    const isShown = this.outcome.value!.steps.every((step, index) => !step || isStillShown(this.call!.commits[index]!.model, step))
+    return isShown && (staleTime === Infinity || this.age() < staleTime)
+  }
+
+  /** The list for a commit's rows, if its mode has rows of its own. */
+  listFor(index: number, mode: string): RowList | undefined {
+    const { model } = this.call!.commits[index]!
+    const hasRows = mode === 'set' || (mode === 'add' && model.kind === 'list')
+    if (!hasRows) return undefined
+    const list = this.lists[index] ??= new RowList(model.table)
+    list.address = { ...addressOf(this.call!, model), since: this.since }
+    model.results.add(list)
+    return list
+  }
+
+  fill(outcome: Outcome, sent: number, age = 0): void {
+    this.sent = sent
+    this.isDoubtful = false
+    this.age = startAge(age)
+    this.outcome.value = outcome
+  }
+
+  /** Has its queries fetch it again, if no request has been sent since it went out of date. One that runs ends first. */
+  refetch(): void {
+    const isNeeded = this.stale && this.outdated > this.requested && !this.gone.value
+    if (isNeeded && this.reads.size) return
+    if (isNeeded) this.users.forEach(fetch => fetch())
+    this.due.value = false
+  }
+
+  /** The outcome with its rows as they are now. Reactive. */
+  current(): Outcome | undefined {
+    const outcome = this.filled ? this.outcome.value : undefined
+    return outcome && { ...outcome, steps: outcome.steps.map((step, index) => step && this.#currentStep(step, index)) }
+  }
+
+  /** Puts it into the models. Its rows are live, so this undoes no write. */
+  show(): void {
+    const call = this.call!
+    const asked = this.asked = tick()
+    const changes = this.current()!.steps.map((step, index) => {
+      const { model, options } = call.commits[index]!
+      const list = this.lists[index]
+      if (!step || !(list || step.mode === 'reset')) return undefined
+      const change = changeOf(model, step.mode, step.value ?? [], options)
+      const rows = step.mode === 'reset' ? change.rows : list!.values('confirmed')
+      return { ...change, rows, origin: originOf(call, model, asked) }
+    })
+    call.host.transact(changes, () => changes.forEach((change, index) => {
+      if (change) applyChange(call.commits[index]!.model, change, { from: this.lists[index] })
+    }))
+  }
+
+  /** Starts the wait for collection, if nothing uses the result. */
+  release(): void {
+    this.retain()
+    if (this.users.size || this.reads.size) return
+    if (!this.outcome.value) return this.drop()
+    const { settings, host } = this.call!
+    const { unused } = this.results
+    if (unused.add(this).size > MOST_UNUSED) unused.values().next().value!.drop()
+    const staleTime = this.times.staleTime ?? settings.staleTime ?? 0
+    const gcTime = this.times.gcTime ?? settings.gcTime ?? Math.max(GC_TIME, staleTime)
+    // A server's results go with its request.
+    if (!host.app.server) this.#cancelCollection = after(gcTime, () => this.drop(), { keepsAlive: false })
+  }
+
+  retain(): void {
+    this.results.unused.delete(this)
+    this.#cancelCollection?.()
+  }
+
+  drop(): void {
+    const { byKey, all } = this.results
+    this.retain()
+    if (byKey.get(this.key) === this) byKey.delete(this.key)
+    all.delete(this)
+    this.outcome.value = undefined
+    this.lists.splice(0).forEach((list, index) => {
+      const { model } = this.call!.commits[index]!
+      if (model.source === list) model.source = undefined
+      model.results.delete(list!)
+      list!.dispose()
+    })
+  }
+
+  #currentStep(step: Step, index: number): Step {
+    const { model } = this.call!.commits[index]!
+    const { mode, value } = step
+    if (mode === 'add' && model.kind === 'record') {
+      const { key } = value as { key: string }
+      return { mode, value: { key, value: getOwn(model.value.value as Fields, key) ?? [] } }
+    }
+    const rows = mode === 'reset' ? undefined : this.lists[index]?.shown.value
+    if (!rows) return step
+    if (mode === 'set') return { mode, value: model.valueOf(rows) }
+    return { mode, value: Array.isArray(value) ? rows : rows[0] }
+  }
+}
+
+export const openResult = (results: Results, key: string): Result => results.byKey.get(key) ?? new Result(results, key)

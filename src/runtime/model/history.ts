@@ -1,0 +1,29 @@
+import type { Change } from './change'
+
+/**
+ * A point in the history of a table. Each leads to the next and the table keeps only the last, so a change is
+ * remembered for exactly as long as some request from before it is running.
+ */
+export interface Moment {
+  change?: Change
+  next?: Moment
+}
+
+export class History {
+  now: Moment = {}
+
+  add(change: Change): void {
+    const next = {}
+    Object.assign(this.now, { change, next })
+    this.now = next
+  }
+}
+
+/** The changes since a moment that pass a test, oldest first. */
+export function changesSince(moment: Moment, counts: (change: Change) => boolean): Change[] {
+  const changes: Change[] = []
+  for (let at = moment; at.change; at = at.next!) {
+    if (counts(at.change)) changes.push(at.change)
+  }
+  return changes
+}

@@ -1,0 +1,149 @@
+import { computed } from 'vue'
+import { equal, sameItems, settleArray } from '../base/value'
+import type { Fields } from '../base/value'
+import type { Address, Change } from './change'
+import type { Row } from './row'
+import type { Table } from './table'
+
+/** Some of a table's rows in order: what a model shows, or a result. It also holds rows that a pending write hides. */
+export class RowList {
+  /** The request that the rows answer. A local list has none. */
+  address?: Address
+
+  /** What is on show. It stays the same array while it has the same rows. */
+  readonly shown = computed<readonly Fields[]>((previous) => {
+    this.table.track()
+    return settleArray(this.top.values('shown'), previous)
+  })
+
+  /** What pending writes have set in this list's place, oldest first. */
+  #covers: RowList[] = []
+  #rows: readonly Row[] = []
+  /** The rows that have been added since `#rows` was right. Absent while it is. */
+  #added?: Set<Row>
+  /** Ranks only have to sort, so adding or removing a row never shifts the others. The map is built on first use. */
+  #ranks?: Map<Row, number>
+  readonly #ranksInRows: boolean
+  #firstRank = 0
+  #nextRank = 0
+
+  constructor(readonly table: Table) {
+    this.#ranksInRows = !table.lists.size
+    table.lists.add(this)
+  }
+
+  /** The list that is on show: the last that a pending write has set, else this one. */
+  get top(): RowList {
+    return this.#covers.at(-1) ?? this
+  }
+
+  /** The array is never changed afterwards. */
+  rows(): readonly Row[] {
+    const added = this.#added
+    if (!added) return this.#rows
+    this.#rows = this.sort(this.#rows.filter(row => this.has(row) && !added.has(row)).concat([...added]))
+    this.#added = undefined
+    return this.#rows
+  }
+
+  values(state: 'shown' | 'confirmed'): Fields[] {
+    const values: Fields[] = []
+    for (const { overlay, confirmed } of this.rows()) {
+      const value = overlay && state === 'shown' ? overlay.shown : confirmed
+      if (value) values.push(value)
+    }
+    return values
+  }
+
+  has(row: Row): boolean {
+    return this.rankOf(row) !== undefined
+  }
+
+  rankOf(row: Row): number | undefined {
+    if (this.#ranksInRows) return row.rank
+    this.#ranks ??= new Map(this.#rows.map((held, position) => [held, position]))
+    return this.#ranks.get(row)
+  }
+
+  sort(rows: Row[]): Row[] {
+    return rows.sort((left, right) => this.rankOf(left)! - this.rankOf(right)!)
+  }
+
+  /** Whether a change brings another value for one of its rows. */
+  isChangedBy({ rows, scope }: Change): boolean {
+    const { table } = this
+    return rows.some(fields => table.find(table.keyOf(fields), scope).some(row => this.has(row) && !equal(row.confirmed, fields)))
+  }
+
+  /** Adds the rows that it lacks, at one end. */
+  add(rows: readonly Row[], { prepend = false } = {}): void {
+    for (const row of prepend ? [...rows].reverse() : rows) {
+      if (!this.has(row)) this.#place(row, prepend ? --this.#firstRank : this.#nextRank++)
+    }
+  }
+
+  remove(row: Row, successor?: Row): void {
+    const rank = this.rankOf(row)
+    if (rank === undefined) return
+    if (successor && !this.has(successor)) this.#place(successor, rank)
+    this.#place(row, undefined)
+  }
+
+  replace(rows: readonly Row[]): void {
+    const previous = this.rows()
+    if (sameItems(rows, previous)) return
+    const { table } = this
+    const inRows = this.#ranksInRows
+    for (const row of previous) {
+      row.holders--
+      if (inRows) row.rank = undefined
+    }
+    for (let position = 0; position < rows.length; position++) {
+      const row = rows[position]!
+      row.holders++
+      if (inRows) row.rank = position
+    }
+    this.#rows = rows
+    this.#ranks = undefined
+    this.#firstRank = 0
+    this.#nextRank = rows.length
+    previous.forEach(row => table.release(row))
+    this.#touch(previous, rows)
+  }
+
+  /** Shows another list in this one's place, until the returned function is called. */
+  cover(list: RowList): () => void {
+    const change = (covers: RowList[]) => {
+      const previous = this.top.rows()
+      this.#covers = covers
+      this.#touch(previous, this.top.rows())
+    }
+    change([...this.#covers, list])
+    return () => change(this.#covers.filter(other => other !== list))
+  }
+
+  /** Lets go of the rows, for good. */
+  dispose(): void {
+    this.replace([])
+    this.table.lists.delete(this)
+  }
+
+  #place(row: Row, rank: number | undefined): void {
+    if (this.#ranksInRows) row.rank = rank
+    else if (rank === undefined) this.#ranks!.delete(row)
+    else this.#ranks!.set(row, rank)
+
+    this.#added ??= new Set()
+    if (rank === undefined) this.#added.delete(row)
+    else this.#added.add(row)
+    row.holders += rank === undefined ? -1 : 1
+    this.table.release(row)
+    this.table.touch(row)
+  }
+
+  #touch(...lists: (readonly Row[])[]): void {
+    const { table } = this
+    table.touch()
+    if (table.followers.size) lists.forEach(rows => rows.forEach(row => table.touch(row)))
+  }
+}

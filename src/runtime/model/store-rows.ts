@@ -1,0 +1,98 @@
+import { equal } from '../base/value'
+import type { Fields } from '../base/value'
+import { isServerWrite } from './change'
+import type { Change } from './change'
+import { hideIfTwin } from './creations'
+import type { Model } from './model'
+import type { Row } from './row'
+import type { RowList } from './row-list'
+
+/** What goes with a change, to say where its rows go. */
+export interface Placing {
+  /** The result to fill. */
+  into?: RowList
+  /** The result to take the rows from. */
+  from?: RowList
+  /** The stand-ins of the rows that the change creates. */
+  created?: readonly Row[]
+}
+
+const readTimeOf = ({ origin }: Change) => origin && origin.kind !== 'write' ? origin.sent : 0
+
+/** Sets a row's confirmed value, unless it holds a newer one. */
+export function confirm({ table }: Model, row: Row, value: Fields | undefined, change: Change): void {
+  if (change.origin) {
+    const readAt = readTimeOf(change)
+    const isOvertaken = readAt > 0 && readAt < row.readAt
+    if (isOvertaken || table.isOlder(value, row.confirmed)) return
+    row.readAt = Math.max(row.readAt, readAt)
+  }
+  table.confirm(row, value)
+}
+
+/** Makes a row, or writes to the one that is given. */
+export function put(model: Model, row: Row | undefined, fields: Fields, change: Change): Row {
+  if (!row) {
+    const readAt = readTimeOf(change)
+    const created = model.table.create(fields, change.scope, readAt)
+    if (readAt && model.table.creations.size) hideIfTwin(model, created, change)
+    return created
+  }
+  row.scope ??= change.scope
+  // A row that is passed on as it is shown is no news.
+  if (fields !== row.overlay?.shown) confirm(model, row, equal(fields, row.confirmed) ? row.confirmed : fields, change)
+  return row
+}
+
+/** Gives a stand-in its real value. If a read has brought the row first, that one takes over and stays as it is. */
+export function putCreated(model: Model, standIn: Row, fields: Fields, change: Change): Row {
+  const { table } = model
+  const firstKey = table.firstKeys.get(standIn) ?? table.keyOfRow(standIn)
+  const row = table.find(table.keyOf(fields), change.scope).find(other => other !== standIn) ?? standIn
+  if (row !== standIn) table.merge(standIn, row)
+  if (firstKey !== undefined) table.firstKeys.set(row, firstKey)
+  row.scope = change.scope
+  return row.confirmed && row.readAt > change.origin!.sent ? row : put(model, row, fields, change)
+}
+
+/** A value with no identifier takes the place of the one before it, unless that is another result's. */
+function predecessorOf(model: Model, change: Change, into: RowList | undefined): Row | undefined {
+  const { row, table, asked } = model
+  if (into?.rows().length) return into.rows()[0]
+  if (!row || table.keyOfRow(row) !== undefined) return undefined
+  const isOvertaken = !!change.origin && change.origin.asked < asked
+  return isServerWrite(change) || (row.holders === 1 && !isOvertaken) ? row : undefined
+}
+
+/** Stores the rows that a change sets. One with no identifier, or a repeated one, is only known by its place. */
+export function storeRows(model: Model, change: Change, { into, created }: Placing): Row[] {
+  const { table, kind } = model
+  const { rows, scope } = change
+  const [first] = rows
+  if (kind !== 'list' && first) {
+    if (created?.[0]) return [putCreated(model, created[0], first, change)]
+    if (table.keyOf(first) === undefined) return [put(model, predecessorOf(model, change, into), first, change)]
+  }
+  const isEmpty = !table.pendingRows.size && [...table.lists].every(list => !list.rows().length)
+  const previous = (into ?? model.list).rows()
+  const taken = new Set<Row>()
+
+  function held(fields: Fields, position: number): Row | undefined {
+    const key = table.keyOf(fields)
+    const inPlace = previous[position]
+    if (inPlace && inPlace.scope === scope && !taken.has(inPlace)) {
+      const isSame = key === undefined ? equal(inPlace.confirmed, fields) : table.keyOfRow(inPlace) === key
+      if (isSame) return inPlace
+    }
+    const free = table.find(key, scope).filter(row => !taken.has(row))
+    return free.find(row => row.scope === scope) ?? free[0]
+  }
+
+  const stored: Row[] = []
+  for (const fields of rows) {
+    const row = put(model, isEmpty ? undefined : held(fields, stored.length), fields, change)
+    if (!isEmpty) taken.add(row)
+    stored.push(row)
+  }
+  return stored
+}
