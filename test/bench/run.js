@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util'
 import { bundleWorker, installPeers } from './prepare.js'
 import { createReport, PEERS } from './report.js'
 import { browser } from './scenarios/browser.js'
-import { addRemove, heap, load, parents, patchMany, patchOne, refetch, sorted } from './scenarios/lists.js'
+import { addRemove, heap, load, optimistic, parents, patchMany, patchOne, push, refetch, sorted } from './scenarios/lists.js'
 import { server } from './scenarios/server.js'
 import { size } from './scenarios/size.js'
 import { types } from './scenarios/types.js'
@@ -12,7 +12,7 @@ const appSize = async (...given) => (await import('./scenarios/app-size.js')).ap
 
 const SCENARIOS = {
   load, 'patch-one': patchOne, 'patch-many': patchMany, sorted, parents, refetch, heap, 'add-remove': addRemove,
-  server, browser, size, 'app-size': appSize, types,
+  optimistic, push, server, browser, size, 'app-size': appSize, types,
 }
 
 const { positionals, values: { ours, peer = [], profile } } = parseArgs({
