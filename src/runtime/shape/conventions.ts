@@ -47,6 +47,8 @@ function changesFor(schema: $ZodType, convention: AliasConvention): Fields {
     ...parts,
     get shape() {
       named ??= nameFields(definition.shape, convention)
+      // Zod takes an object whose fields are behind a getter for recursive, and parses it more slowly.
+      Object.defineProperty(this, 'shape', { value: named })
       return named
     },
   }

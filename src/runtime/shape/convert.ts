@@ -6,9 +6,11 @@ import { warningOfLocalDates } from './date-warning'
 import { definitionOf, innerOf, metaOf, perSchema, typeOf } from './definition'
 import type { FieldSchemas } from './definition'
 import { readBigInt, readDate, readingsOf } from './json-forms'
-import { fitOf, membersOf, restOf } from './members'
+import { membersOf } from './members'
+import type { Form } from './members'
 import { objectReader, objectWriter, same } from './rename'
 import type { Convert } from './rename'
+import { unionReader, unionWriter } from './unions'
 
 /** Past this depth a schema is compiled on first use: a getter may build new schemas without end. */
 const EAGER_DEPTH = 12
@@ -28,7 +30,7 @@ function entriesOf(value: unknown): unknown[][] | undefined {
  * Compiles schemas into functions that rename aliased fields and bridge what JSON lacks. They never refuse a value:
  * what they cannot convert stays as it is. A schema that needs nothing compiles to `same`, which costs no walk.
  */
-function createCompiler(from: 'wire' | 'stored'): (schema: $ZodType) => Convert {
+function createCompiler(from: Form): (schema: $ZodType) => Convert {
   const inbound = from === 'wire'
   const compiling: $ZodType[] = []
   const compiled = perSchema((schema: $ZodType) => {
@@ -105,39 +107,10 @@ function createCompiler(from: 'wire' | 'stored'): (schema: $ZodType) => Convert 
     }
   }
 
-  /** How well a value fits the best of an option's objects. */
-  function fitOfOption(option: $ZodType, value: unknown): number {
-    const members = membersOf(option)
-    if (!isPlain(value) || !members.length) return 0
-    return members.reduce((best, member) => Math.max(best, fitOf(member, value, from)), -Infinity)
-  }
-
   function forUnion(options: readonly $ZodType[]): Convert {
     const choices = options.map(option => ({ option, convert: compile(option) }))
     if (choices.every(({ convert }) => convert === same)) return same
-    return (value) => {
-      const rated = choices.map(({ option, convert }) => ({ option, convert, fit: fitOfOption(option, value) }))
-      const open = rated.filter(({ fit }) => fit >= 0)
-      // Where the literals leave no choice nothing is parsed, or a recursive union would take exponential time.
-      if (open.length === 1) return open[0]!.convert(value)
-      const ranked = rated.sort((left, right) => right.fit - left.fit)
-      const best = ranked[0]!
-      if (inbound) {
-        // Zod will take the first option that parses.
-        for (const { option, convert } of open) {
-          const converted = convert(value)
-          if (safeParse(option, converted).success) return converted
-        }
-      }
-      else {
-        const owner = ranked.find(({ option, fit }) => fit >= 0 && checkOutput(option, value).success)
-        // An option of optional fields passes a part of any other, without knowing its names.
-        const isOutdone = owner && membersOf(owner.option).some(member => !restOf(member)) && owner.fit < best.fit
-        if (owner && !isOutdone) return owner.convert(value)
-      }
-      // A partial or faulty value is no option's, but its fields still have their names.
-      return isPlain(value) ? best.convert(value) : value
-    }
+    return inbound ? unionReader(choices) : unionWriter(choices)
   }
 
   /** Each field is converted once, by the merged object: a second pass would miss renamed keys, or encode twice. */

@@ -65,7 +65,10 @@ function seal(row: Fields): Fields {
 
 /** Turns one row of a reply into the frozen row that is stored. */
 export function decodeRow(schema: ObjectSchema, wire: unknown, extent: Extent): Checked {
-  const result = checkPart(schema, fromWire(schema)(wire), extent, safeParse)
+  // A part is read by the member that has its fields. Zod's first match might be one whose fields are all optional.
+  const closest = extent !== 'whole' && isPlain(wire) ? closestMembers(schema, wire, 'wire') : undefined
+  const reader = closest?.length === 1 ? closest[0]! : schema
+  const result = checkPart(schema, fromWire(reader)(wire), extent, safeParse)
   if (result.success) result.data = seal(result.data as Fields)
   return result
 }

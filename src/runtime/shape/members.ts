@@ -8,6 +8,9 @@ import type { FieldSchemas } from './definition'
 /** One of the objects that a schema allows. */
 export type Member = $ZodObject | $ZodRecord
 
+/** Whether a value's keys are the names of fields, or their aliases. */
+export type Form = 'stored' | 'wire'
+
 /** Outweighs any number of fields. */
 const CONTRADICTION = -1e6
 
@@ -84,25 +87,42 @@ function tagsOf(field: $ZodType): ReadonlySet<unknown>[] {
   return definition.type === 'nullable' ? tagsOf(inner).map(tags => new Set([...tags, null])) : tagsOf(inner)
 }
 
-const traitsOf = /* @__PURE__ */ perSchema((member: Member) => Object.entries(fieldsOfMember(member))
+interface Trait {
+  name: string
+  alias: string
+  tags: ReadonlySet<unknown>[]
+}
+
+const traitsOf = /* @__PURE__ */ perSchema((member: Member): Trait[] => Object.entries(fieldsOfMember(member))
   .map(([name, field]) => ({ name, alias: metaOf(field, 'alias') ?? name, tags: tagsOf(field) })))
 
+const taggedOf = /* @__PURE__ */ perSchema((member: Member) => traitsOf(member).filter(({ tags }) => tags.length))
+
+const givenFor = ({ name, alias }: Trait, value: Fields, form: Form): unknown =>
+  form === 'wire' && Object.hasOwn(value, alias) ? value[alias] : getOwn(value, name)
+
+function contradicts(trait: Trait, value: Fields, form: Form): boolean {
+  const given = givenFor(trait, value, form)
+  return given !== undefined && trait.tags.some(allowed => !allowed.has(given))
+}
+
+/** Whether a value contradicts none of a member's literals. */
+export function mayBe(member: Member, value: Fields, form: Form = 'stored'): boolean {
+  return !taggedOf(member).some(trait => contradicts(trait, value, form))
+}
+
 /** How many of a member's fields a value has. It is negative if the value contradicts a literal. */
-export function fitOf(member: Member, value: Fields, form: 'stored' | 'wire' = 'stored'): number {
-  let fit = 0
-  for (const { name, alias, tags } of traitsOf(member)) {
-    const given = getOwn(value, form === 'wire' && Object.hasOwn(value, alias) ? alias : name)
-    if (given !== undefined) fit += tags.every(allowed => allowed.has(given)) ? 1 : CONTRADICTION
-  }
-  return fit
+export function fitOf(member: Member, value: Fields, form: Form): number {
+  const present = traitsOf(member).filter(trait => givenFor(trait, value, form) !== undefined)
+  return present.length + CONTRADICTION * present.filter(trait => contradicts(trait, value, form)).length
 }
 
 /** The members that a value, or a part of one, fits best. */
-export function closestMembers(schema: $ZodType, value: Fields): Member[] {
+export function closestMembers(schema: $ZodType, value: Fields, form: Form = 'stored'): Member[] {
   const members = membersOf(schema)
   if (members.length < 2) return members
   const fits = members.map((member) => {
-    const fit = fitOf(member, value)
+    const fit = fitOf(member, value, form)
     return fit >= 0 && restOf(member) ? Object.keys(value).length : fit
   })
   const best = Math.max(...fits)
@@ -113,6 +133,6 @@ export function closestMembers(schema: $ZodType, value: Fields): Member[] {
 export function possibleMembers(schema: $ZodType, value: Fields): Member[] {
   const members = membersOf(schema)
   if (members.length < 2) return members
-  const possible = members.filter(member => fitOf(member, value) >= 0)
+  const possible = members.filter(member => mayBe(member, value))
   return possible.length ? possible : closestMembers(schema, value)
 }

@@ -116,10 +116,10 @@ describe('an intersection', () => {
   })
 })
 
-it('sends a patch by the names of the member that has its fields, though another would pass it', async () => {
+it('sends and reads a patch by the names of the member that has its fields, though another would pass it', async () => {
   const loose = z.union([z.object({ livesLeft: z.number().optional() }), z.object({ barkVolume: z.number(), id: z.int() })])
   const { echo } = (await connect())(shape(loose, { aliases: 'snake_case' }))
-  expect((await echo({ barkVolume: 3 }, 'patch')).sent).toEqual({ bark_volume: 3 })
+  expect(await echo({ barkVolume: 3 }, 'patch')).toMatchObject({ sent: { bark_volume: 3 }, stored: { barkVolume: 3 } })
 })
 
 it('takes a lazy schema that refers to the shape that is being made', () => {
