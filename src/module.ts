@@ -1,4 +1,7 @@
-import { addImports, addPlugin, addServerImports, addServerPlugin, addTemplate, createResolver, defineNuxtModule } from '@nuxt/kit'
+import {
+  addImports, addNitroPlugin, addPlugin, addServerImports, addTemplate, createResolver, defineNuxtModule,
+} from '@nuxt/kit'
+import type { NuxtOptions } from '@nuxt/schema'
 import { defu } from 'defu'
 import { uneval } from 'devalue'
 import { refusesAsyncContext } from './async-context'
@@ -48,17 +51,28 @@ const AUTO_IMPORTED_TYPES = [
 
 function serialize(options: BuildOptions): string {
   try {
-    return `export default ${uneval(options)}`
+    return uneval(options)
   }
   catch (cause) {
     const path = String(Reflect.get(Object(cause), 'path')).replace('.stores', '')
-    throw new TypeError(`The option shapestore${path} is not plain data. Set it with configureStores() in a Nuxt plugin.`, { cause })
+    const advice = 'Set it with configureStores() in a Nuxt plugin.'
+    throw new TypeError(`The option shapestore${path} is not plain data. ${advice}`, { cause })
   }
 }
 
 function checkOrigin(origin: string): string {
   if (/^https?:\/\/[^*]+$/.test(origin) && URL.canParse(origin)) return origin
-  throw new TypeError(`The option shapestore.cookies.forwardTo lists "${origin}", which is not an origin. Write each in full, as in "https://api.example.com".`)
+  const advice = 'Write each in full, as in "https://api.example.com".'
+  throw new TypeError(`The option shapestore.cookies.forwardTo lists "${origin}", which is not an origin. ${advice}`)
+}
+
+/** A key can only be set from the environment if it exists at build time. */
+function setupRuntimeConfig({ runtimeConfig }: NuxtOptions, endpoint: string, cookies: CookieOptions): void {
+  const { forwardTo = [], relay = false } = cookies
+  const server: ServerConfig = { endpoint: '', headers: {}, forwardTo: forwardTo.map(checkOrigin), relay }
+  const shared = runtimeConfig.public
+  Object.assign(runtimeConfig, { shapestore: defu(runtimeConfig.shapestore as ServerConfig, server) })
+  Object.assign(shared, { shapestore: defu(shared.shapestore as PublicConfig, { endpoint }) })
 }
 
 export default defineNuxtModule<ModuleOptions>({
@@ -66,25 +80,26 @@ export default defineNuxtModule<ModuleOptions>({
   setup(given, nuxt) {
     const { resolve } = createResolver(import.meta.url)
     const { options } = nuxt
-    const { cookies = {}, action: { endpoint = '', ...action } = {}, ...stores }: ModuleOptions = defu(given, Reflect.get(options, 'harlemify') as ModuleOptions)
+    const merged: ModuleOptions = defu(given, Reflect.get(options, 'harlemify') as ModuleOptions)
+    const { cookies = {}, action: { endpoint = '', ...action } = {}, ...stores } = merged
 
     options.experimental.asyncContext ||= !refusesAsyncContext(options)
-
-    // A key can only be set from the environment if it exists at build time.
-    const server: ServerConfig = { endpoint: '', headers: {}, forwardTo: cookies.forwardTo?.map(checkOrigin) ?? [], relay: cookies.relay ?? false }
-    Object.assign(options.runtimeConfig, { shapestore: defu(options.runtimeConfig.shapestore as ServerConfig, server) })
-    Object.assign(options.runtimeConfig.public, { shapestore: defu(options.runtimeConfig.public.shapestore as PublicConfig, { endpoint }) })
+    setupRuntimeConfig(options, endpoint, cookies)
 
     // The app must get the plugin's own copy of the runtime, also from a layer or under a package alias.
-    const runtime = options.alias['nuxt-shapestore/runtime'] = resolve('./runtime/index')
+    const runtime = resolve('./runtime/index')
+    options.alias['nuxt-shapestore/runtime'] = runtime
     options.alias['nuxt-shapestore/backends'] = resolve('./runtime/backends/index')
     options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
     // Vite would pre-bundle the alias into a second copy.
     options.build.transpile.push('nuxt-shapestore')
     setupZod(options)
 
-    const contents = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
-    addTemplate({ filename: 'shapestore.options.mjs', getContents: () => contents })
+    const build = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
+    addTemplate({
+      filename: 'shapestore.options.mjs',
+      getContents: () => `export default ${build}\nexport const asyncContext = ${!!options.experimental.asyncContext}`,
+    })
     const types = ['ShapeInfer', ...CONSTANTS].map(name => ({ name, from: runtime, type: true }))
     addImports([...types, ...AUTO_IMPORTS.map(name => ({ name, from: runtime }))])
     addImports(AUTO_IMPORTED_TYPES.map(name => ({ name, from: runtime, type: true })))
@@ -92,7 +107,7 @@ export default defineNuxtModule<ModuleOptions>({
     addPlugin(resolve('./runtime/nuxt/plugin.server'))
     addPlugin(resolve('./runtime/nuxt/plugin.client'))
     addPlugin(resolve('./runtime/persist/plugin.client'))
-    addServerPlugin(resolve('./runtime/nuxt/nitro-plugin'))
+    addNitroPlugin({ nitro2: resolve('./runtime/nuxt/nitro-2'), nitro3: resolve('./runtime/nuxt/nitro-3') })
     if (options.dev) setupDev(resolve)
   },
 })

@@ -9,10 +9,16 @@ import { fixture, shellEnv } from './nuxt.ts'
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url))
 
-/** Runs a command to its end, and returns what it printed. */
-export async function run(cwd, command, ...args) {
+/** `npm run test:compat` sets these, to run the same tests on other versions and hosts. */
+const { TEST_NUXT, TEST_ZOD, TEST_NITRO, TEST_HOST } = process.env
+
+export const ON_CLOUDFLARE = TEST_HOST === 'cloudflare'
+export const ON_NITRO_3 = !!TEST_NITRO
+
+async function runWith(env, cwd, command, args) {
   try {
-    const { stdout, stderr } = await promisify(execFile)(command, args, { cwd, env: shellEnv(), maxBuffer: Infinity })
+    const options = { cwd, env: shellEnv(env), maxBuffer: Infinity }
+    const { stdout, stderr } = await promisify(execFile)(command, args, options)
     return stdout + stderr
   }
   catch (cause) {
@@ -20,8 +26,15 @@ export async function run(cwd, command, ...args) {
   }
 }
 
+/** Runs a command to its end, and returns what it printed. */
+export const run = (cwd, command, ...args) => runWith({}, cwd, command, args)
+
+function writeManifest(folder, dependencies) {
+  return writeFile(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module', dependencies }))
+}
+
 async function install(folder, dependencies, ...flags) {
-  await writeFile(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module', dependencies }))
+  await writeManifest(folder, dependencies)
   await run(folder, 'npm', 'install', '--prefer-offline', '--ignore-scripts', '--no-audit', '--no-fund', ...flags)
 }
 
@@ -29,7 +42,9 @@ async function install(folder, dependencies, ...flags) {
 async function pack(root) {
   const folder = join(root, 'package')
   await rm(folder, { recursive: true, force: true })
-  for (const name of ['src', 'package.json', 'tsconfig.json', 'LICENSE']) await cp(join(CHECKOUT, name), join(folder, name), { recursive: true })
+  for (const name of ['src', 'package.json', 'tsconfig.json', 'LICENSE']) {
+    await cp(join(CHECKOUT, name), join(folder, name), { recursive: true })
+  }
   await symlink(join(CHECKOUT, 'node_modules'), join(folder, 'node_modules'), 'junction')
   await run(folder, 'npm', 'pack')
   const { name, version } = JSON.parse(await readFile(join(folder, 'package.json')))
@@ -38,36 +53,49 @@ async function pack(root) {
 
 /** Installs the lockfile's versions, unless the environment names others. */
 async function installNuxt(root) {
-  const { TEST_NUXT: nuxt, TEST_ZOD: zod } = process.env
   const { devDependencies: locked } = JSON.parse(await readFile(join(CHECKOUT, 'package.json')))
-  if (!nuxt) await cp(join(CHECKOUT, 'package-lock.json'), join(root, 'package-lock.json'))
-  await install(root, { nuxt: nuxt ?? locked.nuxt, zod: zod ?? locked.zod })
-}
-
-/** The fixtures share the one Nuxt above them. Each installs the tarball for itself, in the folder `within`. */
-async function setUpFixture(root, name, within, packageName) {
-  const folder = join(root, name)
-  await rm(folder, { recursive: true, force: true })
-  await cp(fixture(name), folder, { recursive: true })
-  await install(join(folder, within), { [packageName]: `file:${join(root, 'package.tgz')}` }, '--legacy-peer-deps')
-  return command => run(folder, process.execPath, nuxtIn(root), command)
+  if (!TEST_NUXT) await cp(join(CHECKOUT, 'package-lock.json'), join(root, 'package-lock.json'))
+  const miniflare = ON_CLOUDFLARE ? '5' : undefined
+  await install(root, { nuxt: TEST_NUXT ?? locked.nuxt, zod: TEST_ZOD ?? locked.zod, nitro: TEST_NITRO, miniflare })
 }
 
 export const nuxtIn = root => join(root, 'node_modules/nuxt/bin/nuxt.mjs')
 
+/** The fixtures share the one Nuxt above them. Each installs the tarball for itself, in the folder `within`. */
+async function setUpFixture(root, name, { from = name, within = '.', as = 'nuxt-shapestore' } = {}) {
+  const folder = join(root, name)
+  await rm(folder, { recursive: true, force: true })
+  await cp(fixture(from), folder, { recursive: true })
+  await install(join(folder, within), { [as]: `file:${join(root, 'package.tgz')}` }, '--legacy-peer-deps')
+  // Nuxt switches to Nitro 3 when the app itself depends on it.
+  if (ON_NITRO_3) await writeManifest(folder, { nitro: TEST_NITRO })
+  return folder
+}
+
+/** Leaves a server at `.output/server/index.mjs`, whatever the host, and what the build printed in `build.log`. */
+async function build(root, folder, env = {}) {
+  const preset = ON_CLOUDFLARE ? ['--preset', 'cloudflare_module'] : []
+  const log = await runWith(env, folder, process.execPath, [nuxtIn(root), 'build', ...preset])
+  await writeFile(join(folder, 'build.log'), log)
+  if (!ON_CLOUDFLARE) return
+  await rename(join(folder, '.output/server'), join(folder, '.output/worker'))
+  await cp(join(CHECKOUT, 'test/support/miniflare.js'), join(folder, '.output/server/index.mjs'))
+}
+
 async function buildSite(root) {
-  const nuxt = await setUpFixture(root, 'site', '.', 'nuxt-shapestore')
-  await nuxt('build')
+  await build(root, await setUpFixture(root, 'site'))
+  if (!ON_CLOUDFLARE) return
+  await build(root, await setUpFixture(root, 'bare-worker', { from: 'site' }), { WITHOUT_NODE_COMPAT: 'yes' })
 }
 
 async function buildLayered(root) {
-  const nuxt = await setUpFixture(root, 'layered', 'base', 'data-layer')
-  await nuxt('generate')
-  await rename(join(root, 'layered/.output/public'), join(root, 'layered/.generated'))
-  await nuxt('build')
+  const folder = await setUpFixture(root, 'layered', { within: 'base', as: 'data-layer' })
+  await run(folder, process.execPath, nuxtIn(root), 'generate')
+  await rename(join(folder, '.output/public'), join(folder, '.generated'))
+  await build(root, folder)
 }
 
-/** Vitest's global setup: builds the fixtures outside the checkout, from the `npm pack` tarball. `TEST_FOLDER` keeps them. */
+/** Vitest's global setup: builds the fixtures in a temporary folder, or in `TEST_FOLDER`, from the packed tarball. */
 export async function setup(project) {
   const kept = process.env.TEST_FOLDER
   if (kept) await mkdir(kept, { recursive: true })

@@ -40,8 +40,13 @@ export interface PublicConfig {
 export interface ServerConfig extends Pick<CookieOptions, 'forwardTo' | 'relay'> {
   /** The endpoint of server renders. Set by `NUXT_SHAPESTORE_ENDPOINT`. */
   endpoint?: string
-  /** Headers for the server's requests to the endpoint's origin, and to no other. Set by `NUXT_SHAPESTORE_HEADERS`, as JSON. */
+  /**
+   * Headers for the server's requests to the endpoint's origin, and to no other. Set by `NUXT_SHAPESTORE_HEADERS`, as
+   * JSON.
+   */
   headers?: Record<string, string>
 }
 
-export const withEndpoint = (options: StoreOptions, endpoint?: string): StoreOptions => ({ ...options, action: { ...options.action, endpoint } })
+export function withEndpoint(options: StoreOptions, endpoint?: string): StoreOptions {
+  return { ...options, action: { ...options.action, endpoint } }
+}

@@ -23,7 +23,8 @@ export default defineNuxtPlugin({
     const snapshot = payload.data[PAYLOAD_KEY] as Snapshot | undefined
     // Nuxt says that it hydrates also where there is no HTML to take over.
     const isHydrating = () => !!nuxtApp.isHydrating && !!payload.serverRendered
-    const page = createHydration(snapshot, { isHydrating, upcoming: () => extracted.data[PAYLOAD_KEY] as Snapshot | undefined })
+    const upcoming = () => extracted.data[PAYLOAD_KEY] as Snapshot | undefined
+    const page = createHydration(snapshot, { isHydrating, upcoming })
     const forgetUpcoming = () => void Reflect.deleteProperty(extracted.data, PAYLOAD_KEY)
     Reflect.deleteProperty(payload.data, PAYLOAD_KEY)
 
@@ -35,7 +36,10 @@ export default defineNuxtPlugin({
         return browserFetch(underBase(url, config.app.baseURL), { ...init, credentials: build.credentials })
       },
       enter: callback => void nuxtApp.runWithContext(callback),
-      whenLive: callback => isHydrating() ? void nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void callback()) : callback(),
+      whenLive(callback) {
+        if (isHydrating()) nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void callback())
+        else callback()
+      },
     })
     apps.set(nuxtApp, app)
 

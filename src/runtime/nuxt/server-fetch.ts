@@ -1,38 +1,69 @@
 import type { H3Event } from 'h3'
-import type { Fetch } from '../http/send'
+import { readCookie } from '../http/csrf'
+import type { Fetch, FetchInit } from '../http/send'
+import { withCookie } from './cookies'
 import { callInProcess } from './in-process'
-import { isStored } from './nitro-link'
+import { nitro } from './nitro-link'
 import type { ServerConfig } from './options'
 import { underBase } from './own-url'
 import { followRedirects } from './redirects'
+import { createGuard } from './self-requests'
 
 /** What relative URLs resolve to. The page's own host would do, but it comes from a header that the visitor chooses. */
 const OWN_HOST = 'self.invalid'
 
-const nameOf = (cookie: string) => cookie.split('=')[0]!.trim()
+export interface Render {
+  event: H3Event
+  page: URL
+  baseURL: string
+  /** The page will be served to others too. */
+  stored: boolean
+  /** The request's headers that the app's own API may get. */
+  inherited: () => Record<string, string>
+}
 
 /** The `fetch` of one server render. It alone decides where the visitor's cookies and the server's own headers go. */
-export function createServerFetch(event: H3Event, page: URL, baseURL: string, { endpoint = '', headers: secrets = {}, forwardTo = [], relay }: ServerConfig): Fetch {
+export function createServerFetch({ event, page, baseURL, stored, inherited }: Render, config: ServerConfig): Fetch {
+  const { endpoint = '', headers: secrets = {}, forwardTo = [], relay } = config
   const own = Object.assign(new URL(page), { host: OWN_HOST, port: '' })
   const originOf = (url: string) => new URL(url, own).origin
-  const trustedOrigins = [own.origin, page.origin, ...forwardTo.map(originOf)]
-  const stored = isStored(event)
-  // Nitro's cache has removed the headers that the page does not vary by. Under a CDN's, they are all still there.
-  const anonymous = stored && !event.context.cache
-  let cookies = (!anonymous && event.node.req.headers.cookie?.split(/; */)) || []
+  const appOrigins = [own.origin, page.origin]
+  const trustedOrigins = [...appOrigins, ...forwardTo.map(originOf)]
+  const guard = createGuard(event, stored ? page : undefined)
+  let cookies = inherited().cookie ?? ''
 
-  function relayCookie(set: string): void {
+  function relayCookie(setCookie: string): void {
     // The render's later requests must carry it too.
-    cookies = [...cookies.filter(cookie => nameOf(cookie) !== nameOf(set)), set.split(';')[0]!]
-    if (!event.node.res.headersSent) event.node.res.appendHeader('set-cookie', set)
+    cookies = withCookie(cookies, setCookie)
+    nitro().setCookies(event, [...nitro().cookiesOf(event), setCookie])
   }
 
-  async function hop(url: URL, init: Parameters<Fetch>[1]): Promise<Response> {
-    const trusted = trustedOrigins.includes(url.origin)
-    const added = { ...url.origin === originOf(endpoint) && secrets, ...trusted && cookies.length > 0 && { cookie: cookies.join('; ') } }
-    Object.entries(added).forEach(([name, value]) => init.headers.has(name) || init.headers.set(name, value))
+  function csrfHeaderFor({ origin }: URL, csrf: FetchInit['csrf']): Record<string, string> {
+    if (!csrf) return {}
+    const mayHaveIt = appOrigins.includes(origin) || origin === originOf(csrf.endpoint ?? '')
+    const token = mayHaveIt && readCookie(cookies, csrf.cookie)
+    return token ? { [csrf.header]: token } : {}
+  }
 
-    const response = await (url.origin === own.origin ? callInProcess(event, anonymous, url.pathname + url.search, init) : fetch(url, init))
+  function deliver(url: URL, init: FetchInit): Promise<Response> {
+    if (url.origin === own.origin) {
+      const local = new URL(page.origin + url.pathname + url.search)
+      return guard(url, init.headers, () => callInProcess(event, local, init, inherited()))
+    }
+    if (url.origin === page.origin) return guard(url, init.headers, () => fetch(url, init))
+    return fetch(url, init)
+  }
+
+  async function hop(url: URL, { csrf, ...init }: FetchInit): Promise<Response> {
+    const trusted = trustedOrigins.includes(url.origin)
+    const added = csrfHeaderFor(url, csrf)
+    if (url.origin === originOf(endpoint)) Object.assign(added, secrets)
+    if (trusted && cookies) added.cookie = cookies
+    for (const [name, value] of Object.entries(added)) {
+      if (!init.headers.has(name)) init.headers.set(name, value)
+    }
+
+    const response = await deliver(url, init)
     if (relay && trusted && !stored) response.headers.getSetCookie().forEach(relayCookie)
     return response
   }

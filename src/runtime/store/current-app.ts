@@ -4,6 +4,12 @@ import { enteredApp } from './app-context'
 /** Set on `globalThis` in a Nuxt server process, where every copy of this module can see it. */
 export const SERVER_MARK = /* @__PURE__ */ Symbol.for('nuxt-shapestore:server')
 
+/** What is under that mark. The server brings its own text, so that browsers need not load it. */
+export interface ServerMark {
+  /** The error of a store that finds no app. */
+  refusal: string
+}
+
 let finder: (() => App | undefined) | undefined
 let standalone: App | undefined
 
@@ -18,8 +24,8 @@ export function findAppWith(next: typeof finder): typeof finder {
 export function currentApp(): App {
   const app = enteredApp() as App | undefined ?? finder?.()
   if (app) return app
-  if (finder || SERVER_MARK in globalThis) {
-    throw new Error('A store was used outside a Nuxt app, where it would be shared by every visitor. Use it in a component, plugin or route middleware, not at module level or in a server route. After an `await`, it needs `experimental.asyncContext`.')
-  }
-  return standalone ??= new App()
+  const server: ServerMark | undefined = Reflect.get(globalThis, SERVER_MARK)
+  if (server || finder) throw new Error(server?.refusal ?? 'A store was used outside a Nuxt app.')
+  standalone ??= new App()
+  return standalone
 }

@@ -48,6 +48,19 @@ describe('the app\'s own API', () => {
     expect(body).toMatch(/filename="notes.txt".*contents/s)
   })
 
+  test.each([
+    ['params', /^application\/x-www-form-urlencoded/, 'name=Zo%C3%AB'],
+    ['blob', /^text\/csv$/, 'Zoë'],
+    ['bytes', /^application\/octet-stream$/, 'Zoë'],
+    ['stream', /^application\/octet-stream$/, 'Zoë'],
+    ['json', /^application\/json$/, '{"name":"Zoë"}'],
+  ])('gets a body of %s with its type', async (kind, type, text) => {
+    const { shown: [{ headers, body }] } = await send(site, '/echo?headers', { method: 'POST', body: kind })
+
+    expect(headers['content-type']).toMatch(type)
+    expect(body).toBe(text)
+  })
+
   test.each([[302, { method: 'GET' }], [303, { method: 'GET' }], [307, { method: 'POST', body: 'text' }]])('may redirect a POST with %i', async (status, expected) => {
     const { shown } = await send(site, `/redirect?status=${status}&to=/api/echo`, { method: 'POST', body: 'text' })
 
@@ -84,6 +97,33 @@ describe('another origin', () => {
 
     expect(listed.requests[0].headers).toMatchObject({ ...COOKIE, authorization: 'own' })
     expect(JSON.stringify(other.requests[0].headers)).not.toMatch(/cookie|authorization/)
+  })
+})
+
+describe('a redirect', () => {
+  test.each([
+    ['UTF-8 bytes', Buffer.from('/zoë/日本?q=é').toString('latin1'), '/zo%C3%AB/%E6%97%A5%E6%9C%AC?q=%C3%A9'],
+    ['percent signs', '/zo%C3%AB%2F', '/zo%C3%AB%2F'],
+  ])('whose Location holds %s is followed to that path', async (_, location, expected) => {
+    const api = await serve(({ path }) => path === '/first' ? redirect(location) : {})
+    await send(site, `${api.url}/first`)
+
+    expect(api.requests.map(({ url }) => url)).toEqual(['/first', expected])
+  })
+
+  test('does not have a stream sent again, empty', async () => {
+    const api = await serve(({ path }) => path === '/first' ? redirect('/second', 307) : {})
+    const urls = [`${api.url}/first`, `/redirect?status=308&to=${api.url}/third`]
+    const { shown } = await send(site, urls, { method: 'POST', body: 'stream' })
+
+    expect(shown).toMatchObject([{ kind: 'network' }, { kind: 'network' }])
+    expect(api.requests.map(({ path, text }) => [path, text])).toEqual([['/first', 'Zoë']])
+  })
+
+  test('to a GET may follow a stream', async () => {
+    const { shown } = await send(site, '/redirect?status=303&to=/api/echo', { method: 'POST', body: 'stream' })
+
+    expect(shown).toEqual([{ method: 'GET' }])
   })
 })
 
