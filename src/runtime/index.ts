@@ -1,8 +1,10 @@
 export {
-  ActionApiMethod, ActionConcurrent, ActionStatus, ActionType, ModelManyKind, ModelManyMode, ModelOneMode, ModelSilent, ModelType, ViewClone,
+  ActionApiMethod, ActionConcurrent, ActionStatus, ActionType, ModelManyKind, ModelManyMode, ModelOneMode,
+  ModelSilent, ModelType, ViewClone,
 } from './base/constants'
 export {
-  AbortError, ActionApiError, ActionCommitError, ActionConcurrentError, ActionHandlerError, ActionValidationError, isError, toError,
+  AbortError, ActionApiError, ActionCommitError, ActionConcurrentError, ActionHandlerError, ActionValidationError,
+  isError, toError,
 } from './base/errors'
 export { shape } from './shape/shape'
 export { createStore } from './store/create-store'
@@ -23,14 +25,19 @@ export type { DeepPartial } from './base/value'
 export type { Shape, ShapeFactory, ShapeInfer, ShapeOptions } from './shape/shape'
 export type { ModelDefinition, ModelFactory, ModelHookContext, ModelOptions, MutationOptions } from './model/definition'
 export type { ListModel, OneModel, RecordModel, StoreModel } from './model/mutations'
-export type { Group, Lookup, SelectContext, StoreView, ViewDefinition, ViewFactory, ViewOptions } from './view/definition'
+export type {
+  Group, Lookup, SelectContext, StoreView, ViewDefinition, ViewFactory, ViewOptions,
+} from './view/definition'
 export type { LazyViewState } from './view/lazy'
 export type { SelectOptions } from './view/select'
 export type { HeadersInput } from './http/headers'
 export type { CsrfOptions, QueryFormat, WireOptions } from './http/options'
 export type { ActionResponse } from './http/reply'
 export type { ActionResolvedApi } from './http/request'
-export type { Action, ActionDefinition, ActionFactory, ActionHandlerContext, ApiCallOptions, HandlerOptions, PathParams, StoreAction } from './action/definition'
+export type {
+  Action, ActionDefinition, ActionFactory, ActionHandlerContext, ApiCallOptions, HandlerOptions, PathParams,
+  StoreAction,
+} from './action/definition'
 export type {
   ActionCallOptions, ActionDefaults, ActionHooks, ActionRequest, BaseCallOptions, NextPage, NextPageOf,
 } from './action/options'

@@ -6,7 +6,9 @@ import type { ModelDefinition, ModelDefinitions, ModeOf, RowOf, ValueOf } from '
 import type { StoreModel } from '../model/mutations'
 import type { StoreView } from '../view/definition'
 import type { ApiDefinition } from './call'
-import type { ActionCallOptions, ActionRequest, ActionRequestWithMethod, BaseCallOptions, CommonOptions, Dynamic } from './options'
+import type {
+  ActionCallOptions, ActionRequest, ActionRequestWithMethod, BaseCallOptions, CommonOptions, Dynamic,
+} from './options'
 
 /** What the type of an action is made of. `reads` is `boolean` when the method is only known at run time. */
 export interface ActionTypes {
@@ -58,17 +60,23 @@ export interface Action<TTypes extends ActionTypes = ActionTypes> {
   readonly '~types'?: TTypes
 }
 
-export type StoreAction<TActions extends ActionDefinitions> = { readonly [TName in keyof TActions]: Action<NonNullable<TActions[TName]['~types']>> }
+export type StoreAction<TActions extends ActionDefinitions> = {
+  readonly [TName in keyof TActions]: Action<NonNullable<TActions[TName]['~types']>>
+}
 
-type Delimiter = '/' | ':' | '.' | '-' | '?' | '&' | '#' | '=' | ',' | ';' | '(' | ')' | '@' | '+' | '~' | '*' | '!' | '$' | ']'
+type Delimiter
+  = '/' | ':' | '.' | '-' | '?' | '&' | '#' | '=' | ',' | ';' | '(' | ')' | '@' | '+' | '~' | '*' | '!' | '$' | ']'
 type Word<TText extends string, TWord extends string = ''> = TText extends `${infer TFirst}${infer TRest}`
   ? TFirst extends Delimiter ? TWord : Word<TRest, `${TWord}${TFirst}`>
   : TWord
 
-/** The names of a URL's `:name` segments. */
-export type PathParams<TUrl extends string, TText extends string = `/${TUrl}`> = TText extends `${infer TBefore}:${infer TAfter}`
-  ? (TBefore extends `${string}${'/' | '.' | ',' | '=' | '-'}` ? Exclude<Word<TAfter>, '' | `${number}${string}`> : never) | PathParams<TUrl, TAfter>
+type ParamAfter<TBefore, TAfter extends string> = TBefore extends `${string}${'/' | '.' | ',' | '=' | '-'}`
+  ? Exclude<Word<TAfter>, '' | `${number}${string}`>
   : never
+
+/** The names of a URL's `:name` segments. */
+export type PathParams<TUrl extends string, TText extends string = `/${TUrl}`>
+  = TText extends `${infer TBefore}:${infer TAfter}` ? ParamAfter<TBefore, TAfter> | PathParams<TUrl, TAfter> : never
 
 /** The call options of an action with this URL: its params are required, and further ones are allowed. */
 export type ApiCallOptions<TUrl extends string, TBody = unknown> = [PathParams<TUrl>] extends [never]
@@ -80,28 +88,49 @@ type CommitTo<TModels extends ModelDefinitions, TView> = {
 }[keyof TModels]
 
 /** TypeScript lets a misspelt key through in an argument whose type it infers. */
-type NoUnknownKeys<TCommit> = { [TKey in TCommit extends unknown ? keyof TCommit : never]?: TKey extends keyof ActionCommit ? unknown : never }
+type NoUnknownKeys<TCommit> = {
+  [TKey in TCommit extends unknown ? keyof TCommit : never]?: TKey extends keyof ActionCommit ? unknown : never
+}
 
-type Committed<TModel extends ModelDefinition, TMode, TRow = RowOf<TModel>> = TMode extends 'set' | 'reset' ? ValueOf<TModel>
-  : TModel['kind'] extends 'one' ? Partial<TRow>
-    : TModel['kind'] extends 'record' ? TMode extends 'add' ? { key: string, value: TRow[] } : TMode extends 'remove' ? string : ValueOf<TModel>
-      : TMode extends 'add' ? TRow | TRow[] : Partial<TRow> | Partial<TRow>[]
+type CommittedToRecord<TRow, TMode> = TMode extends 'add' ? { key: string, value: TRow[] }
+  : TMode extends 'remove' ? string : Record<string, TRow[]>
 
-type ResultOf<TModels extends ModelDefinitions, TCommits extends readonly { model: keyof TModels, mode: string }[]> = TCommits extends readonly []
-  ? unknown
-  : { [TCommit in TCommits[number] as TCommit['model']]: Committed<TModels[TCommit['model']], TCommit['mode']> }
+type Committed<TModel extends ModelDefinition, TMode, TRow = RowOf<TModel>>
+  = TMode extends 'set' | 'reset' ? ValueOf<TModel>
+    : TModel['kind'] extends 'one' ? Partial<TRow>
+      : TModel['kind'] extends 'record' ? CommittedToRecord<TRow, TMode>
+        : TMode extends 'add' ? TRow | TRow[] : Partial<TRow> | Partial<TRow>[]
+
+type ResultOf<TModels extends ModelDefinitions, TCommits extends readonly { model: keyof TModels, mode: string }[]>
+  = TCommits extends readonly []
+    ? unknown
+    : { [TCommit in TCommits[number] as TCommit['model']]: Committed<TModels[TCommit['model']], TCommit['mode']> }
 
 type ParamsOf<TUrl extends string> = Record<PathParams<TUrl>, ParamValue> & Record<string, ParamValue>
 
 type ApiMethod<TModels extends ModelDefinitions, TView, TReads extends boolean> = <
   const TCommits extends readonly CommitTo<TModels, TView>[], TUrl extends string = string,
->(request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>>, ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>) => ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits>, reads: TReads }>
+>(
+  request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>>,
+  ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>
+) => ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits>, reads: TReads }>
 
 /** Defines an action that sends a request, and commits its reply to any number of models. */
 export interface ApiFactory<TModels extends ModelDefinitions, TView> {
-  <const TCommits extends readonly CommitTo<TModels, TView>[], TUrl extends string = string, TMethod extends ActionApiMethod = ActionApiMethod>(
-    request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>> & { method: TMethod | Exclude<Dynamic<ActionApiMethod, TView>, string> }, ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>
-  ): ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits>, reads: TMethod extends 'GET' | 'HEAD' ? true : false }>
+  <
+    const TCommits extends readonly CommitTo<TModels, TView>[],
+    TUrl extends string = string,
+    TMethod extends ActionApiMethod = ActionApiMethod,
+  >(
+    request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>> & {
+      method: TMethod | Exclude<Dynamic<ActionApiMethod, TView>, string>
+    },
+    ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>
+  ): ActionDefinition<{
+    call: ApiCallOptions<TUrl>
+    result: ResultOf<TModels, TCommits>
+    reads: TMethod extends 'GET' | 'HEAD' ? true : false
+  }>
   get: ApiMethod<TModels, TView, true>
   head: ApiMethod<TModels, TView, true>
   post: ApiMethod<TModels, TView, false>
@@ -110,17 +139,19 @@ export interface ApiFactory<TModels extends ModelDefinitions, TView> {
   delete: ApiMethod<TModels, TView, false>
 }
 
-type Handler<TModel, TView, TPayload, TResult> = (context: ActionHandlerContext<TModel, TView, TPayload>) => TResult | Promise<TResult>
+type Handler<TModel, TView, TPayload, TResult>
+  = (context: ActionHandlerContext<TModel, TView, TPayload>) => TResult | Promise<TResult>
+type PayloadOption<TPayload> = undefined extends TPayload ? { payload?: TPayload } : { payload: TPayload }
 type HandlerTypes<TCall, TResult> = { call: BaseCallOptions & TCall, result: TResult, reads: false }
 
-/** Defines an action that runs your own code. Its payload is required, unless it has a default or may be `undefined`. */
+/** Defines an action that runs your own code. Its payload is required, unless it has a default or is optional. */
 export interface HandlerFactory<TModel, TView> {
   <TPayload = unknown, TResult = void>(
     handler: Handler<TModel, TView, TPayload, TResult>, options: HandlerOptions<TPayload> & { payload: TPayload },
   ): ActionDefinition<HandlerTypes<{ payload?: TPayload }, TResult>>
   <TPayload = unknown, TResult = void>(
     handler: Handler<TModel, TView, TPayload, TResult>, options?: HandlerOptions<TPayload>,
-  ): ActionDefinition<HandlerTypes<undefined extends TPayload ? { payload?: TPayload } : { payload: TPayload }, TResult>>
+  ): ActionDefinition<HandlerTypes<PayloadOption<TPayload>, TResult>>
 }
 
 /** What a store's `action` section gets. */
@@ -129,13 +160,21 @@ export interface ActionFactory<TModels extends ModelDefinitions, TViews> {
   handler: HandlerFactory<StoreModel<TModels>, StoreView<TViews>>
 }
 
-export const defineApi = (request: ActionRequestWithMethod, ...commits: DefinedCommit[]): ApiDefinition => ({ type: 'api', request, commits })
+export function defineApi(request: ActionRequestWithMethod, ...commits: DefinedCommit[]): ApiDefinition {
+  return { type: 'api', request, commits }
+}
 
-const shorthands = /* @__PURE__ */ Object.values(ActionApiMethod).map(method =>
-  [method.toLowerCase(), (request: ActionRequest, ...commits: ActionCommit[]) => defineApi({ ...request, method }, ...commits)] as const)
+function defineHandler(handler: HandlerDefinition['handler'], options: HandlerOptions = {}): HandlerDefinition {
+  return { type: 'handler', handler, options }
+}
+
+const shorthands = /* @__PURE__ */ Object.values(ActionApiMethod).map(method => [
+  method.toLowerCase(),
+  (request: ActionRequest, ...commits: ActionCommit[]) => defineApi({ ...request, method }, ...commits),
+] as const)
 
 /** The factories do not depend on a store's models and views; only their types do. */
 export const actionFactory = {
   api: /* @__PURE__ */ Object.assign(defineApi, /* @__PURE__ */ Object.fromEntries(shorthands)),
-  handler: (handler: HandlerDefinition['handler'], options: HandlerOptions = {}): HandlerDefinition => ({ type: 'handler', handler, options }),
+  handler: defineHandler,
 } as unknown as ActionFactory<ModelDefinitions, unknown>

@@ -1,3 +1,4 @@
+import { advised } from '../commit/advice'
 import { committing, planReply } from '../commit/plan'
 import { refusal } from '../http/send'
 import type { ApiCall, Loaded } from './call'
@@ -18,7 +19,8 @@ export function swapIds(call: ApiCall): AwaitedId[] {
 
 async function awaitIds(call: ApiCall, ids: AwaitedId[]): Promise<void> {
   await Promise.all(ids.map(({ listeners }) => listeners && new Promise<void>(resolve => listeners.push(resolve))))
-  if (swapIds(call).length) throw refusal(call.label, 'the row that it refers to was never created. Create it again')
+  if (!swapIds(call).length) return
+  throw refusal(call.label, advised('the row that it refers to was never created', 'created'))
 }
 
 /** What a write adds to loading. */
@@ -30,7 +32,8 @@ interface WriteHooks {
 }
 
 /** Sends a call's request, once the rows that it mentions exist, and checks the reply. */
-export async function load(call: ApiCall, signal: AbortSignal, { sent, onSend, onReply }: WriteHooks = {}): Promise<Loaded> {
+export async function load(call: ApiCall, signal: AbortSignal, hooks: WriteHooks = {}): Promise<Loaded> {
+  const { sent, onSend, onReply } = hooks
   const { host, definition: { complete, meta } } = call
   const awaited = swapIds(call)
   if (awaited.length) await awaitIds(call, awaited)

@@ -107,7 +107,8 @@ export interface CommonOptions<TContext> {
   replay?: boolean
 }
 
-export interface ActionRequest<TView = unknown, TUrl extends string = string, TParams = Record<string, ParamValue>> extends RequestDefaults, CommonOptions<ActionCallContext<TParams>> {
+export interface ActionRequest<TView = unknown, TUrl extends string = string, TParams = Record<string, ParamValue>>
+  extends RequestDefaults, CommonOptions<ActionCallContext<TParams>> {
   /** A path or an absolute URL. `:name` segments are filled from the call's `params`. */
   url: TUrl | Readonly<Ref<string>> | ((view: TView) => string)
   headers?: Dynamic<HeadersInput | undefined, TView>
@@ -136,7 +137,8 @@ export interface ActionRequest<TView = unknown, TUrl extends string = string, TP
   optimistic?: boolean | ((call: ActionCallContext<TParams> & { view: TView }) => unknown)
 }
 
-export type ActionRequestWithMethod<TView = unknown> = ActionRequest<TView> & { method: Dynamic<ActionApiMethod, TView> }
+export type ActionRequestWithMethod<TView = unknown>
+  = ActionRequest<TView> & { method: Dynamic<ActionApiMethod, TView> }
 
 /** What every call takes. */
 export interface BaseCallOptions {
@@ -197,6 +199,8 @@ export type NextPageOf = {
   ): NextPage | string | URL | false | null | undefined
 }['bivariant']
 
+type Awaitable<TValue> = TValue | Promise<TValue>
+
 /** What `configureStores` takes for requests: everything that cannot be JSON. */
 export interface RequestConfig {
   /**
@@ -205,8 +209,11 @@ export interface RequestConfig {
    * @example
    * headers: () => ({ authorization: token.value && `Bearer ${token.value}` })
    */
-  headers?: HeadersInput | ((request: { url: string, method: ActionApiMethod }) => HeadersInput | undefined | Promise<HeadersInput | undefined>)
-  /** Runs once for the requests that get a 401 together; each is then sent once more. If it returns `false` or throws, which is logged, they fail. */
+  headers?: HeadersInput | ((request: { url: string, method: ActionApiMethod }) => Awaitable<HeadersInput | undefined>)
+  /**
+   * Runs once for the requests that get a 401 together; each is then sent once more. If it returns `false` or throws,
+   * which is logged, they fail.
+   */
   refresh?: (error: ActionApiError) => unknown
   /** Hears of each failed call once. Aborted and blocked calls are not failures. */
   onError?: (error: Error, context: { store: string, action: string }) => unknown

@@ -12,7 +12,9 @@ import { Write } from './write'
 
 export type AnyCallOptions = ActionCallOptions & { payload?: unknown }
 
-export function prepareApiCall(action: CalledAction, definition: ApiDefinition, options: ActionCallOptions, site: CallSite): PreparedCall {
+export function prepareApiCall(
+  action: CalledAction, definition: ApiDefinition, options: ActionCallOptions, site: CallSite,
+): PreparedCall {
   const call = resolveCall(action.host, action.label, definition, options)
   const { label, read, settings, context } = call
   const input = () => inputOf(call, site.query?.result.isPaged)
@@ -45,7 +47,9 @@ export function handlerError(label: string, cause: unknown): unknown {
   return new ActionHandlerError(`${label}: the handler threw: ${messageOf(cause)}`, { cause })
 }
 
-export function prepareHandlerCall(action: CalledAction, definition: HandlerDefinition, call: AnyCallOptions, site: CallSite): PreparedCall {
+export function prepareHandlerCall(
+  action: CalledAction, definition: HandlerDefinition, call: AnyCallOptions, site: CallSite,
+): PreparedCall {
   const { host, label } = action
   const { app, view } = host
   const { handler, options } = definition
@@ -69,7 +73,8 @@ export function prepareHandlerCall(action: CalledAction, definition: HandlerDefi
     strategy: call.concurrent ?? options.concurrent ?? app.options.action?.concurrent ?? 'block',
     async perform(signal) {
       try {
-        const value = await app.run(() => handler({ model: host.guardedModel(() => signal.aborted), view, payload, signal }))
+        const model = host.guardedModel(() => signal.aborted)
+        const value = await app.run(() => handler({ model, view, payload, signal }))
         return () => value
       }
       catch (cause) {

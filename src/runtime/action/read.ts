@@ -5,6 +5,7 @@ import { originOf, returnValueOf, stepOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
 import { openResult } from '../cache/result'
 import type { Result } from '../cache/result'
+import { hasLostRow } from '../cache/staleness'
 import { addressOf, scopeOf } from '../commit/address'
 import { applyChange } from '../model/apply'
 import type { Change } from '../model/change'
@@ -28,14 +29,16 @@ type Reply = Omit<Loaded, 'response'>
 /** The result that a read is for. */
 export function resultFor({ results }: CalledAction, call: ApiCall, { query }: CallSite): Result {
   const result = query?.result ?? openResult(results, cacheKeyOf(call))
-  result.call = call
+  result.use(call)
   result.tags = tagsOf(call, call.settings.tags)
   if (!query?.isRefetch) result.asked = tick()
   return result
 }
 
 /** A read outside a query leaves a result only if that may be used again. */
-export const isKept = ({ users, outcome, call }: Result): boolean => !!(users.size || outcome.value || call!.settings.staleTime)
+export function isKept({ users, outcome, call }: Result): boolean {
+  return !!(users.size || outcome.value || call!.settings.staleTime)
+}
 
 export const isPastEnd = (result: Result, error: unknown): boolean =>
   error instanceof ActionApiError && error.status === 404 && result.mayBeEmpty && !!result.outcome.value
@@ -66,6 +69,8 @@ function distrustOtherParents(call: ApiCall, { table }: Model, change: Change | 
 /** Commits a reply, brought up to date with what has changed since it was sent. */
 function land(call: ApiCall, result: Result, reply: Reply, sent: number, sentAt: Moment[]): Outcome {
   const { commits, host } = call
+  // A temporary identifier in the request has been replaced by now.
+  result.use(call)
   const fills = isKept(result) && sent > result.sent
   const lists = reply.changes.map((change, index) => change && fills ? result.listFor(index, change.mode) : undefined)
   const changes = reply.changes.map((change, index) => {
@@ -82,6 +87,7 @@ function land(call: ApiCall, result: Result, reply: Reply, sent: number, sentAt:
   const outcome = { steps, data: commits.length ? undefined : reply.data, meta: own(reply.meta), paging: reply.paging }
   if (fills) result.fill(commits.length ? outcome : own(outcome), sent, reply.age)
   else result.sent = Math.max(result.sent, sent)
+  if (fills && hasLostRow(result)) result.empty()
   return outcome
 }
 
@@ -95,7 +101,8 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
   let outcome: () => Outcome
 
   async function request(signal: AbortSignal): Promise<Reply> {
-    const loadPage: LoadPage = (other, search) => load(other ? { ...resolveCall(host, label, definition, other), search } : call, signal)
+    const loadPage: LoadPage = (other, search) =>
+      load(other ? { ...resolveCall(host, label, definition, other), search } : call, signal)
     try {
       const loaded = await (query?.load?.(loadPage) ?? loadPage())
       result.mayBeEmpty &&= result.outdated > result.requested
@@ -142,7 +149,8 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
       result.reads.delete(restart)
       result.release()
       // A write may have overtaken this read.
-      if (result.stale || result.due.value) queueMicrotask(() => host.revalidation.isWaiting(result) || result.refetch())
+      if (!result.stale && !result.due.value) return
+      queueMicrotask(() => host.revalidation.isWaiting(result) || result.refetch())
     },
   }
 }

@@ -3,9 +3,9 @@ import { AbortError } from '../base/errors'
 import { stableKey } from '../base/key'
 import { originOf, returnValueOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
-import { scopeOf } from '../commit/address'
-import { adopt, applyChange } from '../model/apply'
+import { applyChange } from '../model/apply'
 import { changeOf } from '../model/describe'
+import { adopt } from '../model/set'
 import type { ApiCall, CalledAction, CallSite } from './call'
 import type { Stage } from './host'
 import type { Ending, PreparedCall } from './queues'
@@ -37,8 +37,10 @@ export function replayed({ label }: CalledAction, read: boolean, answer: () => u
   return { label, queue: '', strategy: 'allow', read, replayed: true, perform: () => answer }
 }
 
+type Success = { outcome: Outcome, age: number, committed: boolean }
+
 /** Brings about what the server's call did. With `committed`, the models have it from the page already. */
-function repeat(action: CalledAction, call: ApiCall, site: CallSite, record: { outcome: Outcome, age: number, committed: boolean }): void {
+function repeat(action: CalledAction, call: ApiCall, site: CallSite, record: Success): void {
   const { host, commits } = call
   const { outcome, age, committed } = record
   const result = call.read ? resultFor(action, call, site) : undefined
@@ -49,7 +51,8 @@ function repeat(action: CalledAction, call: ApiCall, site: CallSite, record: { o
   const changes = commits.map(({ model, options }, index) => {
     const step = outcome.steps[index]
     const origin = originOf(call, model, now, result?.asked)
-    return step && { ...changeOf(model, step.mode, step.value, { ...options, upsert: true }), scope: scopeOf(call, model), origin }
+    const change = step && changeOf(model, step.mode, step.value, { ...options, upsert: true })
+    return change && { ...change, scope: origin.address.scope, origin }
   })
   host.transact(committed ? [] : changes, () => changes.forEach((change, index) => {
     const { model } = commits[index]!
@@ -64,7 +67,9 @@ function repeat(action: CalledAction, call: ApiCall, site: CallSite, record: { o
 }
 
 /** Answers an API call with what the server got for it, if the page holds that. */
-export function replayApiCall(action: CalledAction, call: ApiCall, site: CallSite, input: () => unknown[]): PreparedCall | undefined {
+export function replayApiCall(
+  action: CalledAction, call: ApiCall, site: CallSite, input: () => unknown[],
+): PreparedCall | undefined {
   const record = findRecord(action, input, site.stage)
   if (!record || (record.error && !record.committed)) return undefined
   if (site.query) resultFor(action, call, site)

@@ -5,6 +5,7 @@ import { tick } from '../base/clock'
 import { stableKey } from '../base/key'
 import { copy, getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
+import { advised } from '../commit/advice'
 import type { ActionCallContext, Commit, DefinedCommit } from '../commit/call'
 import { planners } from '../commit/planners'
 import { withWireKeys } from '../http/field-names'
@@ -31,7 +32,7 @@ function resolveCommit(host: ActionHost, commit: DefinedCommit, { commit: overri
   const model = host.modelOf(commit.model)
   const mode = (isPlain(overrides.mode) ? getOwn(overrides.mode, commit.model) : overrides.mode) ?? commit.mode
   if (!Object.hasOwn(planners[model.kind], mode)) {
-    throw new TypeError(`the model "${commit.model}" has no mode "${mode}". Change the commit's \`mode\``)
+    throw new TypeError(advised(`the model "${commit.model}" has no mode "${mode}"`, 'mode'))
   }
   // No option's value is an object, so an object among them means that they are keyed by model.
   const given: Fields = { ...overrides.options }
@@ -52,8 +53,9 @@ function aliased(body: unknown, model?: Model): unknown {
   const convert = toWire(model.definition.shape)
   const convertRows = (value: unknown) => Array.isArray(value) ? value.map(convert) : convert(value)
   // A record's rows are one level down, in the record itself or in a `{ key, value }` entry.
-  const isRecord = model.kind === 'record' && isPlain(body) && (Array.isArray(body.value) || Object.values(body).every(Array.isArray))
-  return isRecord ? mapValues(body, convertRows) : convertRows(body)
+  if (model.kind !== 'record' || !isPlain(body)) return convertRows(body)
+  const holdsLists = Array.isArray(body.value) || Object.values(body).every(Array.isArray)
+  return holdsLists ? mapValues(body, convertRows) : convertRows(body)
 }
 
 /** With `queryFormat.aliases`, gives a query's keys the wire names of the first commit's model. */
@@ -62,12 +64,15 @@ function aliasedQuery(query: Fields, { queryFormat }: ApiCall['settings'], model
   return renames ? withWireKeys(query, model.definition.shape) : query
 }
 
-export function resolveCall(host: ActionHost, label: string, definition: ApiDefinition, options: ActionCallOptions): ApiCall {
+export function resolveCall(
+  host: ActionHost, label: string, definition: ApiDefinition, options: ActionCallOptions,
+): ApiCall {
   const { request, encodeBody } = definition
   const read = <TValue>(value: Dynamic<TValue, unknown> | Readonly<Ref<TValue>>): TValue =>
     typeof value === 'function' ? (value as (view: unknown) => TValue)(host.view) : unref(value) as TValue
   const defaults = host.app.options.action ?? {}
-  const settings = { ...defaults, retry: undefined, ...Object.fromEntries(Object.entries(request).filter(([, value]) => value !== undefined)) } as ApiCall['settings']
+  const defined = Object.fromEntries(Object.entries(request).filter(([, value]) => value !== undefined))
+  const settings = { ...defaults, retry: undefined, ...defined } as ApiCall['settings']
 
   const method = read(request.method).toUpperCase() as ActionApiMethod
   const template = read(request.url)
@@ -75,10 +80,13 @@ export function resolveCall(host: ActionHost, label: string, definition: ApiDefi
   const params = unwrapped(options.params) as ActionCallContext['params']
   const query = { ...defaults.query, ...unwrapped(read(request.query)), ...unwrapped(options.query) }
   const body = isRead(method) ? undefined : mergeBodies(read(request.body), unref(options.body))
-  if (isRead(method) && options.body != null) host.app.logger.warn(`${label}: a ${method} request has no body, so the call's is left out. Use \`query\`.`)
+  if (isRead(method) && options.body != null) {
+    host.app.logger.warn(`${label}: ${advised(`a ${method} request has no body, so the call's is left out`, 'body')}.`)
+  }
   const headers = [read(request.headers), options.headers].map(layer => Object.fromEntries(headerEntries(layer)))
   const commits = definition.commits.map(commit => resolveCommit(host, commit, options))
   const lastSegment = lastSegmentOf(template, params)
+  const timeout = options.timeout ?? read(request.timeout) ?? defaults.timeout
   const context = { params, query, body }
 
   return {
@@ -102,29 +110,34 @@ export function resolveCall(host: ActionHost, label: string, definition: ApiDefi
       url: buildUrl(settings.endpoint, template, params),
       headers: mergeHeaders(defaults.headers, ...headers),
       body: encodeBody ? encodeBody(context, host) : aliased(body, commits[0]?.model),
-      timeout: options.timeout ?? read(request.timeout) ?? defaults.timeout ?? (isRead(method) ? READ_TIMEOUT : undefined),
+      timeout: timeout ?? (isRead(method) ? READ_TIMEOUT : undefined),
     },
   }
 }
 
-const paramTexts = ({ context }: ApiCall) => mapValues(context.params, param => typeof param === 'object' ? param : String(param))
+function paramTexts({ context }: ApiCall): Fields {
+  return mapValues(context.params, param => typeof param === 'object' ? param : String(param))
+}
 
 /** Equal for reads that may share a request and a cached result. */
 export function cacheKeyOf(call: ApiCall, isPaged = false): string {
   const { request: { method, url, query }, headers, options: { transformer, commit } } = call
   const sorted = sortedUrl(withQuery(url, query, call.settings))
-  const ownHeaders = Object.fromEntries(headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null]))
+  const pairs = headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null])
   // A param that is not in the URL may still be read by a transform.
-  return stableKey([method, sorted, ownHeaders, paramTexts(call), transformer, commit, isPaged])
+  return stableKey([method, sorted, Object.fromEntries(pairs), paramTexts(call), transformer, commit, isPaged])
 }
 
 /** The action and what its caller passed, for matching a call with the server's. */
 export function inputOf(call: ApiCall, isPaged = false): unknown[] {
   const { host: { name, storeName }, label, options, template, context } = call
   // A local instance's name may depend on the pages that were opened before, so its reads go by what they ask for.
-  const action = call.read && name !== storeName ? [storeName, label.slice(name.length), template, context.query] : label
+  const isLocalRead = call.read && name !== storeName
+  const action = isLocalRead ? [storeName, label.slice(name.length), template, context.query] : label
   return [action, paramTexts(call), unwrapped(options.query), unref(options.body), isPaged]
 }
 
 /** Reads `tags` or `invalidates`. */
-export const tagsOf = ({ context }: ApiCall, tags: ApiCall['settings']['tags'] = []): readonly string[] => typeof tags === 'function' ? tags(context) : tags
+export function tagsOf({ context }: ApiCall, tags: ApiCall['settings']['tags'] = []): readonly string[] {
+  return typeof tags === 'function' ? tags(context) : tags
+}

@@ -3,6 +3,7 @@ import { AbortError, ActionApiError, ActionConcurrentError } from '../base/error
 import { stableKey } from '../base/key'
 import { batch, untracked } from '../base/reactivity'
 import type { Results } from '../cache/result'
+import { advised } from '../commit/advice'
 import { isRead } from '../http/request'
 import { refusal } from '../http/send'
 import type { CalledAction, CallSite } from './call'
@@ -25,7 +26,9 @@ interface Caller {
 const reported = new WeakSet<Error>()
 
 /** A server's messages go into the page, and may quote a URL that is the server's alone. `cause` and `data` keep it. */
-const hideUrls = (error: Error) => Reflect.set(error, 'message', error.message.replace(/\bhttps?:\/\/[^\s"')]+/g, '<url>'))
+function hideUrls(error: Error): void {
+  Reflect.set(error, 'message', error.message.replace(/\bhttps?:\/\/[^\s"')]+/g, '<url>'))
+}
 
 /** One action of one app: it applies the concurrency rule and keeps the status. */
 export class Runner implements CalledAction {
@@ -65,7 +68,8 @@ export class Runner implements CalledAction {
     const { definition, label } = this
     const isApi = definition.type === 'api'
     try {
-      return isApi ? prepareApiCall(this, definition, options, site) : prepareHandlerCall(this, definition, options, site)
+      if (isApi) return prepareApiCall(this, definition, options, site)
+      return prepareHandlerCall(this, definition, options, site)
     }
     catch (cause) {
       // A call that cannot be prepared fails like any other, and disturbs none.
@@ -85,7 +89,8 @@ export class Runner implements CalledAction {
     if (signal?.aborted) throw abortedBy(this.label, signal)
     if (strategy === 'block' && others.length) throw this.#block(call, caller, others)
 
-    const joined = others.findLast(other => strategy === 'skip' || (strategy === 'share' && other.call.identity === identity))
+    const isShared = (other: RunningCall) => strategy === 'share' && other.call.identity === identity
+    const joined = strategy === 'skip' ? others.at(-1) : others.findLast(isShared)
     const running = joined ?? this.queues.add(call)
     // Synchronous watchers of the status run after the batch, and may end the call.
     batch(() => this.#attach(caller, running, call))
@@ -100,15 +105,15 @@ export class Runner implements CalledAction {
 
   /** A double click loses nothing by being blocked. Any other call must not go unnoticed. */
   #block({ input }: PreparedCall, { options, site }: Caller, others: RunningCall[]): Error {
-    const message = `${this.label}: another call is still running. Wait for it, or set \`concurrent\` or \`concurrentKey\`.`
-    const error = new ActionConcurrentError(message)
+    const error = new ActionConcurrentError(`${this.label}: ${advised('another call is still running', 'blocked')}.`)
     const repeats = ({ call }: RunningCall) => call.input === input || stableKey(call.input) === stableKey(input)
     if (site.isQuiet && !others.some(repeats)) trackCall(options.bind ?? this.state)(error)
     return error
   }
 
   /** Counts a caller as waiting, until the call ends or its own signal does. The last caller to leave ends the call. */
-  #attach({ options: { signal, bind, background }, site, settle }: Caller, running: RunningCall, call: PreparedCall): void {
+  #attach({ options, site, settle }: Caller, running: RunningCall, call: PreparedCall): void {
+    const { signal, bind, background } = options
     const endStatus = trackCall(bind ?? this.state, { read: call.read, background })
     const { server } = this.host.app
     function hear(ending: Ending) {
@@ -141,7 +146,8 @@ export class Runner implements CalledAction {
       const isFailure = error && !(error instanceof AbortError) && !running.call.replayed
       if (isFailure && !reported.has(error)) {
         reported.add(error)
-        app.logger.guard('onError', () => app.run(() => app.config.onError?.(error, { store: host.name, action: name })))
+        const context = { store: host.name, action: name }
+        app.logger.guard('onError', () => app.run(() => app.config.onError?.(error, context)))
       }
       host.emit(error ? EVENTS.action.error : EVENTS.action.success, name, payload, error ?? value)
       host.emit(EVENTS.action.after, name, payload, value)

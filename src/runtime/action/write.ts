@@ -90,7 +90,10 @@ export class Write implements PreparedRequest {
     const { call } = this
     const { host, commits } = call
     const { temporaryIds } = host.app
-    const planned = planPending(call, this.#value, (position, example) => this.#temporaryIds[position] ??= temporaryIds.create(example))
+    const planned = planPending(call, this.#value, (position, example) => {
+      this.#temporaryIds[position] ??= temporaryIds.create(example)
+      return this.#temporaryIds[position]
+    })
     this.#pending = planned.map((change, index) => {
       const { model } = commits[index]!
       return change && new PendingWrite(model, { ...change, origin: originOf(call, model, call.made) })
@@ -109,7 +112,8 @@ export class Write implements PreparedRequest {
     const { call } = this
     const { host, commits } = call
     const changes = commits.map(({ model }, index) => {
-      // A list that a write has replaced is newer than every read so far. A single model may have been asked for another row.
+      // A list that a write has replaced is newer than every read so far.
+      // A single model may have been asked for another row meanwhile.
       const origin = originOf(call, model, sent, model.kind === 'list' ? tick() : call.made)
       return planned[index] && amended(model, { ...planned[index], origin }, sentAt[index]!)
     })
@@ -123,7 +127,8 @@ export class Write implements PreparedRequest {
 
     const steps = changes.map((change, index) => change && stepOf(commits[index]!.model, change, stored[index]))
     // Of two changes of one row that crossed, only the server knows which came last.
-    const hasCrossed = changes.some((change, index) => change?.kind !== 'add' && !equal(change?.rows, planned[index]?.rows))
+    const hasCrossed = changes.some((change, index) =>
+      change?.kind !== 'add' && !equal(change?.rows, planned[index]?.rows))
     const isExact = !hasCrossed && changes.some(change => change) && !changes.some(change => change?.assumed)
     this.#confirmed = { changes, isExact, outcome: { steps, data: commits.length ? undefined : data } }
     return this.outcome()

@@ -4,6 +4,7 @@ import { getOwn, patched } from '../base/value'
 import type { Fields } from '../base/value'
 import { addressOf } from '../commit/address'
 import { applyChange } from '../model/apply'
+import type { Address } from '../model/change'
 import { changeOf } from '../model/describe'
 import type { Model } from '../model/model'
 import { RowList } from '../model/row-list'
@@ -46,6 +47,8 @@ export class Result {
   readonly gone = shallowRef(false)
   /** The last call that asked for it. */
   call?: CachedCall
+  /** That call's address, in the scope of its first commit. */
+  address?: Address
   tags: readonly string[] = []
   /** What a query has set in place of the action's options. */
   times: { gcTime?: number, staleTime?: number } = {}
@@ -86,7 +89,8 @@ export class Result {
 
   isFresh(staleTime = 0): boolean {
     if (!this.filled || this.stale || this.isDoubtful || this.gone.value) return false
-    const isShown = this.outcome.value!.steps.every((step, index) => !step || isStillShown(this.call!.commits[index]!.model, step))
+    const { steps } = this.outcome.value!
+    const isShown = this.call!.commits.every(({ model }, index) => !steps[index] || isStillShown(model, steps[index]))
     return isShown && (staleTime === Infinity || this.age() < staleTime)
   }
 
@@ -101,6 +105,20 @@ export class Result {
     return list
   }
 
+  /** Notes the call that asks for it. */
+  use(call: CachedCall): void {
+    this.call = call
+    this.address = addressOf(call, call.commits[0]?.model)
+  }
+
+  /** Its one row has been deleted. A reply that is on its way would bring it back. */
+  empty(): void {
+    this.gone.value = true
+    this.mayBeEmpty = false
+    this.sent = tick()
+    this.outcome.value = undefined
+  }
+
   fill(outcome: Outcome, sent: number, age = 0): void {
     this.sent = sent
     this.isDoubtful = false
@@ -108,7 +126,7 @@ export class Result {
     this.outcome.value = outcome
   }
 
-  /** Has its queries fetch it again, if no request has been sent since it went out of date. One that runs ends first. */
+  /** Has its queries fetch it again, unless that has been done since it went stale. A running read ends first. */
   refetch(): void {
     const isNeeded = this.stale && this.outdated > this.requested && !this.gone.value
     if (isNeeded && this.reads.size) return

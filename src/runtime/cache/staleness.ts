@@ -1,9 +1,9 @@
 import { stableKey } from '../base/key'
-import type { Fields } from '../base/value'
-import { addressOf } from '../commit/address'
+import { scopeOf } from '../commit/address'
 import { lastSegmentOf } from '../http/url'
 import { inScope } from '../model/change'
 import type { Address, Change } from '../model/change'
+import { keysOf } from '../model/edit'
 import { belongs, contradicts, isOtherParent, isUnder } from '../model/membership'
 import type { Model } from '../model/model'
 import type { RowList } from '../model/row-list'
@@ -22,103 +22,113 @@ export interface Written {
   deletes?: boolean
 }
 
-const keysOf = ({ table }: Model, change: Change): unknown[] =>
-  [...change.rows.map(row => table.keyOf(row)), 'key' in change ? change.key : undefined].filter(key => key !== undefined)
+/** One commit of a result, and one change to its rows. */
+interface Meeting {
+  result: Result
+  model: Model
+  list?: RowList
+  written: Written
+  change?: Change
+}
 
-/** The row that a list holds under an identifier, in any scope. */
-const heldBy = (list: RowList, key: unknown) => list.table.find(key).find(row => row.confirmed && list.has(row))
+/** Whether a list holds a row with this identifier, in any scope. */
+const holds = (list: RowList, key: unknown) => list.table.find(key).some(row => row.confirmed && list.has(row))
+
+function holdsChanged({ model, list, change }: Meeting): boolean {
+  return !!list && !!change && keysOf(model, change).some(key => holds(list, key))
+}
+
+const hasQuery = ({ query }: Address) => Object.keys(query).length > 0
 
 /** A plain result is the whole collection, so it can be updated without asking the server. */
-function isPlain({ call, isPaged }: Result, address: Address, written: Address): boolean {
+function isPlain({ result: { call, address, isPaged }, written }: Meeting): boolean {
   const { commits, definition, revalidate } = call!
-  const isWhole = address.isCollection || isUnder(written.path, address.path)
+  const isWhole = address!.isCollection || isUnder(written.address.path, address!.path)
   const holdsRowsAlone = commits.length === 1 && commits[0]!.mode === 'set' && !definition.meta
-  return isWhole && holdsRowsAlone && !isPaged && !revalidate && !Object.keys(address.query).length
+  return isWhole && holdsRowsAlone && !isPaged && !revalidate && !hasQuery(address!)
 }
 
 /** Whether a plain list has come out of a change as the server's has. */
 function agrees(model: Model, list: RowList, change: Change): boolean {
   const address = list.address!
-  if (change.kind === 'set' && change.model === model.name && list === model.source) return true
-  if (change.kind === 'set' && Array.isArray(change.value)) return false
+  if (change.kind === 'set' && Array.isArray(change.value)) return change.model === model.name && list === model.source
   // Where parents share their rows, a row that is removed from one may still be under the other.
   if (change.kind === 'remove') return !(isOtherParent(address, change) && inScope(address.scope, change.scope))
-  return change.rows.every((fields: Fields) => {
-    if (heldBy(list, model.table.keyOf(fields))) return !contradicts(model, address, fields)
+  return change.rows.every((fields) => {
+    const key = model.table.keyOf(fields)
+    if (holds(list, key)) return !contradicts(model, address, fields)
     const verdict = belongs(model, address, fields, change)
-    if (model.table.keyOf(fields) === undefined) return change.kind === 'patch' || verdict !== undefined
-    return verdict === false || (verdict === undefined && change.kind === 'patch')
+    // A row that belongs in the list should be there, which cannot be told if it has no identifier.
+    return verdict === undefined ? change.kind === 'patch' : !verdict || key === undefined
   })
 }
 
-function outdatesList(result: Result, index: number, written: Written, change: Change | undefined): boolean {
-  const { model } = result.call!.commits[index]!
-  const list = result.lists[index]
-  const address = addressOf(result.call!, model)
-  if (!written.moves) return false
-  if (!change || !written.isExact || !isPlain(result, address, written.address)) return true
+function outdatesList(meeting: Meeting): boolean {
+  const { result, model, list, written, change } = meeting
+  if (!change || !written.isExact || !isPlain(meeting)) return true
+  if (list) return !agrees(model, list, change)
   // A first reply that is on its way gets the change when it lands, but no row from another model.
-  if (!list) return !result.reads.size || !(change.model === model.name || change.kind === 'patch')
-  return !agrees(model, list, change)
+  return !result.reads.size || (change.model !== model.name && change.kind !== 'patch')
 }
 
-function outdatesValue(result: Result, index: number, written: Written, change: Change | undefined): boolean {
-  const { model } = result.call!.commits[index]!
-  const list = result.lists[index]
-  const { query } = addressOf(result.call!)
-  const keys = change ? keysOf(model, change) : []
-  if (!written.moves) return false
-  if (result.call!.revalidate) return true
+function outdatesValue(meeting: Meeting): boolean {
+  const { result, model, list, written, change } = meeting
+  if (!change || result.call!.revalidate) return true
   // A reply to another query may hold other fields, or another language.
-  const isOtherQuery = Object.keys(query).length > 0 && stableKey(query) !== stableKey(written.address.query)
-  if (!keys.length) return !change || !written.isExact || isOtherQuery || (!!list && list !== model.source)
-  if (!list) return !written.isExact
-  return (!written.isExact || isOtherQuery) && keys.some(key => heldBy(list, key))
+  const address = result.address!
+  const isOtherQuery = hasQuery(address) && stableKey(address.query) !== stableKey(written.address.query)
+  const isDoubtful = !written.isExact || isOtherQuery
+  // A value with no identifier has only been changed in the result that is on show.
+  if (!keysOf(model, change).length) return isDoubtful || (!!list && list !== model.source)
+  return isDoubtful && (!list || holdsChanged(meeting))
 }
 
-/** Where identifiers are global, a row of another scope is the same row, and has not been changed. */
-function holdsNamesake(result: Result, index: number, change: Change | undefined): boolean {
-  const { model } = result.call!.commits[index]!
-  const list = result.lists[index]
-  if (!change || inScope(addressOf(result.call!, model).scope, change.scope)) return false
-  return result.reads.size > 0 || (!!list && keysOf(model, change).some(key => heldBy(list, key)))
+function outdates(meeting: Meeting): boolean {
+  const { result, model, written, change } = meeting
+  // Where identifiers are global, the row of another scope is the same row, and has not been changed.
+  const isOtherScope = !!change && !inScope(scopeOf(result.call!, model), change.scope)
+  if (isOtherScope && (result.reads.size > 0 || holdsChanged(meeting))) return true
+  return written.moves && (model.kind === 'list' ? outdatesList(meeting) : outdatesValue(meeting))
+}
+
+/** Whether a result was one row, and that row is no more. */
+export function hasLostRow({ call, outcome, lists: [list] }: Result): boolean {
+  const isOneRow = call!.commits.length === 1 && call!.commits[0]!.model.kind === 'one'
+  return isOneRow && outcome.value?.steps[0]?.mode === 'set' && !list?.values('confirmed').length
 }
 
 /** Notes whether the row that a result's URL names has ceased or come to exist. Returns whether it has come. */
 function followRow(result: Result, written: Written): boolean {
-  const call = result.call!
-  const { path } = addressOf(call)
-  const [list] = result.lists
-  if (call.commits.length > 1 || call.commits[0]?.model.kind === 'list') return false
-  const segment = String(lastSegmentOf(path, {}).value)
-  const wasEmptied = result.outcome.value?.steps[0]?.mode === 'set' && !!list && !list.values('confirmed').length
-  let isNew = false
-  if (wasEmptied || (written.deletes && written.isExact && path === written.address.path)) result.gone.value = true
+  const { commits } = result.call!
+  const { path, scope } = result.address!
+  const own = commits[0]?.model
+  if (commits.length > 1 || (own && own.kind !== 'one')) return false
+  if (hasLostRow(result) || (written.deletes && path === written.address.path)) result.empty()
 
-  for (const { model, change } of written.commits) {
-    if (!change || model.table !== call.commits[0]?.model.table) continue
-    if (!inScope(addressOf(call, model).scope, change.scope)) continue
-    const exists = change.kind !== 'remove' && change.rows.some(row => String(model.table.keyOf(row)) === segment)
-    if (exists) isNew ||= result.gone.value || !(result.outcome.value || result.reads.size)
-    if (keysOf(model, change).some(key => String(key) === segment)) result.gone.value = !exists
-  }
-  return isNew
+  const name = String(lastSegmentOf(path, {}).value)
+  const isNamed = (key: unknown) => String(key) === name
+  const { change } = written.commits.find(({ model }) => model.table === own?.table) ?? {}
+  if (!own || !change || !inScope(scope, change.scope) || !keysOf(own, change).some(isNamed)) return false
+
+  const exists = change.kind !== 'remove' && change.rows.some(row => isNamed(own.table.keyOf(row) ?? name))
+  const wasMissing = result.gone.value || (!result.outcome.value && !result.reads.size)
+  result.gone.value = !exists
+  return exists && wasMissing
 }
 
 /** Whether the server may now answer a result's request with something else than it shows. */
 export function isOutdatedBy(result: Result, written: Written): boolean {
-  const { call } = result
+  const { call, address, lists } = result
   if (call?.host.storeName !== written.storeName) return false
   if (followRow(result, written)) return true
   if (call.revalidate === false) return false
 
-  const pairs = call.commits.flatMap(({ model }, index) =>
-    written.commits.filter(commit => commit.model.table === model.table).map(({ change }) => ({ model, index, change })))
-  if (!pairs.length) {
-    // Another model's read of the same URL, or another instance of the store.
-    const sharesName = call.commits.some(({ model }) => written.commits.some(commit => commit.model.name === model.name))
-    return written.moves && (sharesName || isUnder(written.address.path, addressOf(call).path))
-  }
-  return pairs.some(({ model, index, change }) => holdsNamesake(result, index, change)
-    || (model.kind === 'list' ? outdatesList : outdatesValue)(result, index, written, change))
+  const meetings = call.commits.flatMap(({ model }, index) => written.commits
+    .filter(commit => commit.model.table === model.table)
+    .map(({ change }): Meeting => ({ result, model, list: lists[index], written, change })))
+  if (meetings.length) return meetings.some(outdates)
+
+  // No change has reached it. It may be the same model's in another instance, or another model's read of the same URL.
+  const isSameModel = call.commits.some(({ model }) => written.commits.some(other => other.model.name === model.name))
+  return written.moves && (isSameModel || isUnder(written.address.path, address!.path))
 }

@@ -8,6 +8,7 @@ import { decodeParam } from '../shape/decode'
 import { aliasesOf, hasField } from '../shape/inspect'
 import { readingsOf } from '../shape/json-forms'
 import { addressOf } from './address'
+import { advised } from './advice'
 import type { Commit, CommitCall, Plan } from './call'
 
 /** Stands for a row that the model does not hold. */
@@ -70,14 +71,14 @@ export function rowEdited(call: CommitCall, commit: Commit): unknown {
   const { param } = call.lastSegment
   if (call.request.method !== 'PATCH' && call.request.method !== 'PUT') return
   if (commit.row) return commit.row.isOwnUrl ? commit.row.key(call, commit) : undefined
-  if (param) return param === commit.options.by || namesRow(param, commit.model) ? keyInLastSegment(call, commit) : undefined
   const key = keyInLastSegment(call, commit)
+  if (param) return param === commit.options.by || namesRow(param, commit.model) ? key : undefined
   if (holds(commit, key)) return key
   // A URL like `/profile` is the own URL of whichever row it has brought.
   return call.lastSegment.fixed && key === undefined && !paramsOf(call.template).length ? commit.shown : undefined
 }
 
-/** For a single model, whose URL may well end in something else: the row that the URL names, if it plainly names one. */
+/** For a single model, whose URL may well end in something else: the row that it plainly names, if any. */
 export function rowInUrl(call: CommitCall, commit: Commit): unknown {
   const { model } = commit
   const { definition: { shape }, list: { address } } = model
@@ -87,7 +88,8 @@ export function rowInUrl(call: CommitCall, commit: Commit): unknown {
 
   const patchesList = call.commits.some(other =>
     other.model.kind === 'list' && other.model.definition.shape === shape && other.mode === 'patch' && !other.key)
-  if (param && (namesRow(param, model) || (patchesList && !hasField(shape, param)))) return readKey(commit, params[param])
+  const endsInRow = param && (namesRow(param, model) || (patchesList && !hasField(shape, param)))
+  if (endsInRow) return readKey(commit, params[param])
 
   const names = paramsOf(call.template)
   if (address && names.some(name => name in address.params)) {
@@ -98,7 +100,8 @@ export function rowInUrl(call: CommitCall, commit: Commit): unknown {
   if (name === undefined) return
   if (namesRow(name, model)) return readKey(commit, params[name])
   const shown = model.table.find(commit.shown)[0]?.shown
-  return shown && !decodeParam(shape, name, params[name]).some(value => equal(value, shown[name])) ? ELSEWHERE : undefined
+  const isShown = !shown || decodeParam(shape, name, params[name]).some(value => equal(value, shown[name]))
+  return isShown ? undefined : ELSEWHERE
 }
 
 /** Throws that a commit names no row, unless the reply may yet, or the commit has declared a row that is not known. */
@@ -106,6 +109,6 @@ export function unnamed({ call: { label }, commit, pending }: Plan): undefined {
   const { model, mode, row } = commit
   if (row || (pending && model.kind === 'list')) return
   const what = model.kind === 'record' ? 'key' : `"${fieldOf(commit)}"`
-  throw new ActionCommitError(`${label}: cannot tell what to ${mode} in "${model.name}": neither the reply nor the URL's `
-    + `last segment gives its ${what}. Name it with the commit's \`key\`.`)
+  const why = `neither the reply nor the URL's last segment gives its ${what}`
+  throw new ActionCommitError(`${label}: cannot tell what to ${mode} in "${model.name}": ${advised(why, 'key')}.`)
 }

@@ -40,9 +40,11 @@ function planCreate(call: CommitCall, commit: Commit, value: unknown, temporaryI
 export function planPending(call: CommitCall, value: unknown, temporaryId: TemporaryId): Changes {
   return call.commits.map((commit) => {
     const { model: { kind, definition }, mode } = commit
-    const withParams = (row: unknown) => kind === 'record' ? row : { ...paramFields(call, commit), ...isPlain(row) && row }
+    const withParams = (row: unknown) =>
+      kind === 'record' ? row : { ...paramFields(call, commit), ...isPlain(row) && row }
     const sent = Array.isArray(value) ? value.map(withParams) : withParams(value)
-    const creates = kind === 'list' ? mode === 'add' : kind === 'one' && mode === 'set' && call.request.method === 'POST'
+    const createsOne = kind === 'one' && mode === 'set' && call.request.method === 'POST'
+    const creates = createsOne || (kind === 'list' && mode === 'add')
     if (!creates) return planCommit({ call, commit, sent, data: undefined, pending: true })
     // What is sent is a row of the first commit's shape. A total beside it, say, has to wait for the reply.
     const isSentShape = definition.shape === call.commits[0]!.model.definition.shape

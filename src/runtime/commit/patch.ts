@@ -54,8 +54,8 @@ function renamedBy(plan: Plan, named: unknown): unknown {
 }
 
 /** A patch of the row with `key`. Its fields may give that row another identifier. */
-function patchRow(plan: Plan, value: Fields, { key, fields = value, assumed }: { key: unknown, fields?: Fields, assumed?: boolean }): Change {
-  return { ...change(plan, value, 'patch'), kind: 'patch', key: indexKey(key), rows: [fields], assumed }
+function patchRow(plan: Plan, key: unknown, value: Fields, fields = value): Change {
+  return { ...change(plan, value, 'patch'), kind: 'patch', key: indexKey(key), rows: [fields] }
 }
 
 export const patchList: Planner = (plan) => {
@@ -67,12 +67,12 @@ export const patchList: Planner = (plan) => {
     return fields.some(row => row[field] === undefined) ? unnamed(plan) : { ...change(plan, fields), assumed }
   }
   const renamed = renamedBy(plan, named)
-  if (renamed !== undefined && !equal(renamed, named)) return patchRow(plan, fields, { key: renamed, assumed })
+  if (renamed !== undefined && !equal(renamed, named)) return { ...patchRow(plan, renamed, fields), assumed }
   const meant = key == null ? named ?? keyInRequest(call, commit) ?? fields[field] : readKey(commit, key)
   return meant === undefined ? unnamed(plan) : { ...change(plan, { ...fields, [field]: meant }), assumed }
 }
 
-/** A patch goes to the row that the call or its reply names, else to the one that was on show when the call was made. */
+/** A patch goes to the row that the call or its reply names, else to the one on show when the call was made. */
 export const patchOne: Planner = (plan) => {
   const { call, commit, key } = plan
   const { model, shown } = commit
@@ -90,5 +90,5 @@ export const patchOne: Planner = (plan) => {
   const fields = named === undefined && meant !== undefined && model.identifier in value
     ? { ...value, [model.identifier]: meant }
     : value
-  return patchRow(plan, value, { key: meant, fields, assumed })
+  return { ...patchRow(plan, meant, value, fields), assumed }
 }

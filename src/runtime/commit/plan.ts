@@ -5,6 +5,7 @@ import type { ActionResponse } from '../http/reply'
 import type { ActionResolvedApi } from '../http/request'
 import type { Change } from '../model/change'
 import { withoutPending } from '../model/rebase'
+import { advised } from './advice'
 import type { ActionApiCommitContext, Changes, CommitCall, Plan } from './call'
 import { planners } from './planners'
 
@@ -42,8 +43,8 @@ export function committing<TResult>({ host, label }: CommitCall, work: () => TRe
   catch (cause) {
     if (isError(cause, ...Object.values(errorClasses))) throw cause
     const why = cause instanceof $ZodAsyncError
-      ? 'the shape has an async check or transform. Make it synchronous'
-      : `${messageOf(cause).replace(/\.$/, '')}. Check the transforms against the reply`
+      ? advised('the shape has an async check or transform', 'async')
+      : advised(messageOf(cause).replace(/\.$/, ''), 'transform')
     throw new ActionCommitError(`${label}: the reply could not be committed: ${why}.`, { cause })
   }
 }
@@ -60,7 +61,8 @@ export function planReply(
     const needsContent = commits.some(({ mode }) => mode === 'set')
     if (needsContent && request.method === 'HEAD') return { data, changes: [] }
     if (needsContent && status !== 204) {
-      throw new ActionApiError(`${label}: the reply is empty, where JSON was expected. Check the URL.`, { kind: 'parse', status })
+      const why = advised('the reply is empty, where JSON was expected', 'empty')
+      throw new ActionApiError(`${label}: ${why}.`, { kind: 'parse', status })
     }
     data = null
   }

@@ -33,7 +33,11 @@ export function accepted({ call, commit, sent, pending }: Plan, mode = commit.mo
 export const isEmpty = (value: unknown): boolean => isPlain(value) && !Object.keys(value).length
 
 /** Whether a write's reply only acknowledges it. */
-export const isSilent = ({ call, data }: Plan): boolean => !call.read && (data == null || data === true || isEmpty(data))
+export function isSilent({ call, data }: Plan): boolean {
+  return !call.read && (data == null || data === true || isEmpty(data))
+}
 
 /** The shape's fields in an object. With validation off, `{ ok: true }` has kept its key. */
-export const fieldNames = ({ model }: Commit, value: Fields): string[] => Object.keys(pickKnown(model.definition.shape, value))
+export function fieldNames({ model }: Commit, value: Fields): string[] {
+  return Object.keys(pickKnown(model.definition.shape, value))
+}

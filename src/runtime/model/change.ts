@@ -4,7 +4,9 @@ import type { Mode, MutationOptions } from './definition'
 /** Sets the rows of one parent or language apart. `undefined` means that it is not known, and matches any. */
 export type Scope = string | undefined
 
-export const inScope = (left: Scope, right: Scope): boolean => left === right || left === undefined || right === undefined
+export function inScope(left: Scope, right: Scope): boolean {
+  return left === right || left === undefined || right === undefined
+}
 
 /** What a request is about. */
 export interface Address {

@@ -53,8 +53,9 @@ export function fill(model: Model, list: RowList, given: readonly Row[]): void {
   for (const [row, { change, twin }] of creations) {
     if (held.has(row)) continue
     const isAdded = change.kind === 'add' && change.model === model.name
+    const end = change.options.prepend ? 0 : rows.length
     if (twin && held.has(twin.row)) rows.splice(rows.indexOf(twin.row), 0, row)
-    else if (isAdded && joins(model, list, row.shown ?? {}, change)) rows[change.options.prepend ? 'unshift' : 'push'](row)
+    else if (isAdded && joins(model, list, row.shown ?? {}, change)) rows.splice(end, 0, row)
   }
   list.replace(rows)
 }

@@ -118,7 +118,11 @@ export type ModelDefinitions = Record<string, ModelDefinition>
 export type RowOf<TModel extends ModelDefinition> = NonNullable<TModel['~row']>
 
 /** What a model holds. */
-export type ValueOf<TModel extends ModelDefinition> = { one: RowOf<TModel>, list: RowOf<TModel>[], record: Record<string, RowOf<TModel>[]> }[TModel['kind']]
+export type ValueOf<TModel extends ModelDefinition> = {
+  one: RowOf<TModel>
+  list: RowOf<TModel>[]
+  record: Record<string, RowOf<TModel>[]>
+}[TModel['kind']]
 
 /** The modes that a commit to a model can have. */
 export type ModeOf<TModel extends ModelDefinition> = TModel['kind'] extends 'one' ? ModelOneMode : ModelManyMode
@@ -126,13 +130,18 @@ export type ModeOf<TModel extends ModelDefinition> = TModel['kind'] extends 'one
 /** What a store's `model` section gets. */
 export interface ModelFactory {
   /** One row, which starts as the shape's zero value. */
-  one: <TShape extends ObjectSchema>(shape: TShape, options?: ModelOptions<output<TShape>, output<TShape>>) => ModelDefinition<'one', output<TShape>>
+  one: <TShape extends ObjectSchema>(
+    shape: TShape, options?: ModelOptions<output<TShape>, output<TShape>>,
+  ) => ModelDefinition<'one', output<TShape>>
   /** A list of rows, or with `kind: 'record'` lists under string keys. */
   many: {
     <TShape extends ObjectSchema>(
-      shape: TShape, options?: ModelOptions<output<TShape>, output<TShape>[]> & ListOptions<output<TShape>> & { kind?: 'list' },
+      shape: TShape,
+      options?: ModelOptions<output<TShape>, output<TShape>[]> & ListOptions<output<TShape>> & { kind?: 'list' },
     ): ModelDefinition<'list', output<TShape>>
-    <TShape extends ObjectSchema>(shape: TShape, options: ModelOptions<output<TShape>, Record<string, output<TShape>[]>> & { kind: 'record' }): ModelDefinition<'record', output<TShape>>
+    <TShape extends ObjectSchema>(
+      shape: TShape, options: ModelOptions<output<TShape>, Record<string, output<TShape>[]>> & { kind: 'record' },
+    ): ModelDefinition<'record', output<TShape>>
   }
 }
 
@@ -143,5 +152,6 @@ function define(type: ModelType, kind: ModelKind, shape: ObjectSchema, options: 
 
 export const modelFactory = {
   one: (shape: ObjectSchema, options?: ModelOptions) => define('one', 'one', shape, options),
-  many: (shape: ObjectSchema, options?: ModelOptions & { kind?: ModelManyKind }) => define('many', options?.kind ?? 'list', shape, options),
+  many: (shape: ObjectSchema, options?: ModelOptions & { kind?: ModelManyKind }) =>
+    define('many', options?.kind ?? 'list', shape, options),
 } as ModelFactory

@@ -1,24 +1,23 @@
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
-import { applyChange, isForModel } from './apply'
+import { applyChange } from './apply'
 import { inScope } from './change'
 import type { Change } from './change'
+import { keysOf } from './edit'
 import { changesSince } from './history'
 import type { Moment } from './history'
 import { belongs, isOtherParent } from './membership'
 import { Model } from './model'
 import type { RowList } from './row-list'
+import { isForModel } from './set'
 
-/** Tells the changes that a reply may not know of. One write can only be older than another that was sent after it. */
-function overtakes({ table }: Model, reply: Change): (change: Change) => boolean {
+/** Tells the changes that a reply may not know of. A write can only be older than one that was sent after it. */
+function overtakes(model: Model, reply: Change): (change: Change) => boolean {
   const { kind, sent } = reply.origin!
   if (kind === 'read') return change => inScope(change.scope, reply.scope)
-  const keysOf = (change: Change) => 'key' in change && change.key !== undefined ? [change.key] : []
-  const keys = new Set([...keysOf(reply), ...reply.rows.map(row => table.keyOf(row))])
-  const isAboutReply = (change: Change) => change.kind === 'omit'
-    || change.rows.some(row => keys.has(table.keyOf(row)))
-    || keysOf(change).some(key => keys.has(key))
-  return change => !!change.origin && change.origin.sent > sent && isAboutReply(change) && inScope(change.scope, reply.scope)
+  const keys = new Set(keysOf(model, reply))
+  const isAboutReply = (change: Change) => !keys.size || keysOf(model, change).some(key => keys.has(key))
+  return change => (change.origin?.sent ?? 0) > sent && inScope(change.scope, reply.scope) && isAboutReply(change)
 }
 
 /** The reply as it would be now, had it come at once: with the changes since `sentAt` applied to its rows. */
@@ -42,7 +41,8 @@ export function amended(model: Model, reply: Change, sentAt: Moment, into?: RowL
 
   for (const next of later) {
     const change = { ...next, options: { ...next.options, unique: false, upsert: true } }
-    const reachesWhole = isWhole && change.model === name && (model.kind !== 'list' || !isOtherParent(address, change))
+    const isElsewhere = change.model !== name || (model.kind === 'list' && isOtherParent(address, change))
+    const reachesWhole = isWhole && !isElsewhere
     if (!reachesWhole || change.kind === 'add') applyChange(beside, change)
     if (!reachesWhole) continue
     const rows = change.kind === 'add' ? change.rows.filter(fields => joinsReply(fields, change)) : change.rows

@@ -64,7 +64,9 @@ export type MutationsOf<TModel extends ModelDefinition> = {
   record: RecordModel<RowOf<TModel>>
 }[TModel['kind']]
 
-export type StoreModel<TModels extends Record<string, ModelDefinition>> = { readonly [TName in keyof TModels]: MutationsOf<TModels[TName]> }
+export type StoreModel<TModels extends Record<string, ModelDefinition>> = {
+  readonly [TName in keyof TModels]: MutationsOf<TModels[TName]>
+}
 
 export type Commit = (mode: Mode, value?: unknown, options?: MutationOptions) => void
 
@@ -102,7 +104,8 @@ export function createMutations(current: () => Model, commit: Commit): Fields {
   mutations.reset = (options?: MutationOptions) => commit('reset', undefined, options)
   if (kind !== 'record') Object.assign(mutations, createRowState(current))
   if (kind === 'list') {
-    mutations.move = (id: unknown, toIndex: number, options?: MutationOptions) => commit('move', id, { ...options, toIndex })
+    mutations.move = (id: unknown, toIndex: number, options?: MutationOptions) =>
+      commit('move', id, { ...options, toIndex })
     mutations[Symbol.iterator] = () => current().list.shown.value.values()
   }
   return mutations

@@ -1,11 +1,11 @@
 import type { Fields } from '../base/value'
-import { editOf, isForModel } from './apply'
 import type { Change } from './change'
 import { join } from './creations'
+import { editOf, namedKey, partsOf, targetsOf } from './edit'
 import type { Model } from './model'
 import type { Edit, PendingEdit, Row } from './row'
 import { RowList } from './row-list'
-import { targetsOf } from './targets'
+import { isForModel } from './set'
 
 /** An optimistic change. It lies over its own rows and touches no others, so taking it back undoes nothing. */
 export class PendingWrite {
@@ -22,7 +22,7 @@ export class PendingWrite {
     if (change.kind === 'add') join(model, this.#put().filter(row => !row.confirmed), change)
     else if (change.kind === 'set') this.#cover(this.#put())
     else if (change.kind === 'clear') this.#cover([])
-    else (change.kind === 'omit' ? [{}] : change.rows).forEach(fields => this.#edit(fields))
+    else partsOf(change).forEach(fields => this.#edit(fields))
   }
 
   drop(): void {
@@ -81,7 +81,7 @@ export class PendingWrite {
   #edit(fields: Fields): void {
     const { model, change } = this
     const { table, identifier } = model
-    const key = (change.kind === 'patch' ? change.key : undefined) ?? table.keyOf(fields)
+    const key = namedKey(change) ?? table.keyOf(fields)
     const rows = targetsOf(model, change, fields)
     // A read may bring the row while the write is pending.
     const isAwaited = !rows.length && key !== undefined && change.options.by === undefined

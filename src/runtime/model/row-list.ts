@@ -72,7 +72,8 @@ export class RowList {
   /** Whether a change brings another value for one of its rows. */
   isChangedBy({ rows, scope }: Change): boolean {
     const { table } = this
-    return rows.some(fields => table.find(table.keyOf(fields), scope).some(row => this.has(row) && !equal(row.confirmed, fields)))
+    const heldAs = (fields: Fields) => table.find(table.keyOf(fields), scope).filter(row => this.has(row))
+    return rows.some(fields => heldAs(fields).some(row => !equal(row.confirmed, fields)))
   }
 
   /** Adds the rows that it lacks, at one end. */

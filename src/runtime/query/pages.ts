@@ -6,6 +6,7 @@ import type { Fields } from '../base/value'
 import type { Result } from '../cache/result'
 import { headerEntries } from '../http/headers'
 import { nextLink, nextLinkUrl } from '../http/link'
+import type { ActionResponse } from '../http/reply'
 import { queryOf, searchOf } from '../http/url'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
@@ -32,14 +33,14 @@ function withPage(options: ActionCallOptions, { params, query, headers }: NextPa
 }
 
 /** Only a URL's query is taken, so that the request, and its credentials, stay with the action's own URL. */
-function nextOf(next: NextPageOf, { response: { data, headers } }: Loaded, page: number, query: Fields): Next | undefined {
+function nextOf(next: NextPageOf, { data, headers }: ActionResponse, page: number, query: Fields): Next | undefined {
   const following = next === nextLink ? nextLinkUrl(headers) : next(data, headers, page, query)
   if (!following) return undefined
   return typeof following === 'string' || following instanceof URL ? { search: searchOf(String(following)) } : following
 }
 
 /** Puts earlier rows before a page's. A row that has moved between pages keeps its first place and its newer value. */
-function appended(model: Model, earlier: readonly Fields[] | undefined, change: Change | undefined): Change | undefined {
+function appended(model: Model, earlier?: readonly Fields[], change?: Change): Change | undefined {
   const hasRows = model.kind === 'list' && (change?.mode === 'set' || change?.mode === 'add')
   if (!hasRows || !earlier) return change
   const byKey = new Map([...earlier, ...change.rows].map(row => [model.table.keyOf(row) ?? {}, row]))
@@ -80,7 +81,8 @@ export function pageLoader(next: NextPageOf, { target, result }: Use, { more = f
       loaded = { ...page, changes }
 
       const pages = progress.pages + 1
-      const following = nextOf(next, page, pages, { ...context.query, ...asked?.query, ...queryOf(asked?.search ?? '') })
+      const query = { ...context.query, ...asked?.query, ...queryOf(asked?.search ?? '') }
+      const following = nextOf(next, page.response, pages, query)
       // A server that points back at the same page would never end.
       progress = { pages, next: stableKey(following) === stableKey(asked) ? undefined : following }
     } while (progress.next && progress.pages < wanted)

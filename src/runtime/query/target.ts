@@ -12,7 +12,7 @@ export interface Target {
 }
 
 /** Without `options`, the query is not enabled. */
-export function targetOf(runner: Runner, options: ActionCallOptions | undefined, { isPaged = false }): Target | undefined {
+export function targetOf(runner: Runner, options?: ActionCallOptions, { isPaged = false } = {}): Target | undefined {
   const { definition, host, label } = runner
   const noRead = (what: string) => new TypeError(`${label} is a ${what}. A query needs a GET or HEAD action.`)
   if (definition.type !== 'api') throw noRead('handler')

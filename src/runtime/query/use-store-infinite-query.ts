@@ -52,16 +52,20 @@ function defaultNext(store: object, key: string): NextPageOf {
  * A query whose lists grow page by page. A refetch loads as many pages as were loaded before.
  *
  * @example
- * const { data, hasNext, loadNext } = useStoreInfiniteQuery(books, 'list', { query: { limit: 20 } }, { next: nextLink })
+ * const { data, hasNext, loadNext } = useStoreInfiniteQuery(books, 'list', {}, { next: nextLink })
  */
 export function useStoreInfiniteQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
   store: TStore, key: TKey, ...rest: InfiniteArguments<TStore['action'][TKey]>
 ): Bound<TStore['action'][TKey]> & Promise<Bound<TStore['action'][TKey]>>
 export function useStoreInfiniteQuery(
-  store: object, key: string, call?: MaybeRefOrGetter<object | undefined>, settings: Partial<UseStoreInfiniteQueryOptions> = {},
+  store: object,
+  key: string,
+  call?: MaybeRefOrGetter<object | undefined>,
+  settings: Partial<UseStoreInfiniteQueryOptions> = {},
 ): object {
   const next = settings.next ?? defaultNext(store, key)
-  const { query, current, fetch, first, settled } = createQuery(store, key, call, settings, use => pageLoader(next, use))
+  const loadPages = (use: Use) => pageLoader(next, use)
+  const { query, current, fetch, first, settled } = createQuery(store, key, call, settings, loadPages)
   const hasNext = computed(() => !!current.value && !!progressOf(current.value.result)?.next)
   const loading = shallowRef<{ result: Result, done: Promise<void> }>()
 

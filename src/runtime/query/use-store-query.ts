@@ -9,7 +9,8 @@ export type ReadKey<TStore extends { action: object }> = {
 }[keyof TStore['action'] & string]
 
 /** A query runs its own calls, so it takes no say in their status or concurrency. */
-export type QueryCall<TAction> = Omit<TypesOf<TAction>['call'], 'bind' | 'signal' | 'concurrent' | 'background' | 'force'>
+export type QueryCall<TAction>
+  = Omit<TypesOf<TAction>['call'], 'bind' | 'signal' | 'concurrent' | 'background' | 'force'>
 
 type QueryArguments<TCall> = Record<never, never> extends TCall
   ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: UseStoreQueryOptions]
@@ -24,8 +25,11 @@ type QueryArguments<TCall> = Record<never, never> extends TCall
  */
 export function useStoreQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
   store: TStore, key: TKey, ...rest: QueryArguments<QueryCall<TStore['action'][TKey]>>
-): UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']> & Promise<UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']>>
-export function useStoreQuery(store: object, key: string, call?: MaybeRefOrGetter<object | undefined>, options: UseStoreQueryOptions = {}): object {
+): UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']>
+  & Promise<UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']>>
+export function useStoreQuery(
+  store: object, key: string, call?: MaybeRefOrGetter<object | undefined>, options: UseStoreQueryOptions = {},
+): object {
   const { query, first } = createQuery(store, key, call, options)
   return awaitable(query, first)
 }
