@@ -91,7 +91,7 @@ async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & 
 }
 
 /** Runs the app's `refresh`, and tells whether it has renewed the credentials. */
-async function renew({ app }: ApiCall['host'], error: ActionApiError): Promise<boolean> {
+export async function renew({ app }: ApiCall['host'], error: ActionApiError): Promise<boolean> {
   let renewed = false
   await app.logger.guard('The refresh function', async () => {
     renewed = await app.run(() => app.config.refresh!(error)) !== false

@@ -43,7 +43,7 @@ export function add(model: Model, change: Change, placing: Placing): readonly Ro
   const { origin, options } = change
   const stored = from?.rows() ?? (into ? storeRows : storeAdded)(model, change, placing)
   into?.replace(stored)
-  if (origin?.kind !== 'read') join(model, stored, change)
+  if (origin?.kind !== 'read') join(model, stored, change, placing.admits)
   // A further page of a list that has been replaced since is only for its own caller.
   else if (origin.asked >= model.asked) model.list.add(stored, options)
   stored.forEach(row => model.table.release(row))

@@ -15,6 +15,8 @@ export interface Placing {
   from?: RowList
   /** The stand-ins of the rows that the change creates. */
   created?: readonly Row[]
+  /** Tells the lists that added rows may join. Without it, any may. */
+  admits?: (list: RowList) => boolean
 }
 
 const readTimeOf = ({ origin }: Change) => origin && origin.kind !== 'write' ? origin.sent : 0
