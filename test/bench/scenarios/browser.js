@@ -113,7 +113,8 @@ export async function browser(report, { only }) {
     if (!factor || !peers.length) return
     const best = Math.min(...peers)
     const measured = `${number(ours / best)}× (${titles[1 + peers.indexOf(best)]})`
-    report.target(`In Chromium: ${work}`, `at most ${factor}× the fastest peer's time`, measured, ours / best <= factor)
+    const target = `at most ${factor}× the fastest peer's time`
+    report.target(`In Chromium: ${work}`, target, measured, ours / best <= factor)
   }
 
   await buildSite(builds)
