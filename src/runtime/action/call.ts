@@ -20,6 +20,8 @@ export interface ApiDefinition {
   readonly isCollection?: boolean
   /** The shape of the body, where it is not that of the first commit's model. */
   readonly input?: ObjectSchema
+  /** The shape whose names the fields of an error get, where it is not that of the first commit's model. */
+  readonly wireShape?: ObjectSchema
   /** Gives the body as it is sent, in place of the first commit's aliases. It may throw to refuse the call. */
   readonly encodeBody?: (context: ActionCallContext, host: ActionHost) => unknown
   /** Runs when a write is accepted. What it returns runs when the write's turn has come, and may change the call. */

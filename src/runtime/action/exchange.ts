@@ -43,7 +43,7 @@ function sendOptionsOf(call: ApiCall, signals: AbortSignal[]): SendOptions {
     needsJson: needsJson(call),
     csrf: csrf && !call.read ? { ...csrf, endpoint } : undefined,
     search: call.search,
-    shape: call.definition.input ?? call.commits[0]?.model.definition.shape,
+    shape: call.definition.wireShape ?? call.commits[0]?.model.definition.shape,
     fieldErrors: data => customFieldErrors(call, data),
     signals,
     maxBytes,

@@ -4,6 +4,8 @@ import { isPlain, mapValues } from '../base/value'
 const FIRST = -8_999_999_000_000_000
 const PATTERN = /-8999999\d{9}/g
 
+export const isTemporaryId = (value: unknown): boolean => typeof value !== 'object' && !String(value).search(PATTERN)
+
 /** An identifier that the server has yet to give. */
 export interface AwaitedId {
   real?: unknown
