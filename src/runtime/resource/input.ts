@@ -1,0 +1,70 @@
+import type { $ZodIssue } from 'zod/v4/core'
+import type { ApiDefinition } from '../action/call'
+import { ActionApiError } from '../base/errors'
+import { isPlain } from '../base/value'
+import type { Fields } from '../base/value'
+import { firstFieldError } from '../http/explanation'
+import { fieldErrorsOf } from '../http/field-errors'
+import { under } from '../shape/check'
+import { toWire } from '../shape/convert'
+import { checkStored, decodeRow } from '../shape/decode'
+import type { Extent } from '../shape/decode'
+import { hasField } from '../shape/inspect'
+import type { ObjectSchema } from '../shape/inspect'
+import { narrowIssues } from '../shape/issues'
+import type { EnvelopeOptions } from './options'
+import type { Resource } from './resource'
+import { isTemporaryAt } from './sent'
+
+/** The body is checked as the server will get it, so defaults count and every check of a pipe runs. */
+function issuesOf(input: ObjectSchema, body: Fields, extent: Extent): $ZodIssue[] {
+  const checked = decodeRow(input, toWire(input)(body), extent)
+  if (checked.success) return []
+  // A one-way transform cannot turn its output back into what it reads.
+  const isOutput = ({ code, path: [name] }: $ZodIssue) => code === 'invalid_type'
+    && typeof name === 'string' && body[name] != null
+    && checkStored(input, { [name]: body[name] }, 'partial').success
+  return narrowIssues(checked.error.issues).filter(issue => !isTemporaryAt(body, issue.path) && !isOutput(issue))
+}
+
+function check(label: string, input: ObjectSchema, body: unknown, extent: Extent): void {
+  const issuesIn = (row: unknown) => isPlain(row) ? issuesOf(input, row, extent) : []
+  const issues = Array.isArray(body) ? body.flatMap((row, index) => under(issuesIn(row), [index])) : issuesIn(body ?? {})
+  if (!issues.length) return
+  const fields = fieldErrorsOf(issues)
+  throw new ActionApiError(`${label}: nothing was sent: ${firstFieldError(fields)}.`, { kind: 'request', fields })
+}
+
+/** Gives a row its wire form: by `first`, and by `second` for the fields that only that one has. */
+function encodeRow(row: unknown, first: ObjectSchema, second: ObjectSchema): unknown {
+  if (!isPlain(row) || first === second) return toWire(first)(row)
+  const isSecond = ([name]: [string, unknown]) => !hasField(first, name) && hasField(second, name)
+  const entries = Object.entries(row)
+  return {
+    ...toWire(second)(Object.fromEntries(entries.filter(isSecond))) as Fields,
+    ...toWire(first)(Object.fromEntries(entries.filter(entry => !isSecond(entry)))) as Fields,
+  }
+}
+
+interface Write {
+  resource: Resource
+  name: string
+  method: string
+  options: EnvelopeOptions
+}
+
+/** Checks a body, gives it its wire form, and wraps it. */
+export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['encodeBody'] {
+  const { resource: { name, shape, detail }, name: action, method, options: { wrap } } = write
+  const encode = (row: unknown) => input ? encodeRow(row, input, detail ?? shape) : encodeRow(row, detail ?? shape, shape)
+
+  return (context, { app }) => {
+    const { body, params } = app.temporaryIds.swap(context)
+    if (input) check(`${name}.${action}`, input, body, method === 'PATCH' ? 'partial' : 'whole')
+    if (body === undefined) return undefined
+    const encoded = Array.isArray(body) ? body.map(encode) : encode(body)
+    if (typeof wrap === 'function') return app.run(() => wrap(encoded, { action, params, name }))
+    const isJson = isPlain(encoded) || Array.isArray(encoded)
+    return wrap && isJson ? { [wrap]: encoded } : encoded
+  }
+}

@@ -1,0 +1,161 @@
+import type { output } from 'zod/v4/core'
+import type { ActionRequest, NextPageOf } from '../action/options'
+import type { ActionCallContext, ParamValue } from '../commit/call'
+import type { ListOptions } from '../model/definition'
+import type { ObjectSchema } from '../shape/inspect'
+import type { StoreConfig } from '../store/source'
+
+export type ResourceActionName = 'list' | 'get' | 'create' | 'update' | 'delete'
+
+/** Lets a function declare its first parameter as the type that the API uses. */
+type Reader<TRest extends unknown[], TResult> = { bivariant(value: unknown, ...rest: TRest): TResult }['bivariant']
+
+export type Unwrapper = string | Reader<[action: ResourceActionName | (string & {})], unknown>
+
+export type NextResult = ReturnType<NextPageOf>
+
+/** What `wrap` is told of a call. */
+export interface WrapContext {
+  /** The action's name. */
+  action: string
+  params: Record<string, ParamValue>
+  /** The resource's name. */
+  name: string
+}
+
+export interface EnvelopeOptions {
+  /**
+   * Takes the rows out of an envelope: the name of its key, or a function of the reply and the action's name. Lists
+   * and single rows can each have their own. An empty reply is not unwrapped.
+   *
+   * @default none
+   * @example
+   * unwrap: { list: 'articles', row: 'article' }
+   */
+  unwrap?: Unwrapper | { list?: Unwrapper, row?: Unwrapper }
+  /**
+   * Puts a body into an envelope, after its aliases: the name of a key, or a function.
+   *
+   * @default none
+   * @example
+   * wrap: 'article'
+   */
+  wrap?: string | Reader<[context: WrapContext], unknown>
+}
+
+export interface PagingOptions<TMeta = unknown, TNext = NextResult> {
+  /**
+   * Reads what a list's reply holds beside its rows, for `data.meta`. It gets the reply as the server sent it.
+   *
+   * @default none
+   * @example
+   * meta: (reply: { count: number }) => ({ total: reply.count })
+   */
+  meta?: Reader<[headers: Headers], TMeta>
+  /**
+   * The default `next` of `useStoreInfiniteQuery`: gives the next page's options or URL, or nothing at the end.
+   *
+   * @default none
+   * @example
+   * next: (reply: { next: string | null }) => reply.next
+   */
+  next?: Reader<[headers: Headers, page: number, query: Record<string, unknown>], TNext>
+}
+
+export interface InputShapes {
+  create?: ObjectSchema
+  update?: ObjectSchema
+}
+
+/** What one action can set for itself, in place of what it inherits from its resource. */
+export type InheritedOptions<TView = unknown, TParams = Record<string, ParamValue>>
+  = Omit<ActionRequest<TView, string, TParams>, 'url' | 'optimistic'> & EnvelopeOptions
+
+export interface InputOption<TInput> {
+  /**
+   * The shape of this action's body. It is checked before sending, in part under PATCH.
+   *
+   * @default the resource's, for an action named `create` or `update`
+   * @example
+   * assign: row.post('assign', { input: z.object({ userId: z.number() }) })
+   */
+  input?: TInput
+}
+
+export interface RowGuess<TRow, TPatch, TCall> {
+  /**
+   * Gives the patch to show until the server answers, from the row as it is shown. `true` shows the body's fields.
+   *
+   * @default the resource's, for a PUT or PATCH; the body of any other method is not shown
+   * @example
+   * optimistic: ({ likes }) => ({ liked: true, likes: likes + 1 })
+   */
+  optimistic?: boolean | ((row: TRow, call: TCall) => TPatch | undefined)
+}
+
+/** The options of any of a resource's actions. */
+export type AnyActionOptions = InheritedOptions & PagingOptions & InputOption<ObjectSchema>
+  & RowGuess<Record<string, unknown>, object, ActionCallContext>
+
+export interface BaseOptions<
+  TView, TShape extends ObjectSchema, TUrl, TId, TMethod, TDetail, TInput, TRowUrl, TMeta, TNext,
+> extends Omit<ActionRequest<TView>, 'url' | 'body' | 'optimistic'>, Pick<StoreConfig, 'name' | 'lazy'>,
+  ListOptions<output<TShape>>, EnvelopeOptions, PagingOptions<TMeta, TNext> {
+  /** The shape of a row. */
+  shape: TShape
+  /** The collection's URL. */
+  url: TUrl
+  /**
+   * A row's URL. Its params beside the row's own are the default `scope`.
+   *
+   * @default `url/:<identifier>`
+   * @example
+   * rowUrl: '/comments/:id'
+   */
+  rowUrl?: TRowUrl
+  /**
+   * The shape of what `get` answers, where lists are thinner. It is the shape of `current`.
+   *
+   * @default `shape`
+   * @example
+   * detail: shape.extend(articleShape, { body: z.string() })
+   */
+  detail?: TDetail
+  /**
+   * The shapes of the bodies, which are checked before sending. `update` defaults to `create`, and under PATCH any of
+   * its fields may be left out.
+   *
+   * @default any fields of a row, unchecked
+   * @example
+   * input: { create: z.object({ email: z.email(), password: z.string().min(8) }) }
+   */
+  input?: TInput
+  /**
+   * The field that identifies a row, and the name of its param.
+   *
+   * @default the shape's marked field, else `'id'` if it has one, else the module option
+   */
+  identifier?: TId & keyof output<TShape>
+  /**
+   * The method of `update`.
+   *
+   * @default 'PATCH'
+   */
+  updateMethod?: TMethod
+  /**
+   * Whether writes show at once, and are taken back if they fail.
+   *
+   * @default true
+   */
+  optimistic?: boolean
+  /**
+   * Puts a created row at the start of the list.
+   *
+   * @default false
+   */
+  prepend?: boolean
+}
+
+export type AnyOptions = BaseOptions<
+  unknown, ObjectSchema, string, string, 'PATCH' | 'PUT', ObjectSchema, InputShapes, string, unknown, NextResult
+>
