@@ -39,12 +39,15 @@ interface FetchOptions {
 /** Components that mount one after another, as a page and its children do, share a result this young. */
 const JUST_FETCHED = 1000
 
-/** Binds a component to the result that its arguments name. With `loadPages`, a result takes several requests. */
+/**
+ * Binds a component to the result that its arguments name. With `loadPages`, a result takes several requests. With
+ * `keepsModel`, it does not take a model from what anyone else has asked for.
+ */
 export function createQuery(
   store: object,
   name: string,
   given: MaybeRefOrGetter<object | undefined>,
-  settings: UseStoreQueryOptions,
+  settings: UseStoreQueryOptions & { keepsModel?: boolean },
   loadPages?: (use: Use) => Load,
 ) {
   const instance = useInstance(store)
@@ -102,7 +105,7 @@ export function createQuery(
     const background = result.filled || (isRefetch && !!result.outcome.value)
     const call = runner.call({ ...options, force, background, signal, bind: state }, {
       stage: force || isRefetch ? 'mounted' : stage(),
-      query: { result, isRefetch, load: load ?? loadPages?.(used) },
+      query: { result, isRefetch: isRefetch || settings.keepsModel, load: load ?? loadPages?.(used) },
       accepted: () => requests.value++,
       ended() {
         requests.value--
@@ -153,7 +156,7 @@ export function createQuery(
     const { result } = used
     // Another component asks the server again, but the one that has seen the row go does not.
     if (result !== old?.result) result.gone.value = false
-    if (result.filled && stage() !== 'hydrating') result.show()
+    if (result.filled && stage() !== 'hydrating' && !settings.keepsModel) result.show()
     if (result.gone.value) state.status.value = 'success'
     else if (!isFresh(used)) fetch({ isRefetch: result.filled && result.stale })
   }
