@@ -1,0 +1,156 @@
+import { shallowRef, watch } from 'vue'
+import type { ComputedRef } from 'vue'
+import type { ApiCall } from '../action/call'
+import type { ActionCallOptions } from '../action/options'
+import type { Fields } from '../base/value'
+import { scopeOf } from '../commit/address'
+import type { ParamValue } from '../commit/call'
+import { onEnd } from '../composables/locate'
+import type { Row } from '../model/row'
+import { RowList } from '../model/row-list'
+import type { Table } from '../model/table'
+import { createQuery } from '../query/query'
+import { findRow, namingOf } from './find-row'
+import { callOf } from './subject'
+import type { Subject } from './subject'
+
+/** A row as it is shown, and as the server last gave it. */
+export interface RowState {
+  shown: Fields
+  confirmed: Fields
+}
+
+function placeOf(call: ApiCall | undefined): string | undefined {
+  return call && JSON.stringify([call.request.url, call.commits.map(({ model }) => scopeOf(call, model))])
+}
+
+/**
+ * Follows the row that a form's call names. It holds the row itself, so it outlasts a rename and whatever the models
+ * go on to show. `onChange` runs as soon as the row may have changed.
+ */
+export function followRow(store: object, subject: ComputedRef<Subject>, given: ActionCallOptions, onChange: () => void) {
+  let options = given
+  let call = callOf(subject.value.runner, options)
+  /** Points at the row, once it has been found. */
+  let hold: RowList | undefined
+  let naming: ReturnType<typeof namingOf>
+  let hasFound = false
+  /** The stores are being reset, and what they still hold is the last visitor's. */
+  let isSuspended = false
+
+  const reading = shallowRef<ActionCallOptions>()
+  if (needsRead()) read()
+  const { reader } = subject.value
+  const enabled = () => !!reading.value
+  const fetcher = reader && createQuery(store, reader.runner.name, reading, { enabled, keepsModel: true })
+
+  function read(): void {
+    const { params, query, headers } = currentOptions()
+    reading.value = { params, query, headers }
+  }
+
+  function needsRead(): boolean {
+    const { reader } = subject.value
+    if (!reader || !call) return false
+    const row = findRow(call, reader)
+    const isOutdated = (result: { stale: boolean, lists: (RowList | undefined)[] }) =>
+      result.stale && result.lists[reader.index]?.rows()[0] === row
+    return !row || [...reader.runner.results.byKey.values()].some(isOutdated)
+  }
+
+  function fetched(): Row | undefined {
+    const used = fetcher?.current.value
+    const isForThisCall = used?.result.outcome.value && used.target.options === reading.value
+    return isForThisCall ? used.result.lists[reader!.index]?.rows()[0] : undefined
+  }
+
+  function tables(): Table[] {
+    return Object.values(subject.value.instance.models).map(({ table }) => table)
+  }
+
+  function letGo(): void {
+    hold?.dispose()
+    hold = undefined
+  }
+
+  function locate(): Row | undefined {
+    const { showsRow, model, reader } = subject.value
+    if (!showsRow || !call || isSuspended) return undefined
+    const held = hold?.rows()[0]
+    if (held) return held
+    const row = findRow(call, reader) ?? fetched()
+    if (!row) return undefined
+    hasFound = true
+    naming = namingOf(call, row, reader ?? { model: model!, url: undefined })
+    // A row with no identifier is known by its place in the model alone.
+    const table = tables().find(other => other.find(other.keyOfRow(row)).includes(row))
+    letGo()
+    hold = table && new RowList(table)
+    hold?.replace([row])
+    return row
+  }
+
+  /** The options of the call, with the name that the row has now. */
+  function currentOptions(): ActionCallOptions {
+    const name = naming && hold?.rows()[0]?.confirmed?.[naming.field] as ParamValue | undefined
+    return name == null ? options : { ...options, params: { ...options.params, [naming!.param]: name } }
+  }
+
+  if (subject.value.showsRow) {
+    // A new array each time, so that any change of a table counts.
+    const changed = () => [tables().map(table => table.track()), fetcher?.current.value?.result.outcome.value]
+    watch(changed, onChange, { flush: 'sync' })
+  }
+  onEnd(subject.value.instance.app, () => {
+    isSuspended = true
+    letGo()
+  })
+
+  return {
+    query: fetcher?.query,
+    ready: fetcher?.first ?? Promise.resolve(),
+    options: currentOptions,
+    call: () => call,
+    hasFound: () => hasFound,
+
+    state(): RowState | undefined {
+      const { shown, confirmed } = locate() ?? {}
+      const known = confirmed ?? shown
+      return known && { shown: shown ?? known, confirmed: known }
+    },
+
+    /** Whether the action's own commits reach the row. Otherwise it only changes with its next read. */
+    isWritten: () => !hold || !!call?.commits.some(({ model }) => model.table === hold!.table),
+
+    /** Takes new options, and tells whether they name another row. */
+    aim(next: ActionCallOptions): boolean {
+      const { runner, isOnRow, reader } = subject.value
+      const last = call
+      const held = hold?.rows()[0]
+      options = next
+      call = callOf(runner, next)
+      const isSame = placeOf(call) === placeOf(last) || (!!held && !!call && findRow(call, reader) === held)
+      // Hot replacement gives the store new tables.
+      if (!isSame || call?.host !== last?.host) letGo()
+      if (!isSame) hasFound = false
+      if (isSame ? reading.value : needsRead()) read()
+      else reading.value = undefined
+      return !!isOnRow && !isSame
+    },
+
+    /** Asks for a row that has not come yet. */
+    async load(): Promise<void> {
+      if (fetcher?.query.fetching.value) return fetcher.settled()
+      if (call) read()
+      await fetcher?.query.refresh()
+    },
+
+    /** For a reset of the stores, which tells its listeners first. */
+    forget(): void {
+      letGo()
+      hasFound = false
+      isSuspended = true
+      queueMicrotask(() => isSuspended = false)
+    },
+  }
+}

@@ -1,0 +1,96 @@
+import type { AnyCallOptions } from '../action/prepare'
+import { ActionApiError, toError } from '../base/errors'
+import { equal } from '../base/value'
+import type { Fields } from '../base/value'
+import type { Look } from './draft'
+import type { Form } from './form'
+
+const isEmpty = (fields: Fields) => !Object.keys(fields).length
+
+/** Returns a form's `submit`. */
+export function createSubmit(form: Form, optimistic = false): () => Promise<unknown> {
+  const { subject, draft, row, feedback, running } = form
+  /** What the running submit has sent. */
+  let sending: Fields | undefined
+
+  function callWith({ entered, changes }: Look): AnyCallOptions {
+    const { method, input, runner: { definition } } = subject.value
+    const options = row.options()
+    const rule = options.concurrent ?? (definition.type === 'api' ? definition.request : definition.options).concurrent
+    // Under any other rule, one form's save could block, end or stand in for another's.
+    const concurrent = rule === 'allow' ? rule : 'queue'
+    const call: AnyCallOptions = { ...options, concurrent, optimistic, bind: {} }
+    if (!method) return { ...call, payload: entered }
+    if (method === 'DELETE' && !input && isEmpty(entered)) return call
+    return { ...call, body: method === 'PATCH' ? changes : entered }
+  }
+
+  /** What a PATCH that changes nothing would have resolved. */
+  function unchangedResult(): Fields {
+    const { showsRow, runner: { label } } = subject.value
+    const state = row.state()
+    if (showsRow && !state && row.hasFound()) throw new ActionApiError(`${label}: the row has been deleted.`)
+    return Object.fromEntries(row.call()?.commits.map(({ model }) => [model.name, state?.shown ?? {}]) ?? [])
+  }
+
+  async function send(look: Look): Promise<unknown> {
+    const { method, runner, instance: { app } } = subject.value
+    const { resets } = app
+    const start = form.starts()
+    const isCurrent = () => form.starts() === start
+    try {
+      if (method === 'PATCH' && isEmpty(look.changes) && row.call()) return unchangedResult()
+      sending = look.typed
+      draft.send(look.changes)
+      const result = await runner.call(callWith(look), { stage: 'mounted' })
+      if (isCurrent()) form.settle(look)
+      return result
+    }
+    catch (error) {
+      if (app.resets !== resets) return undefined
+      if (isCurrent()) draft.fail()
+      form.follow(row.state())
+      form.review(() => feedback.fail(toError(error), isCurrent() ? draft.look().typed : undefined))
+    }
+  }
+
+  /** Without its row, a form would save zero values over it. A PUT may create one that does not exist. */
+  async function sendOnceLoaded(): Promise<unknown> {
+    const start = form.starts()
+    await row.load()
+    const error = row.query?.error.value
+    const isAbsent = error instanceof ActionApiError && error.status === 404
+    if (form.starts() !== start || (error && !isAbsent && !row.hasFound())) return undefined
+    const look = form.check()
+    return look.isValid ? send(look) : undefined
+  }
+
+  function track(work: Promise<unknown>): Promise<unknown> {
+    const tracked = work.finally(() => {
+      if (running.value === tracked) running.value = undefined
+    })
+    running.value = tracked
+    return tracked
+  }
+
+  /** A second submit joins the first. Only an update that has more to save follows it. */
+  function join(first: Promise<unknown>): Promise<unknown> {
+    const { method } = subject.value
+    const hasMore = (method === 'PATCH' || method === 'PUT') && sending && !equal(sending, draft.look().typed)
+    if (!hasMore) return first
+    const start = form.starts()
+    return first.then(() => form.starts() === start ? submit() : undefined)
+  }
+
+  function submit(): Promise<unknown> {
+    // The call may have changed since its watcher last ran.
+    form.followCall()
+    if (running.value) return join(running.value)
+    sending = undefined
+    if (row.query && !row.hasFound()) return track(sendOnceLoaded())
+    const look = form.check()
+    return look.isValid ? track(send(look)) : Promise.resolve(undefined)
+  }
+
+  return submit
+}

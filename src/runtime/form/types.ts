@@ -1,0 +1,131 @@
+import type { ComputedRef, MaybeRefOrGetter } from 'vue'
+import type { $ZodType, output } from 'zod/v4/core'
+import type { DeepPartial, Fields } from '../base/value'
+import type { TypesOf } from '../composables/use-store-action'
+
+type Whole = Date | Blob | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown> | ((...given: never) => unknown)
+
+type Writable<TValue> = TValue extends Whole | string | number | bigint | boolean
+  ? TValue
+  : TValue extends object ? { -readonly [TKey in keyof TValue]: Writable<TValue[TKey]> } : TValue
+
+type KeyOf<TValue> = TValue extends unknown ? keyof TValue : never
+type ValueAt<TValue, TKey> = TValue extends unknown ? TKey extends keyof TValue ? TValue[TKey] : never : never
+
+/** The dotted paths into a value. A recursive shape has no last one, so past four steps any path counts. */
+type Path<TValue, TSteps extends unknown[] = []> = TValue extends Whole | string | number | bigint | boolean
+  ? never
+  : TSteps['length'] extends 4 ? string
+    : TValue extends readonly (infer TItem)[] ? Step<number, TItem, TSteps>
+      : TValue extends object ? { [TKey in keyof TValue & string]: Step<TKey, TValue[TKey], TSteps> }[keyof TValue & string]
+        : never
+
+type Step<TKey extends string | number, TValue, TSteps extends unknown[]>
+  = `${TKey}` | `${TKey}.${Path<TValue, [...TSteps, unknown]>}`
+
+/** A message for each path that is wrong, such as `'address.zip'` or `'tags.0'`. */
+export type FormErrors<TValues> = { readonly [TPath in Path<TValues>]?: string }
+
+/** Some of the fields, of any member of a union. */
+type SomeFields<TValues> = { readonly [TKey in KeyOf<TValues>]?: ValueAt<TValues, TKey> }
+
+export interface AnyStore { action: object, model: object }
+
+/** The names of a store's actions that can be writes. */
+export type WriteKey<TStore extends AnyStore> = {
+  [TKey in keyof TStore['action'] & string]: false extends TypesOf<TStore['action'][TKey]>['reads'] ? TKey : never
+}[keyof TStore['action'] & string]
+
+/** A form gives the body, and runs its own calls. */
+export type FormCall<TAction> = WithoutOwn<TypesOf<TAction>['call']>
+
+type WithoutOwn<TCall> = TCall extends unknown
+  ? Omit<TCall, 'body' | 'payload' | 'bind' | 'concurrent' | 'background' | 'force' | 'optimistic'>
+  : never
+
+type RowOfModel<TModel> = TModel extends { set: (value: infer TValue) => void }
+  ? TValue extends readonly (infer TRow)[] ? TRow : TModel extends { keyOf: unknown } ? TValue : Fields
+  : never
+
+/** The row of the models that an action commits to. */
+type RowWritten<TStore extends AnyStore, TResult> = unknown extends TResult
+  ? Fields
+  : [keyof TResult & keyof TStore['model']] extends [never] ? Fields : RowOfModel<TStore['model'][keyof TResult & keyof TStore['model']]>
+
+/** A body may leave fields out, and a form has them all. One that the row may lack stays optional. */
+type Filled<TBody, TRow> = TBody extends unknown
+  ? Partial<TBody> extends TBody
+    ? [KeyOf<TBody>, KeyOf<TRow>] extends [KeyOf<TRow>, KeyOf<TBody>] ? TRow : Required<TBody>
+    : TBody
+  : never
+
+type ValuesOfCall<TCall, TRow> = TCall extends { body: infer TBody }
+  ? Filled<TBody, TRow>
+  : 'payload' extends keyof TCall ? unknown extends TCall['payload' & keyof TCall] ? Fields : NonNullable<TCall['payload' & keyof TCall]>
+    : TRow
+
+/**
+ * The `values` of a form for one of a store's actions.
+ *
+ * @example
+ * defineProps<{ values: FormValues<typeof books, 'update'> }>()
+ */
+export type FormValues<TStore extends AnyStore, TKey extends keyof TStore['action'], TSchema = undefined> = Writable<
+  WithSchema<
+    ValuesOfCall<TypesOf<TStore['action'][TKey]>['call'], RowWritten<TStore, TypesOf<TStore['action'][TKey]>['result']>>,
+    TSchema
+  >
+>
+
+type WithSchema<TValues, TSchema> = TSchema extends $ZodType
+  ? string extends keyof TValues ? output<TSchema> : TValues & output<TSchema>
+  : TValues
+
+export interface UseStoreFormOptions<TValues = Fields, TSchema extends $ZodType | undefined = $ZodType | undefined> {
+  /**
+   * Laid over the zero value that the form starts as. For a row it only gives the fields that rows lack. Untouched
+   * fields follow a ref or a getter.
+   *
+   * @default {}
+   * @example
+   * initial: { status: 'open', dueOn: null }
+   */
+  initial?: MaybeRefOrGetter<DeepPartial<TValues> | undefined>
+  /**
+   * What the values are checked with.
+   *
+   * @default the action's input, else the row's shape without its identifier
+   * @example
+   * schema: z.object({ title: z.string().min(1, 'Give it a title') })
+   */
+  schema?: TSchema
+  /**
+   * Shows a save in the store before the server has answered, if the action is optimistic.
+   *
+   * @default false
+   */
+  optimistic?: boolean
+}
+
+export interface UseStoreForm<TValues = Fields, TResult = unknown, TSchema = $ZodType<TValues, TValues>> {
+  /** Reactive and deeply writable, for `v-model`. Untouched fields follow the row. */
+  values: TValues
+  /** The fields that differ from the row or the start, as they would be sent. */
+  changes: ComputedRef<SomeFields<TValues>>
+  dirty: ComputedRef<boolean>
+  /** The first `submit` checks all, and from then on each edit does. A server's message stays until its field is edited. */
+  errors: ComputedRef<FormErrors<TValues>>
+  /** A failure that belongs to no field of the form, that of loading the row included. */
+  error: ComputedRef<Error | null>
+  /** Someone else's values for the edited fields that they have changed since. */
+  conflicts: ComputedRef<SomeFields<TValues>>
+  /** Whether the row is still to come. */
+  loading: ComputedRef<boolean>
+  saving: ComputedRef<boolean>
+  /** Checks and saves. It never rejects, and resolves `undefined` if the form is invalid or the write failed. */
+  submit: (event?: unknown) => Promise<TResult | undefined>
+  /** Drops the edits and the errors. */
+  reset: () => void
+  /** What the values are checked with, for a form library. */
+  schema: TSchema
+}
