@@ -90,7 +90,9 @@ export class Table {
     // Built before any row is made, since it is built from the rows that lists hold.
     const index = identifier === undefined ? undefined : this.indexBy(identifier)
     if (!index || key === undefined) return []
-    return index.get(urlKey(key)).filter(row => this.keyOfRow(row) === key && inScope(row.scope, scope))
+    const rows = index.get(urlKey(key))
+    const isFound = (row: Row) => this.keyOfRow(row) === key && inScope(row.scope, scope)
+    return rows.length === 1 && isFound(rows[0]!) ? rows : rows.filter(isFound)
   }
 
   /** Whether a value is older than the one that it would replace. */
@@ -110,7 +112,15 @@ export class Table {
 
   /** Sets a row's confirmed value. A row with no value and no pending edit leaves every list. */
   confirm(row: Row, value: Fields | undefined): void {
-    if (value !== row.confirmed) this.#rewrite(row, () => row.confirmed = value)
+    const previous = row.confirmed
+    if (value === previous) return
+    if (row.overlay || !value || !previous) return this.#rewrite(row, () => row.confirmed = value)
+    // The usual case, without the cost of the general one.
+    row.confirmed = value
+    this.#indexes.forEach((index, field) => {
+      if (previous[field] !== value[field]) index.move(row, urlKey(previous[field]), urlKey(value[field]))
+    })
+    this.touch(row, previous)
   }
 
   /** Lays an edit over a row, until it is dropped. `key` finds a row that has no confirmed value. */
@@ -154,9 +164,11 @@ export class Table {
   }
 
   /** Notes that a row's value or place has changed. */
-  touch(row?: Row): void {
+  touch(row?: Row, replaced?: Fields): void {
     this.#changed = true
-    if (row && this.followers.size) this.#touched.push(row)
+    if (!this.followers.size) return
+    if (row) this.#touched.push(row)
+    if (replaced) this.#replaced.push(replaced)
   }
 
   /** Tells readers of what has changed. Until then they may be out of date. */
@@ -184,8 +196,7 @@ export class Table {
     for (const [field, index] of this.#indexes) {
       index.move(row, indexed[position++], this.#indexKeyOf(row, field))
     }
-    if (previous && this.followers.size) this.#replaced.push(previous)
-    this.touch(row)
+    this.touch(row, previous)
     if (row.overlay) return
     if (!row.confirmed) this.lists.forEach(list => row.holders && list.remove(row))
     this.release(row)
@@ -215,7 +226,8 @@ export class Table {
   }
 
   #indexKeyOf(row: Row, field: string): unknown {
-    return urlKey(field === this.options.identifier ? this.keyOfRow(row) : row.shown?.[field])
+    const isIdentifier = field === this.options.identifier
+    return urlKey(isIdentifier ? row.confirmed?.[field] ?? row.overlay?.key : row.shown?.[field])
   }
 
   #index(row: Row, operation: 'add' | 'delete'): void {
