@@ -41,7 +41,7 @@ const DEFINING = ['shape', 'createStore', 'createResource', 'persist', ...CONSTA
 const AUTO_IMPORTS = [
   ...DEFINING, 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink',
   'useStoreAction', 'useStoreView', 'useStoreModel', 'useStoreCompose', 'useStoreQuery', 'useStoreInfiniteQuery',
-  'useStoreForm', 'useIsolatedActionStatus', 'useIsolatedActionError',
+  'useStoreForm', 'useStoreLive', 'eventStream', 'useIsolatedActionStatus', 'useIsolatedActionError',
 ]
 
 const AUTO_IMPORTED_TYPES = [

@@ -20,8 +20,6 @@ export function createStream() {
 
   function deliver(push, { repeats = false } = {}) {
     const { team, row, removed } = push
-    // A version only guards a row that is held, so nothing about a row may follow its removal.
-    if (removed) waiting = waiting.filter(other => other === push || other.team !== team || other.row.id !== row.id)
     if (!repeats) waiting = waiting.filter(other => other !== push)
     if (removed) listeners.get(team).remove(row.id)
     else listeners.get(team).upsert(row)
