@@ -33,6 +33,8 @@ declare global {
   // As Nuxt declares it, so that the runtime also compiles without Nuxt's types.
   interface ImportMeta {
     dev: boolean
+    /** `undefined` outside a Nuxt build. Only `false` says that the code is for a browser alone. */
+    server: boolean
   }
 }
 

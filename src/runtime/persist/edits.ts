@@ -1,79 +1,133 @@
+import { urlKey } from '../base/key'
 import { equal, mapValues } from '../base/value'
-import type { Fields } from '../base/value'
 import { applyChange } from '../model/apply'
-import type { Change } from '../model/change'
+import { isServerWrite } from '../model/change'
+import type { Address, Change, Scope } from '../model/change'
 import { changeOf, EFFECTS } from '../model/describe'
 import { Model } from '../model/model'
+import { restoredScope, scopeOfRows, showScope, storedScope, withModels } from './contents'
+import type { Contents, Models } from './contents'
+import { check } from './format'
 
-type Models = Record<string, Model>
+/** The request behind an edit. Its query is left out, since that may hold a secret. */
+export type EditRequest = Pick<Address, 'path' | 'params'>
 
 /** A confirmed change as plain data, which can be applied again to what the storage holds. It is a stored format. */
-export interface Edit extends Pick<Change, 'mode' | 'rows'>, Partial<Pick<Change, 'value' | 'options'>> {
+export interface Edit extends Pick<Change, 'mode' | 'rows'>, Partial<Pick<Change, 'value' | 'options' | 'scope'>> {
+  /** The model's. */
   name: string
   /** The row that a single model's change, or a rename, is for. */
   key?: unknown
+  /** The row that a single model showed when it was patched locally. */
+  shown?: unknown
   /** A `reset` that removes the row with `key`. */
   deletes?: boolean
+  /** It is what a read brought. */
+  read?: boolean
+  /** The server has made it, on this request. */
+  request?: EditRequest
+  /** The server did not say all that became of the rows. */
+  assumed?: boolean
   /** It came with the server's page, and is no news for other tabs. */
   quiet?: boolean
   /** The stamp of the write that was to save it. */
   stamp?: number
 }
 
-export const confirmedValues = (models: Models): Fields => mapValues(models, model => model.confirmedValue())
-
-/** A single model at its default holds no row. Setting one would overwrite a shared row that has the zero identifier. */
-export function replacement(model: Model, value = model.confirmedValue()): Edit {
-  const mode = model.kind === 'one' && equal(value, model.initial) ? 'reset' : 'set'
-  return { name: model.name, mode, rows: changeOf(model, 'set', value).rows }
+/** A single model at its default holds no row. Setting one would overwrite a shared row with the zero identifier. */
+export function replacement(model: Model, value: unknown, scope?: Scope): Edit {
+  const isEmpty = model.kind === 'one' && equal(value, model.initial)
+  return { name: model.name, mode: isEmpty ? 'reset' : 'set', rows: changeOf(model, 'set', value).rows, scope }
 }
 
-function editOf(model: Model, change: Change, isKept: boolean): Edit {
-  const { name, table } = model
-  const { mode, rows, options } = change
+/** The edits that give these models their part of `contents`. */
+export function replacements(models: Models, contents: Contents): Edit[] {
+  return Object.values(models).map((model) => {
+    return replacement(model, contents.models[model.name], storedScope(contents, model))
+  })
+}
+
+function effectOf(model: Model, change: Change, kept: Models): Partial<Edit> {
+  const { table, kind, name } = model
   switch (change.kind) {
-    // A reply that a newer one has overtaken sets nothing, so the outcome is taken and not the input.
-    case 'set': return { name, mode, options, rows: model.list.values('confirmed') }
-    case 'omit': return { name, mode, options, rows, value: change.name }
+    case 'set':
+      if (isServerWrite(change)) return { key: change.key }
+      // A reply that a newer one has overtaken sets nothing, so the outcome is taken and not the input.
+      return { rows: model.list.values('confirmed'), scope: scopeOfRows(model) }
+    case 'omit':
+      return { value: change.name }
     case 'patch': {
+      const mode = change.mode === 'set' ? 'patch' : change.mode
+      const shown = kind === 'one' ? table.keyOfRow(model.row) : undefined
       // A local patch of a stored model means whichever row the model turns out to hold.
-      const shown = model.kind === 'one' && !isKept ? table.keyOfRow(model.row) : undefined
-      return { name, mode: mode === 'set' ? 'patch' : mode, options, rows, key: change.key ?? shown }
+      return Object.hasOwn(kept, name) ? { mode, key: change.key, shown } : { mode, key: change.key ?? shown }
     }
+    case 'remove':
+      return kind === 'list' ? {} : { rows: [model.initial], deletes: true, key: table.keyOf(change.rows[0]) }
+    default:
+      return {}
   }
-  if (change.kind !== 'remove' || model.kind === 'list') return { name, mode, options, rows }
-  return { name, mode, options, rows: [model.initial], deletes: true, key: table.keyOf(rows[0]) }
 }
 
-/** The change that an edit stands for. */
-export function changeOfEdit(model: Model, { mode, rows, value, key, deletes, options = {} }: Edit): Change {
-  const base = { model: model.name, mode, rows, value, options, scope: model.scope }
-  const kind = EFFECTS[model.kind][mode]!
-  if (deletes && key !== undefined) return { ...base, kind: 'remove', rows: [{ [model.identifier]: key }] }
-  if (kind === 'omit') return { ...base, kind, name: String(value) }
-  return kind === 'patch' ? { ...base, kind, key } : { ...base, kind }
+function sourceOf({ origin, assumed }: Change): Partial<Edit> {
+  if (!origin) return {}
+  if (origin.kind === 'read') return { read: true }
+  const { path, params } = origin.address
+  return { request: { path, params: mapValues(params, urlKey) }, assumed }
 }
 
-/** Reports each confirmed change to the rows of these models, which a model that shares them can make too. */
+/** Reports each confirmed change to the rows of the kept models, which a model that shares them can make too. */
 export function observeEdits(models: Models, kept: Models, listener: (edit: Edit, change: Change) => void): void {
-  for (const table of new Set(Object.values(kept).map(model => model.table))) {
-    // Harlem's events do not tell a confirmed write from a pending one, and carry no options.
-    table.observers.push(change => listener(editOf(models[change.model]!, change, Object.hasOwn(kept, change.model)), change))
+  // Harlem's events do not tell a confirmed write from a pending one, and carry no options.
+  function observe(change: Change): void {
+    const { model: name, mode, rows, options, scope } = change
+    const effect = effectOf(models[name]!, change, kept)
+    listener({ name, mode, rows, options, scope, ...sourceOf(change), ...effect }, change)
+  }
+  new Set(Object.values(kept).map(model => model.table)).forEach(table => table.observers.push(observe))
+}
+
+/** The change that an edit stands for. A row that is added again replaces the one that is held. */
+export function changeOfEdit(model: Model, edit: Edit): Change {
+  const { mode, rows, key, request } = edit
+  const { value = model.valueOf(rows), scope = model.scope } = edit
+  const base = { model: model.name, mode, rows, value, scope, options: { ...edit.options, upsert: true, silent: true } }
+  const kind = EFFECTS[model.kind][mode]!
+  if (edit.deletes && key !== undefined) return { ...base, kind: 'remove', rows: [{ [model.identifier]: key }] }
+  switch (kind) {
+    case 'omit':
+      return { ...base, kind, name: String(value) }
+    case 'patch':
+      return { ...base, kind, key }
+    case 'set':
+      return { ...base, kind, key: request && key, scope: restoredScope(model, rows, edit.scope) }
+    default:
+      return { ...base, kind }
   }
 }
 
-/** The values that the kept models would have, had they started from `base` and then met the edits. */
-export function replay(models: Models, kept: Models, base: Fields, edits: readonly Edit[]): Fields {
+/** What the kept models would hold, had they started from `base` and then met the edits. */
+export function replay(models: Models, kept: Models, base: Contents, edits: readonly Edit[]): Contents {
   const scratch: Models = {}
   for (const { name, label, definition, identifier } of Object.values(models)) {
     const model = new Model(name, label, definition, identifier, scratch[definition.options.shares!])
     scratch[name] = model
     applyChange(model, changeOf(model, 'reset'))
   }
-  for (const edit of [...Object.values(kept).map(model => replacement(model, base[model.name])), ...edits]) {
+  for (const edit of [...replacements(kept, base), ...edits]) {
     const model = scratch[edit.name]
-    // A row that is added again replaces the stored one.
-    if (model) applyChange(model, changeOfEdit(model, { ...edit, options: { ...edit.options, upsert: true } }))
+    if (!model) continue
+    // The scope of the page's rows is only known once their call has been repeated in the browser.
+    const scope = edit.quiet ? scopeOfRows(models[edit.name]!) : edit.scope
+    const change = changeOfEdit(model, { ...edit, scope })
+    applyChange(model, change)
+    if (change.kind === 'set' && change.key === undefined) showScope(model, change.scope)
   }
-  return mapValues(kept, (_, name) => scratch[name]!.confirmedValue())
+  return withModels(base, mapValues(kept, (_, name) => scratch[name]!))
+}
+
+/** Throws unless the kept models can hold what stored edits would make of them. */
+export function checkEdits(models: Models, kept: Models, base: Contents, edits: readonly Edit[]): void {
+  const edited = Object.values(kept).filter(model => edits.some(({ name }) => name === model.name))
+  check(edited, replay(models, kept, base, edits).models)
 }

@@ -28,9 +28,13 @@ export interface Envelope {
 /** The data is from a later release of the app, or of this library. */
 export class NewerDataError extends Error {}
 
-/** The header keeps the text from looking like JSON, which unstorage would parse. devalue refuses a `__proto__` key. */
-export const encode = <TContent extends Envelope>(content: TContent): string =>
-  `shapestore/${FORMAT} ${stringify(content, { Entries: value => isPlain(value) && Object.hasOwn(value, '__proto__') && Object.entries(value) })}`
+/** devalue refuses a `__proto__` key, so an object that has one is written as its entries. */
+const entriesOf = (value: unknown) => isPlain(value) && Object.hasOwn(value, '__proto__') && Object.entries(value)
+
+/** The header keeps the text from looking like JSON, which unstorage would parse. */
+export function encode<TContent extends Envelope>(content: TContent): string {
+  return `shapestore/${FORMAT} ${stringify(content, { Entries: entriesOf })}`
+}
 
 export function decode<TContent extends Envelope>(text: string): TContent {
   const [header, format] = /^shapestore\/(\d+) /.exec(text) ?? []
@@ -43,11 +47,11 @@ export function decode<TContent extends Envelope>(text: string): TContent {
 function isExcused({ kind, initial, definition: { options } }: Model, row: Fields, issue: $ZodIssue): boolean {
   const faultIn = (value: unknown) => issue.path.reduce((inner, key) => Object(inner)[key], value)
   const isUntouched = kind === 'one' && equal(faultIn(row), faultIn(initial))
-  // A patch is never held against a refinement of the whole object, and an issue does not tell whose refinement it is.
+  // A patch is never held against a refinement of the whole object, and an issue does not tell whose it is.
   return isUntouched || issue.code === 'custom' || (!options.validate && breaksOnlyRules(issue))
 }
 
-/** Throws unless each model can hold its value. Rules on content only count for a model that checks its local writes too. */
+/** Throws unless each model can hold its value. Rules on content only count where local writes are checked too. */
 export function check(models: Model[], values: Fields): void {
   for (const model of models) {
     const { shape } = model.definition

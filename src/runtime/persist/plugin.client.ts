@@ -3,4 +3,11 @@ import { forgetOnReset } from './forget'
 import { defineNuxtPlugin } from '#app'
 
 // The page that logs out may not have loaded any persisted store.
-export default defineNuxtPlugin({ name: 'shapestore:persist', enforce: 'pre', dependsOn: ['shapestore'], setup: () => void forgetOnReset(currentApp()) })
+export default defineNuxtPlugin({
+  name: 'shapestore:persist',
+  enforce: 'pre',
+  dependsOn: ['shapestore'],
+  setup() {
+    forgetOnReset(currentApp())
+  },
+})

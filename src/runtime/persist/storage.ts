@@ -1,3 +1,5 @@
+import type { Logger } from '../base/logger'
+
 /** `localStorage`, an unstorage instance, or anything else with these methods. Each may be async. */
 export interface PersistStorage {
   getItem: (key: string) => unknown
@@ -14,9 +16,12 @@ export const PREFIX = 'shapestore:'
 export const EPOCH_KEY = 'shapestore-reset'
 
 /** unstorage parses what looks like JSON. */
-export const asText = (item: unknown): string | null => item == null ? null : typeof item === 'string' ? item : JSON.stringify(item)
+export function asText(item: unknown): string | null {
+  if (item == null) return null
+  return typeof item === 'string' ? item : JSON.stringify(item)
+}
 
-/** For work on a storage that may be full or forbidden, where the store's next update reports that or nothing depends on it. */
+/** For a storage that may be full or forbidden, where the store's next update reports that or nothing depends on it. */
 export function attempt<TResult>(work: () => TResult): TResult | undefined {
   try {
     return work()
@@ -26,27 +31,49 @@ export function attempt<TResult>(work: () => TResult): TResult | undefined {
   }
 }
 
-export const withWebStorage = <TResult>(work: (storage: Storage) => TResult, name: 'localStorage' | 'sessionStorage' = 'localStorage'): TResult | undefined =>
-  attempt(() => work(window[name]))
-
-export const readEpoch = (): number => Number(withWebStorage(local => local.getItem(EPOCH_KEY))) || 0
-
-/** Makes the key exist, which tells a later reset that this origin has stored something. */
-export const claimEpoch = (): void => withWebStorage(local => local.getItem(EPOCH_KEY) ? undefined : local.setItem(EPOCH_KEY, '0'))
-
-/** Empties Web Storage of every store, used or not, and outdates what any other storage holds. It is over at once, as a logout may leave the page. */
-export function outdateStored(): void {
-  for (const name of ['localStorage', 'sessionStorage'] as const) {
-    withWebStorage(storage => Object.keys(storage).forEach(key => key.startsWith(PREFIX) && storage.removeItem(key)), name)
-  }
-  withWebStorage(local => local.getItem(EPOCH_KEY) && local.setItem(EPOCH_KEY, `${Math.max(Date.now(), readEpoch() + 1)}`))
+export function withLocalStorage<TResult>(work: (local: Storage) => TResult): TResult | undefined {
+  return attempt(() => work(window.localStorage))
 }
 
-const turns = new WeakMap<PersistStorage, Promise<unknown>>()
+export const readEpoch = (): number => Number(withLocalStorage(local => local.getItem(EPOCH_KEY))) || 0
+
+/** Makes the key exist, which tells a later reset that this origin has stored something. */
+export function claimEpoch(): void {
+  withLocalStorage(local => local.getItem(EPOCH_KEY) || local.setItem(EPOCH_KEY, '0'))
+}
+
+function emptyWebStorage(storage: Storage): void {
+  for (const key of Object.keys(storage)) {
+    if (key.startsWith(PREFIX)) storage.removeItem(key)
+  }
+}
+
+/**
+ * Empties Web Storage of every store, used or not, and outdates what any other storage holds. It is over at once, as a
+ * logout may leave the page.
+ */
+export function outdateStored(): void {
+  withLocalStorage(emptyWebStorage)
+  attempt(() => emptyWebStorage(window.sessionStorage))
+  const epoch = Math.max(Date.now(), readEpoch() + 1)
+  withLocalStorage(local => local.getItem(EPOCH_KEY) && local.setItem(EPOCH_KEY, String(epoch)))
+}
+
+const turns = /* @__PURE__ */ new WeakMap<PersistStorage, Promise<unknown>>()
 
 /** Runs `work` after this tab's earlier work on the storage. */
 export function inTurn(storage: PersistStorage, work: () => Promise<unknown>): Promise<unknown> {
   const turn = Promise.resolve(turns.get(storage)).then(work, work)
   turns.set(storage, turn)
   return turn
+}
+
+/** Removes every store's data from a storage that lists its keys. */
+export function emptyStorage(storage: PersistStorage, logger: Logger): Promise<unknown> {
+  async function removeAll(): Promise<void> {
+    for (const key of await storage.getKeys?.() ?? []) {
+      if (key.startsWith(PREFIX)) await storage.removeItem(key)
+    }
+  }
+  return inTurn(storage, async () => logger.guard('Removing stored data', removeAll))
 }

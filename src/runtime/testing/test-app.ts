@@ -2,7 +2,7 @@ import type { Fields } from '../base/value'
 import { originOf } from '../composables/locate'
 import { browserFetch } from '../http/csrf'
 import { localChange } from '../model/describe'
-import { EPOCH_KEY, withWebStorage } from '../persist/storage'
+import { EPOCH_KEY, withLocalStorage } from '../persist/storage'
 import { App } from '../store/app'
 import type { StoreOptions } from '../store/app'
 import { findAppWith } from '../store/current-app'
@@ -77,7 +77,7 @@ export function createTestApp({ network = false, revalidate = network, ...option
       app.onReset.forEach(listener => listener())
       app.stores.forEach(({ value }) => value.dispose())
       // The next test may put data of any age into the storage.
-      withWebStorage(local => local.removeItem(EPOCH_KEY))
+      withLocalStorage(local => local.removeItem(EPOCH_KEY))
       findAppWith(previous)
     },
   }

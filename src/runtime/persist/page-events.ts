@@ -1,0 +1,35 @@
+import { onScopeDispose } from 'vue'
+import type { Instance } from '../store/instance'
+import type { Persistence } from './persistence'
+import { EPOCH_KEY, readEpoch } from './storage'
+
+/** Ties a store's persistence to its page and to the other tabs, for as long as the store lives. */
+export function followPage(persistence: Persistence, { app, scope }: Instance, { sync }: { sync?: boolean }): void {
+  const listeners = new AbortController()
+  const { signal } = listeners
+  const channel = sync ? new BroadcastChannel(persistence.key) : undefined
+  const reset = () => persistence.reset()
+
+  function hearStorage({ key, newValue }: StorageEvent): void {
+    // Another tab's write to `localStorage` can become visible after its message has come.
+    if (sync && key === persistence.key) persistence.update()
+    if (key !== EPOCH_KEY) return
+    if (Number(newValue) > readEpoch() && scope.active) persistence.followErasedReset()
+    else if (readEpoch()) persistence.update()
+  }
+
+  function disconnect(): void {
+    app.onReset.delete(reset)
+    listeners.abort()
+    persistence.onSave = undefined
+    channel?.close()
+  }
+
+  persistence.onSave = () => channel?.postMessage(0)
+  channel?.addEventListener('message', () => persistence.update())
+  globalThis.window?.addEventListener('storage', hearStorage, { signal })
+  globalThis.window?.addEventListener('pagehide', () => persistence.leave(), { signal })
+  globalThis.window?.addEventListener('pageshow', () => persistence.resume(), { signal })
+  app.onReset.add(reset)
+  scope.run(() => onScopeDispose(() => persistence.update().then(disconnect)))
+}

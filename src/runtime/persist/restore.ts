@@ -1,0 +1,120 @@
+import { tick } from '../base/clock'
+import { equal } from '../base/value'
+import type { Fields } from '../base/value'
+import { applyChange } from '../model/apply'
+import { inScope } from '../model/change'
+import type { Change, Origin } from '../model/change'
+import { isOtherParent } from '../model/membership'
+import type { Model } from '../model/model'
+import type { Instance } from '../store/instance'
+import { scopeOfRows, showScope, storedScope } from './contents'
+import type { Contents, Models } from './contents'
+import { changeOfEdit, replacement } from './edits'
+import type { Edit } from './edits'
+import { isWrite } from './write-log'
+import type { MissedWrites } from './write-log'
+
+function originOf({ request, scope }: Edit): Origin | undefined {
+  const now = tick()
+  return request && { kind: 'write', address: { ...request, scope, query: {}, since: now }, sent: now, asked: now }
+}
+
+/** Puts what the storage holds into a store's models. */
+export class Restorer {
+  /** The changes that it has made, which are not to be stored again. */
+  readonly changes = new WeakSet<Change>()
+
+  constructor(private readonly instance: Instance, private readonly kept: Models) {}
+
+  /** The kept models that show the result of a query. */
+  filledByQueries(): Model[] {
+    const shown = [...this.instance.app.cache.results].flatMap(({ users, lists }) => users.size ? lists : [])
+    return Object.values(this.kept).filter(({ source }) => source && shown.includes(source))
+  }
+
+  /** Sets the kept models, apart from those that are `spared` and their rows. */
+  setModels(contents: Contents, spared: readonly Model[]): void {
+    const models = Object.values(this.kept).filter(model => !spared.includes(model))
+    const changes = models.flatMap(model => this.#settingOf(model, contents, spared) ?? [])
+    this.instance.transact(changes, () => {
+      for (const change of changes) {
+        const model = this.kept[change.model]!
+        // Or the same rows in another order would reorder the result that it came from.
+        model.source = undefined
+        this.changes.add(change)
+        applyChange(model, change)
+        showScope(model, change.kind === 'set' ? change.scope : undefined)
+      }
+    })
+  }
+
+  /** Brings this tab's results up to date with other tabs' writes. Its own `unsaved` edits came after those. */
+  applyWrites(writes: MissedWrites, unsaved: readonly Edit[]): void {
+    const { app, revalidation } = this.instance
+    const results = [...app.cache.results].filter(({ call }) => call?.host === this.instance)
+    if (!writes.length || !results.length) return
+    if (writes.includes(undefined)) revalidation.outdate(results.filter(({ gone }) => !gone.value))
+
+    for (const edit of writes) {
+      const model = edit && this.kept[edit.name]
+      if (!model) continue
+      const change = this.#isOvertaken(edit, unsaved) ? undefined : this.#apply(model, edit)
+      const address = originOf(edit)?.address
+      if (!address) continue
+      const end = revalidation.begin()
+      const isExact = !!change && !edit.assumed
+      end({ storeName: this.instance.storeName, address, commits: [{ model, change }], isExact, moves: true })
+    }
+    for (const edit of unsaved.filter(isWrite)) {
+      const model = this.kept[edit.name]
+      if (model && this.#canRepeat(model, edit)) this.#apply(model, edit)
+    }
+  }
+
+  #settingOf(model: Model, contents: Contents, spared: readonly Model[]): Change | undefined {
+    const scope = storedScope(contents, model)
+    const change = changeOfEdit(model, replacement(model, contents.models[model.name], scope))
+    const lists = spared.filter(({ table }) => table === model.table).map(({ list }) => list)
+    const held = (fields: Fields) => model.table.find(model.table.keyOf(fields), change.scope)
+      .find(row => lists.some(list => list.has(row)))?.confirmed
+    const rows = lists.length && change.kind === 'set' ? change.rows.map(row => held(row) ?? row) : change.rows
+    const value = model.valueOf(rows)
+    const isShown = equal(value, model.confirmedValue()) && inScope(scope, scopeOfRows(model))
+    return isShown ? undefined : { ...change, rows, value }
+  }
+
+  /** A read that this tab has made since may know better. For a write to the server, the server is then asked. */
+  #isOvertaken({ name, request }: Edit, unsaved: readonly Edit[]): boolean {
+    const { models } = this.instance
+    const isSameTable = (other: string) => models[other]?.table === models[name]!.table
+    return unsaved.some(own => own.read && (request ? isSameTable(own.name) : own.name === name))
+  }
+
+  /** Whether applying an edit a second time does no more than put it on top. */
+  #canRepeat({ table, kind }: Model, { mode, rows }: Edit): boolean {
+    if (mode === 'add' && kind === 'list') return rows.every(row => table.keyOf(row) !== undefined)
+    return mode === 'add' || mode === 'patch' || mode === 'remove'
+  }
+
+  #apply(model: Model, edit: Edit): Change | undefined {
+    const change = this.#changeFor(model, edit)
+    if (!change) return undefined
+    this.changes.add(change)
+    this.instance.write([change])
+    return change
+  }
+
+  /** What an edit means here, where the model may show another row, filter or parent. Only the server may know. */
+  #changeFor(model: Model, edit: Edit): Change | undefined {
+    const change: Change = { ...changeOfEdit(model, edit), origin: originOf(edit) }
+    const isElsewhere = isOtherParent(model.list.address, change)
+    const replaces = change.kind === 'set' || change.kind === 'clear'
+    if (replaces && !change.origin) return isElsewhere ? undefined : change
+    if (model.kind === 'list' || change.kind === 'remove') return replaces ? undefined : change
+
+    const key = edit.key ?? edit.shown ?? model.table.keyOf(edit.rows[0])
+    if (change.kind === 'clear') return undefined
+    if (key === undefined) return isElsewhere ? undefined : change
+    return change.kind === 'set' ? { ...change, key } : { ...change, kind: 'patch', key, heldOnly: true }
+  }
+}

@@ -1,0 +1,93 @@
+import { EVENTS } from '@harlem/core'
+import type { EventPayload } from '@harlem/core'
+import { onScopeDispose } from 'vue'
+import { isPlain } from '../base/value'
+import { isRead } from '../http/request'
+import type { Instance } from '../store/instance'
+import type { Models } from './contents'
+import { observeEdits } from './edits'
+import type { Edit } from './edits'
+
+const MOST_WRITES = 20
+const MOST_ROWS = 20
+
+/**
+ * The latest edits that were not reads. A tab whose query fills a model takes these in place of the stored value, which
+ * may answer another request. It is a stored format.
+ */
+export interface WriteLog {
+  /** The `id` of the write before the first. */
+  after: number
+  /** Oldest first. One with no `edit` only says that something was written. */
+  writes: { id: number, edit?: Edit }[]
+}
+
+/** The writes of other tabs. `undefined` stands for any number of them that are not known. */
+export type MissedWrites = (Edit | undefined)[]
+
+export const isWrite = (edit: Edit): boolean => !edit.read && !edit.quiet
+
+/** Data that was stored with no log may follow any writes, so its log starts at a place that no tab has seen. */
+export function logOf(saved: { log?: WriteLog, stamp: number } | undefined): WriteLog {
+  const isUsable = Array.isArray(saved?.log?.writes) && saved.log.writes.every(isPlain)
+  return isUsable ? saved.log! : { after: saved?.stamp ?? 0, writes: [] }
+}
+
+const lastIdOf = ({ after, writes }: WriteLog) => writes.at(-1)?.id ?? after
+
+export function writesSince(seen: WriteLog, { after, writes }: WriteLog): MissedWrites {
+  const position = [after, ...writes.map(({ id }) => id)].indexOf(lastIdOf(seen))
+  const edits = writes.map(({ edit }) => edit)
+  return position < 0 ? [undefined, ...edits] : edits.slice(position)
+}
+
+/** What may be stored of an edit. A model that is not kept stays out, and so do the fields of a removed row. */
+function loggedForm(edit: Edit, kept: Models): Edit | undefined {
+  const model = kept[edit.name]
+  if (!model || edit.rows.length > MOST_ROWS) return undefined
+  if (edit.mode !== 'remove') return edit
+  const field = edit.options?.by ?? model.identifier
+  return { ...edit, rows: edit.rows.map(row => row[field] == null ? row : { [field]: row[field] }) }
+}
+
+/** Whether an edit takes away rows that an earlier one holds, which must then not stay behind in the log. */
+function erases(edit: Edit, earlier: Edit, kept: Models): boolean {
+  const table = kept[edit.name]?.table
+  if (!table || table !== kept[earlier.name]?.table || earlier.mode === 'remove' || earlier.deletes) return false
+  if (edit.mode !== 'remove' && !edit.deletes) return edit.name === earlier.name && ['set', 'reset'].includes(edit.mode)
+  const removed = edit.deletes ? [edit.key] : edit.rows.map(row => table.keyOf(row))
+  const written = [earlier.key, earlier.shown, ...earlier.rows.map(row => table.keyOf(row))]
+  return removed.some(key => key === undefined || written.includes(key))
+}
+
+export function appended(log: WriteLog, edits: readonly Edit[], kept: Models): WriteLog {
+  let { writes } = log
+  // One more than fits, so that the log starts at a place that no tab has seen if some are left out.
+  for (const edit of edits.slice(-MOST_WRITES - 1)) {
+    writes = writes.map(write => write.edit && erases(edit, write.edit, kept) ? { id: write.id } : write)
+    writes.push({ id: Math.random(), edit: loggedForm(edit, kept) })
+  }
+  return { after: writes.at(-MOST_WRITES - 1)?.id ?? log.after, writes: writes.slice(-MOST_WRITES) }
+}
+
+/** Only a store with API actions can have a model that a query fills. */
+export const needsLog = ({ runners }: Instance): boolean =>
+  Object.values(runners).some(({ definition }) => definition.type === 'api')
+
+/** While the current scope lives, reports a write that changes no model, such as a create with an empty reply. */
+export function observeSilentWrites(instance: Instance, kept: Models, listener: (edit: Edit) => void): void {
+  let wasCommitted = false
+  observeEdits(instance.models, kept, (_, { origin }) => {
+    wasCommitted ||= !!origin
+  })
+  const { dispose } = instance.app.harlem.on(EVENTS.action.success, (event?: EventPayload<{ name: string }>) => {
+    if (event?.store !== instance.name) return
+    const definition = instance.runners[event.data.name]?.definition
+    const isSilent = !wasCommitted && definition?.type === 'api' && !isRead(String(definition.request.method))
+    const commit = isSilent ? definition.commits.find(({ model }) => Object.hasOwn(kept, model)) : undefined
+    wasCommitted = false
+    if (!commit) return
+    listener({ name: commit.model, mode: 'patch', rows: [], request: { path: '', params: {} }, assumed: true })
+  })
+  onScopeDispose(dispose)
+}
