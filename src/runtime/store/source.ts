@@ -4,11 +4,15 @@ import type { ActionDefinitions, ActionFactory, StoreAction } from '../action/de
 import { modelFactory } from '../model/definition'
 import type { ModelDefinitions, ModelFactory } from '../model/definition'
 import type { StoreModel } from '../model/mutations'
-import { viewFactory } from '../view/definition'
 import type { StoreView, ViewDefinitions, ViewFactory } from '../view/definition'
+import { viewFactory } from '../view/factory'
 
 /** What a store's `compose` section gets. It stays bound to its app after any `await`. */
-export interface ComposeContext<TModels extends ModelDefinitions = ModelDefinitions, TViews = ViewDefinitions, TActions extends ActionDefinitions = ActionDefinitions> {
+export interface ComposeContext<
+  TModels extends ModelDefinitions = ModelDefinitions,
+  TViews = ViewDefinitions,
+  TActions extends ActionDefinitions = ActionDefinitions,
+> {
   model: StoreModel<TModels>
   view: StoreView<TViews>
   action: StoreAction<TActions>
@@ -63,5 +67,9 @@ export interface Source {
 export const latest = (source: Source): Source => source.successor ? latest(source.successor) : source
 
 export function define(config: StoreConfig): Definitions {
-  return { model: config.model(modelFactory), view: config.view?.(viewFactory) ?? {}, action: config.action?.(actionFactory) ?? {} }
+  return {
+    model: config.model(modelFactory),
+    view: config.view?.(viewFactory) ?? {},
+    action: config.action?.(actionFactory) ?? {},
+  }
 }

@@ -1,26 +1,10 @@
 import type { ComputedRef } from 'vue'
 import type { ViewClone } from '../base/constants'
-import { copy, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import type { ModelDefinitions, RowOf, ValueOf } from '../model/definition'
-import type { Model } from '../model/model'
-import { createGroup, createLookup } from './keyed'
-import { createLazy } from './lazy'
+import type { ViewHost } from './host'
 import type { LazyResolver, LazyViewState } from './lazy'
-import { createSelect } from './select'
 import type { SelectOptions } from './select'
-
-/** What a view needs of its store. */
-export interface ViewHost {
-  modelOf: (name: string) => Model
-  clone?: ViewClone
-  /** Runs code in the store's effect scope. */
-  scoped: <TResult>(work: () => TResult) => TResult
-  /** Runs a callback in the browser, once hydration is over. On the server it never runs. */
-  whenLive: (callback: () => void) => void
-  /** Runs a callback each time that the store has been reset. */
-  onReset: (callback: () => void) => void
-}
 
 export interface ViewDefinition<TValue = unknown, TExtras = unknown> {
   readonly 'build': (host: ViewHost) => { read: () => unknown, extras?: object }
@@ -32,7 +16,9 @@ export interface ViewDefinition<TValue = unknown, TExtras = unknown> {
 export type ViewDefinitions = Record<string, Pick<ViewDefinition, 'build'>>
 
 export type StoreView<TViews> = {
-  readonly [TName in keyof TViews]: TViews[TName] extends ViewDefinition<infer TValue, infer TExtras> ? ComputedRef<TValue> & TExtras : never
+  readonly [TName in keyof TViews]: TViews[TName] extends ViewDefinition<infer TValue, infer TExtras>
+    ? ComputedRef<TValue> & TExtras
+    : never
 }
 
 export interface ViewOptions {
@@ -44,11 +30,15 @@ export interface ViewOptions {
   clone?: ViewClone
 }
 
-type ListName<TModels extends ModelDefinitions> = { [TName in keyof TModels]: 'list' extends TModels[TName]['kind'] ? TName : never }[keyof TModels]
+type ListName<TModels extends ModelDefinitions> = {
+  [TName in keyof TModels]: 'list' extends TModels[TName]['kind'] ? TName : never
+}[keyof TModels]
+
 type Identifier = string | number | bigint | boolean | Date | null | undefined
 
 /** Only `map` decides what the rows become: TypeScript would otherwise make up a row from the name in `orderBy`. */
-type Selection<TRow, TMapped, TContext> = Required<Pick<SelectOptions<TRow, TMapped, TContext>, 'map'>> & Omit<SelectOptions<TRow, NoInfer<TMapped>, TContext>, 'map'>
+type Selection<TRow, TMapped, TContext> = Required<Pick<SelectOptions<TRow, TMapped, TContext>, 'map'>>
+  & Omit<SelectOptions<TRow, NoInfer<TMapped>, TContext>, 'map'>
 
 /** Finds a row by its identifier, or by a field. */
 export type Lookup<TRow, TKey = Identifier> = (key: TKey) => TRow | undefined
@@ -60,8 +50,12 @@ export type Group<TRow, TKey> = (key: TKey) => readonly TRow[]
 export interface SelectContext<TModels extends ModelDefinitions> {
   /** A model's value, such as the filter that a `one` model holds. */
   value: <TName extends keyof TModels>(model: TName) => ValueOf<TModels[TName]>
-  lookup: <TName extends ListName<TModels>>(model: TName, field?: keyof RowOf<TModels[TName]>) => Lookup<RowOf<TModels[TName]>, unknown>
-  group: <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(model: TName, field: TField) => Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>
+  lookup: <TName extends ListName<TModels>>(
+    model: TName, field?: keyof RowOf<TModels[TName]>,
+  ) => Lookup<RowOf<TModels[TName]>, unknown>
+  group: <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(
+    model: TName, field: TField,
+  ) => Group<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>
 }
 
 /** What a store's `view` section gets. */
@@ -72,12 +66,16 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
   ) => ViewDefinition<TValue>
   /** What the resolver makes of several models' values. */
   merge: <const TNames extends readonly (keyof TModels)[], TValue>(
-    models: TNames, resolver: (...values: { -readonly [TIndex in keyof TNames]: ValueOf<TModels[TNames[TIndex]]> }) => TValue, options?: ViewOptions,
+    models: TNames,
+    resolver: (...values: { -readonly [TIndex in keyof TNames]: ValueOf<TModels[TNames[TIndex]]> }) => TValue,
+    options?: ViewOptions,
   ) => ViewDefinition<TValue>
   /** A function from a key to its row. A reader wakes only when that row changes. */
   lookup: {
     <TName extends ListName<TModels>>(model: TName): ViewDefinition<Lookup<RowOf<TModels[TName]>>>
-    <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(model: TName, field: TField): ViewDefinition<Lookup<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>>
+    <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(
+      model: TName, field: TField,
+    ): ViewDefinition<Lookup<RowOf<TModels[TName]>, RowOf<TModels[TName]>[TField]>>
   }
   /** A function from a key to its rows. A reader wakes only when that group changes. */
   group: <TName extends ListName<TModels>, TField extends keyof RowOf<TModels[TName]>>(
@@ -90,7 +88,9 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
       model: TName, options: Selection<RowOf<TModels[TName]>, TMapped, SelectContext<TModels>>,
     ): ViewDefinition<readonly TMapped[]>
     <TName extends ListName<TModels>>(
-      model: TName, options?: SelectOptions<RowOf<TModels[TName]>, RowOf<TModels[TName]>, SelectContext<TModels>> & { map?: undefined },
+      model: TName,
+      options?: SelectOptions<RowOf<TModels[TName]>, RowOf<TModels[TName]>, SelectContext<TModels>>
+        & { map?: undefined },
     ): ViewDefinition<readonly RowOf<TModels[TName]>[]>
   }
   /** An async view. It starts on first read, in the browser, and only its latest run counts. */
@@ -98,73 +98,3 @@ export interface ViewFactory<TModels extends ModelDefinitions> {
     model: TName, resolver: LazyResolver<ValueOf<TModels[TName]>, TValue>, initial?: TInitial,
   ) => ViewDefinition<[TInitial] extends [TValue] ? TValue : TValue | TInitial, LazyViewState>
 }
-
-const CLONERS: Record<ViewClone, (value: unknown) => unknown> = {
-  shallow: value => Array.isArray(value) ? [...value] : { ...value as Fields },
-  deep: copy,
-}
-
-function merge(names: string[], resolver?: (...values: unknown[]) => unknown, options?: ViewOptions): ViewDefinition {
-  return {
-    build(host) {
-      const models = names.map(host.modelOf)
-      const clone = options?.clone ?? (resolver && host.clone)
-      const valueOf = ({ kind, value: { value } }: Model) => {
-        if (!clone) return value
-        // A record's lists are what its resolver would sort.
-        return kind === 'record' && isPlain(value) ? mapValues(value, CLONERS[clone]) : CLONERS[clone](value)
-      }
-      return { read: () => resolver ? resolver(...models.map(valueOf)) : valueOf(models[0]!) }
-    },
-  }
-}
-
-function listOf(host: ViewHost, name: string): Model {
-  const model = host.modelOf(name)
-  if (model.kind !== 'list') throw new TypeError(`${model.label} is not a list, so it has no lookup, group or select.`)
-  return model
-}
-
-const indexes = new WeakMap<Model, Map<string, unknown>>()
-
-/** An index is built on first use, and shared by every view of the model. */
-function indexOf(host: ViewHost, create: typeof createLookup | typeof createGroup, name: string, field?: string): unknown {
-  const model = listOf(host, name)
-  const key = `${create === createGroup}:${field ??= model.identifier}`
-  if (!indexes.has(model)) indexes.set(model, new Map())
-  const built = indexes.get(model)!
-  if (!built.has(key)) built.set(key, create(model.list, field))
-  return built.get(key)
-}
-
-const indexView = (create: typeof createLookup | typeof createGroup) => (name: string, field?: string): ViewDefinition => ({
-  build: host => (listOf(host, name), { read: () => indexOf(host, create, name, field) }),
-})
-
-const factory = {
-  from: (name: string, resolver?: (value: unknown) => unknown, options?: ViewOptions) => merge([name], resolver, options),
-  merge,
-  lookup: /* @__PURE__ */ indexView(createLookup),
-  group: /* @__PURE__ */ indexView(createGroup),
-  select: (name: string, options: SelectOptions<Fields, Fields, unknown> = {}): ViewDefinition => ({
-    build(host) {
-      const { list } = listOf(host, name)
-      const context = {
-        value: (model: string) => host.modelOf(model).value.value,
-        lookup: (model: string, field?: string) => indexOf(host, createLookup, model, field),
-        group: (model: string, field: string) => indexOf(host, createGroup, model, field),
-      }
-      let read: (() => unknown) | undefined
-      return { read: () => (read ??= host.scoped(() => createSelect(list, options, context)))() }
-    },
-  }),
-  lazy: (name: string, resolver: LazyResolver<unknown, unknown>, initial: unknown): ViewDefinition => ({
-    build(host) {
-      const { value } = host.modelOf(name)
-      return createLazy(() => value.value, resolver, initial, host)
-    },
-  }),
-}
-
-/** The factories do not depend on a store's models; only their types do. */
-export const viewFactory = factory as unknown as ViewFactory<ModelDefinitions>

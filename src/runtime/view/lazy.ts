@@ -1,7 +1,7 @@
 import { computed, getCurrentScope, shallowRef, watch } from 'vue'
 import type { ComputedRef } from 'vue'
 import { toError } from '../base/errors'
-import type { ViewHost } from './definition'
+import type { ViewHost } from './host'
 
 /** What an async view has beside its value. */
 export interface LazyViewState {
@@ -11,16 +11,19 @@ export interface LazyViewState {
   readonly error: ComputedRef<Error | null>
 }
 
-export type LazyResolver<TValue, TResult> = (value: TValue, context: { signal: AbortSignal }) => TResult | Promise<TResult>
+export type LazyResolver<TValue, TResult>
+  = (value: TValue, context: { signal: AbortSignal }) => TResult | Promise<TResult>
 
 /** The first run is held back until it can no longer differ from the server's HTML. */
-export function createLazy(source: () => unknown, resolver: LazyResolver<unknown, unknown>, initial: unknown, { whenLive, onReset }: ViewHost) {
+export function createLazy(
+  source: ComputedRef<unknown>, resolver: LazyResolver<unknown, unknown>, initial: unknown, host: ViewHost,
+) {
   const scope = getCurrentScope()!
   const unread = () => ({ value: initial, evaluating: true, error: null as Error | null })
   const state = shallowRef(unread())
   let started = false
   let stop: (() => void) | undefined
-  onReset(() => {
+  host.onReset(() => {
     stop?.()
     started = false
     state.value = unread()
@@ -41,10 +44,14 @@ export function createLazy(source: () => unknown, resolver: LazyResolver<unknown
     if (!controller.signal.aborted) state.value = next
   }
 
+  function start(): void {
+    if (scope.active) stop = scope.run(() => watch(source, run, { immediate: true }))
+  }
+
   function read() {
     if (!started) {
       started = true
-      whenLive(() => stop = scope.active ? scope.run(() => watch(source, run, { immediate: true })) : undefined)
+      host.whenLive(start)
     }
     return state.value
   }

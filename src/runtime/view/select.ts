@@ -44,9 +44,11 @@ type Evaluation = Omit<Sortable, 'rank'> | undefined
 const FEW = 64
 
 /** Returns the view's getter. It looks again only at the rows that changed, or whose reads did. */
-export function createSelect<TContext>(list: RowList, options: SelectOptions<Fields, Fields, TContext>, context: TContext): () => readonly unknown[] {
+export function createSelect<TContext>(
+  list: RowList, options: SelectOptions<Fields, Fields, TContext>, context: TContext,
+): () => readonly unknown[] {
   const { map, where, orderBy } = options
-  const sifts = !!where || typeof orderBy === 'function'
+  const filtersOrSorts = !!where || typeof orderBy === 'function'
   const items = new Map<Row, Item>()
   const pending = new Set(list.top.rows())
   const dirty = shallowRef(pending)
@@ -54,7 +56,9 @@ export function createSelect<TContext>(list: RowList, options: SelectOptions<Fie
   let sorted: Sorted | undefined
   let output: readonly unknown[] | undefined
 
-  const read = <TValue>(setting: Setting<TValue, TContext>) => typeof setting === 'function' ? (setting as (context: TContext) => TValue)(context) : unref(setting)
+  function read<TValue>(setting: Setting<TValue, TContext>): TValue {
+    return typeof setting === 'function' ? (setting as (context: TContext) => TValue)(context) : unref(setting)
+  }
 
   function markDirty(rows: readonly Row[]): void {
     for (const row of rows) {
@@ -64,10 +68,16 @@ export function createSelect<TContext>(list: RowList, options: SelectOptions<Fie
     triggerRef(dirty)
   }
 
+  function sortKeyOf(value: Fields): unknown {
+    if (!orderBy) return undefined
+    const given = typeof orderBy === 'function' ? orderBy(value, context) : value[orderBy]
+    const key = given?.valueOf()
+    return Number.isNaN(key) ? undefined : key
+  }
+
   function evaluate(value: Fields): Evaluation {
     if (where && !where(value, context)) return
-    const key: unknown = orderBy && (typeof orderBy === 'function' ? orderBy(value, context) : value[orderBy])?.valueOf()
-    return { value, key: Number.isNaN(key) ? undefined : key }
+    return { value, key: sortKeyOf(value) }
   }
 
   function track(row: Row): ReactiveEffect<Evaluation> {
@@ -75,7 +85,7 @@ export function createSelect<TContext>(list: RowList, options: SelectOptions<Fie
     // The effect must not join the scope of whichever component happens to be reading.
     const effect = effectScope(true).run(() => new ReactiveEffect(() => {
       const fields = row.shown!
-      if (!map || !sifts) return evaluate(map ? map(fields, context) : fields)
+      if (!map || !filtersOrSorts) return evaluate(map ? map(fields, context) : fields)
       // Kept apart, so that a new filter or sort key neither maps the rows again nor makes their components render.
       const { result } = mapped?.fields === fields ? mapped : { result: computed(() => map(fields, context)) }
       mapped = undefined
@@ -87,24 +97,38 @@ export function createSelect<TContext>(list: RowList, options: SelectOptions<Fie
     return effect
   }
 
+  function createItem(row: Row): Item {
+    const runsUserCode = !!map || filtersOrSorts
+    const item = { fields: undefined, entry: undefined, effect: runsUserCode ? track(row) : undefined }
+    items.set(row, item)
+    return item
+  }
+
+  function evaluateItem(item: Item, shown: Fields): Evaluation {
+    const { fields, entry, effect } = item
+    if (fields === shown && !effect?.dirty) return entry
+    // If user code throws, nothing has moved, and the row is tried again on the next read.
+    item.fields = undefined
+    const evaluation = effect ? effect.run() : evaluate(shown)
+    item.fields = shown
+    return evaluation
+  }
+
+  function forget(row: Row): void {
+    const item = items.get(row)
+    item?.effect?.stop()
+    items.delete(row)
+    sorted?.replace(item?.entry, undefined)
+  }
+
   function update(row: Row): void {
     const rank = row.shown && list.top.rankOf(row)
-    const item = items.get(row) ?? { fields: undefined, entry: undefined, effect: map || sifts ? track(row) : undefined }
-    const { fields, entry, effect } = item
-    let evaluation: Evaluation
-    if (rank === undefined) {
-      effect?.stop()
-      items.delete(row)
-    }
-    else {
-      items.set(row, item)
-      // If user code throws, nothing has moved, and the row is tried again on the next read.
-      item.fields = undefined
-      evaluation = fields === row.shown && !effect?.dirty ? entry : effect ? effect.run() : evaluate(row.shown!)
-      item.fields = row.shown
-    }
-    item.entry = evaluation && { value: evaluation.value, key: evaluation.key, rank: rank! }
-    sorted?.replace(entry, item.entry)
+    if (rank === undefined) return forget(row)
+    const item = items.get(row) ?? createItem(row)
+    const evaluation = evaluateItem(item, row.shown!)
+    const entry = evaluation && { value: evaluation.value, key: evaluation.key, rank }
+    sorted?.replace(item.entry, entry)
+    item.entry = entry
   }
 
   list.table.followers.add(markDirty)
@@ -118,6 +142,8 @@ export function createSelect<TContext>(list: RowList, options: SelectOptions<Fie
       pending.delete(row)
     }
     sorted ??= new Sorted([...items.values()].flatMap(item => item.entry ?? []), descending)
-    return output = settleArray(sorted.values.slice(0, Math.max(0, read(options.limit) ?? Infinity)), output)
+    const limit = Math.max(0, read(options.limit) ?? Infinity)
+    output = settleArray(sorted.values.slice(0, limit), output)
+    return output
   }
 }

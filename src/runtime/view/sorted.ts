@@ -32,13 +32,19 @@ export class Sorted {
       entries[to] = next
       values[to] = next.value
     }
-    else entries.length = values.length = to
+    else {
+      entries.length = to
+      values.length = to
+    }
   }
 
   #compare({ key: left, rank: leftRank }: Sortable, { key: right, rank: rightRank }: Sortable): number {
-    if (left === undefined || right === undefined) return +(left === undefined) - +(right === undefined) || leftRank - rightRank
-    const order = left! < right! ? -1 : left! > right! ? 1 : 0
-    return (this.descending ? -order : order) || leftRank - rightRank
+    if (left === right) return leftRank - rightRank
+    if (left === undefined) return 1
+    if (right === undefined) return -1
+    if (left! < right!) return this.descending ? 1 : -1
+    if (left! > right!) return this.descending ? -1 : 1
+    return leftRank - rightRank
   }
 
   /** The position of the first entry that does not come before this one. */
