@@ -15,7 +15,12 @@ export async function bundle(name) {
     format: 'esm',
     target: 'es2022',
     external: ['vue', 'zod'],
-    define: { 'process.env.NODE_ENV': '"production"', 'import.meta.dev': 'false', '__VUE_PROD_DEVTOOLS__': 'false' },
+    define: {
+      'process.env.NODE_ENV': '"production"',
+      'import.meta.dev': 'false',
+      'import.meta.server': 'false',
+      '__VUE_PROD_DEVTOOLS__': 'false',
+    },
     metafile: true,
     write: false,
   })

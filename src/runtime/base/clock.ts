@@ -13,7 +13,10 @@ export function startAge(initial = 0): () => number {
   return () => initial + Math.max(Date.now() - wall, performance.now() - monotonic)
 }
 
-/** `setTimeout` that treats a delay too long for it as never, where the platform would fire at once. Returns a cancel function. */
+/**
+ * `setTimeout` that treats a delay too long for it as never, where the platform would fire at once. Returns a cancel
+ * function.
+ */
 export function after(delay: number, callback: () => void, { keepsAlive = true } = {}): () => void {
   if (delay >= 2 ** 31) return () => {}
   const timer = setTimeout(callback, delay)

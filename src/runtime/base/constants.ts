@@ -33,9 +33,13 @@ export const ActionStatus = { IDLE: 'idle', PENDING: 'pending', SUCCESS: 'succes
 export type ActionStatus = ValueOf<typeof ActionStatus>
 
 /** What happens to a call that is made while another runs. */
-export const ActionConcurrent = { BLOCK: 'block', SKIP: 'skip', CANCEL: 'cancel', ALLOW: 'allow', QUEUE: 'queue' } as const
+export const ActionConcurrent = {
+  BLOCK: 'block', SKIP: 'skip', CANCEL: 'cancel', ALLOW: 'allow', QUEUE: 'queue',
+} as const
 export type ActionConcurrent = ValueOf<typeof ActionConcurrent>
 
 /** The HTTP methods of an API action. */
-export const ActionApiMethod = { GET: 'GET', HEAD: 'HEAD', POST: 'POST', PUT: 'PUT', PATCH: 'PATCH', DELETE: 'DELETE' } as const
+export const ActionApiMethod = {
+  GET: 'GET', HEAD: 'HEAD', POST: 'POST', PUT: 'PUT', PATCH: 'PATCH', DELETE: 'DELETE',
+} as const
 export type ActionApiMethod = ValueOf<typeof ActionApiMethod>

@@ -15,9 +15,13 @@ function identityOf(instance: object): string {
 export function stableKey(value: unknown, opaque = identityOf): string {
   const keyOf = (inner: unknown) => stableKey(inner, opaque)
   if (typeof value === 'string' || value instanceof Date) return JSON.stringify(value)
-  if (isPlain(value)) return `{${Object.keys(value).sort().flatMap(key => value[key] === undefined ? [] : keyOf(key) + keyOf(value[key]))}}`
   if (Object(value) !== value) return String(value)
-  return Symbol.iterator in (value as object) ? `[${Array.from(value as Iterable<unknown>, keyOf)}]` : opaque(value as object)
+  if (isPlain(value)) {
+    const names = Object.keys(value).filter(name => value[name] !== undefined).sort()
+    return `{${names.map(name => keyOf(name) + keyOf(value[name]))}}`
+  }
+  const isIterable = Symbol.iterator in (value as object)
+  return isIterable ? `[${Array.from(value as Iterable<unknown>, keyOf)}]` : opaque(value as object)
 }
 
 /** A `Map` key for a field's value: equal dates, arrays and objects get the same one. */

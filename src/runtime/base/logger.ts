@@ -6,7 +6,7 @@ export interface Logger {
   guard: (label: string, observer: () => unknown) => Promise<unknown> | undefined
 }
 
-/** `level` is on consola's scale. Output goes to the console, which Nuxt already routes through consola on the server. */
+/** `level` is on consola's scale. Output goes to the console, which Nuxt routes through consola on the server. */
 export function createLogger(level = 1): Logger {
   const printer = (method: 'error' | 'warn' | 'debug', from: number) => (message: string, ...details: unknown[]) => {
     if (level >= from) console[method]('[shapestore] %s', message, ...details)

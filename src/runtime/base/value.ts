@@ -1,7 +1,9 @@
 export type Fields = Record<string, unknown>
 
+type GivenWhole = readonly unknown[] | Date | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+
 /** Nested objects are partial too. Arrays, dates and collections are given whole. */
-export type DeepPartial<TValue> = TValue extends readonly unknown[] | Date | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+export type DeepPartial<TValue> = TValue extends GivenWhole
   ? TValue
   : TValue extends object ? { [TKey in keyof TValue]?: DeepPartial<TValue[TKey]> } : TValue
 
@@ -16,18 +18,24 @@ export function isPlain(value: unknown): value is Fields {
   return prototype === Object.prototype || !prototype
 }
 
-export const toArray = <TItem>(value: TItem | readonly TItem[]): readonly TItem[] => Array.isArray(value) ? value : [value as TItem]
+export function toArray<TItem>(value: TItem | readonly TItem[]): readonly TItem[] {
+  return Array.isArray(value) ? value : [value as TItem]
+}
 
 /** Reads a key as data: `constructor` is absent unless the object itself has it. */
-export const getOwn = <TValue>(object: Record<string, TValue>, key: string): TValue | undefined => Object.hasOwn(object, key) ? object[key] : undefined
+export function getOwn<TValue>(object: Record<string, TValue>, key: string): TValue | undefined {
+  return Object.hasOwn(object, key) ? object[key] : undefined
+}
 
 /** Writes a key as data: plain assignment to `__proto__` would change the prototype. */
 export function setOwn(object: Fields, key: string, value: unknown): void {
-  if (key === '__proto__') Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
-  else object[key] = value
+  if (key !== '__proto__') object[key] = value
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
 }
 
-export function mapValues<TFrom, TTo>(object: Record<string, TFrom>, map: (value: TFrom, key: string) => TTo): Record<string, TTo> {
+export function mapValues<TFrom, TTo>(
+  object: Record<string, TFrom>, map: (value: TFrom, key: string) => TTo,
+): Record<string, TTo> {
   const mapped: Record<string, TTo> = {}
   for (const key of Object.keys(object)) setOwn(mapped, key, map(object[key]!, key))
   return mapped
@@ -36,11 +44,17 @@ export function mapValues<TFrom, TTo>(object: Record<string, TFrom>, map: (value
 /** Copies plain objects, arrays, Date, Map and Set at any depth. Other instances are kept by reference. */
 export function copy<TValue>(value: TValue, frozen = false, depth = 0): TValue {
   if (typeof value !== 'object' || !value) return value
-  if (depth > MAX_DEPTH) throw new TypeError('The value is circular. Refer to other rows by their identifier.')
+  if (depth > MAX_DEPTH) {
+    const advice = process.env.NODE_ENV !== 'production' ? ' Refer to other rows by their identifier.' : ''
+    throw new TypeError(`The value is circular.${advice}`)
+  }
   let result: object
   if (isPlain(value)) {
-    const fields: Fields = result = {}
-    for (const key of Object.keys(value)) setOwn(fields, key === ESCAPED_PROTO ? '__proto__' : key, copy(value[key], frozen, depth + 1))
+    const fields: Fields = {}
+    for (const key of Object.keys(value)) {
+      setOwn(fields, key === ESCAPED_PROTO ? '__proto__' : key, copy(value[key], frozen, depth + 1))
+    }
+    result = fields
   }
   else if (Array.isArray(value)) result = value.map(item => copy(item, frozen, depth + 1))
   else if (value instanceof Date) result = new Date(value)
@@ -53,6 +67,21 @@ export function copy<TValue>(value: TValue, frozen = false, depth = 0): TValue {
 /** The store's own frozen copy of a caller's value. */
 export const own = <TValue>(value: TValue): TValue => copy(value, true)
 
+/** What `own` makes of a value, without the copy. It is for data that no caller holds, such as the page's payload. */
+export function freezeInPlace<TValue>(value: TValue): TValue {
+  if (typeof value !== 'object' || !value || Object.isFrozen(value)) return value
+  if (isPlain(value)) {
+    Object.freeze(value)
+    for (const key in value) freezeInPlace(value[key])
+  }
+  else if (Array.isArray(value) || value instanceof Map || value instanceof Set) {
+    Object.freeze(value)
+    for (const item of value) freezeInPlace(item)
+  }
+  else if (value instanceof Date) Object.freeze(value)
+  return value
+}
+
 /** Structural equality over what `copy` copies. */
 export function equal(left: unknown, right: unknown): boolean {
   if (Object.is(left, right)) return true
@@ -64,10 +93,12 @@ export function equal(left: unknown, right: unknown): boolean {
     }
     return keys.length === Object.keys(right).length
   }
-  if (Array.isArray(left) && Array.isArray(right)) return left.length === right.length && left.every((item, index) => equal(item, right[index]))
+  if (Array.isArray(left) && Array.isArray(right)) {
+    return left.length === right.length && left.every((item, index) => equal(item, right[index]))
+  }
   if (left instanceof Date && right instanceof Date) return Object.is(+left, +right)
-  if ((left instanceof Map && right instanceof Map) || (left instanceof Set && right instanceof Set)) return equal([...left], [...right])
-  return false
+  const areCollections = (left instanceof Map && right instanceof Map) || (left instanceof Set && right instanceof Set)
+  return areCollections && equal([...left], [...right])
 }
 
 /** Whether two arrays hold the very same items. */
@@ -80,16 +111,23 @@ export function sameItems(left: readonly unknown[], right: readonly unknown[]): 
 }
 
 /** Freezes a new array, or keeps the previous one if it holds the same items, so that its readers do not wake. */
-export const settleArray = <TItem>(next: TItem[], previous?: readonly TItem[]): readonly TItem[] => previous && sameItems(next, previous) ? previous : Object.freeze(next)
+export function settleArray<TItem>(next: TItem[], previous?: readonly TItem[]): readonly TItem[] {
+  return previous && sameItems(next, previous) ? previous : Object.freeze(next)
+}
 
-/** Applies a patch to a frozen object, which is kept if nothing changes. In a deep patch `null` is a value, `undefined` is skipped and arrays are replaced. */
+/**
+ * Applies a patch to a frozen object, which is kept if nothing changes. In a deep patch `null` is a value, `undefined`
+ * is skipped and arrays are replaced.
+ */
 export function patched(base: Fields, patch: Fields, deep = false): Fields {
   let result: Fields | undefined
   for (const key of Object.keys(patch)) {
     const current = getOwn(base, key)
     const given = patch[key]
     const value = deep && isPlain(given) && isPlain(current) ? patched(current, given, true) : given
-    if (!equal(current, value) && !(deep && value === undefined)) setOwn(result ??= { ...base }, key, value)
+    if (equal(current, value) || (deep && value === undefined)) continue
+    result ??= { ...base }
+    setOwn(result, key, value)
   }
   return result ? Object.freeze(result) : base
 }

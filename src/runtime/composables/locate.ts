@@ -20,7 +20,7 @@ export function originOf(store: object): Origin {
 export function useInstance(store: object): ShallowRef<Instance> {
   const { source, locate, fixed } = originOf(store)
   for (let component = fixed ? null : getCurrentInstance(); component; component = component.parent) {
-    const local = provided.get(component)?.findLast(slot => latest(slot.value.source) === latest(source))
+    const local = provided.get(component)?.findLast(({ value }) => latest(value.source) === latest(source))
     if (local) return local
   }
   return locate()
@@ -29,8 +29,9 @@ export function useInstance(store: object): ShallowRef<Instance> {
 /** Tells where the calling component stands. Vue gives a hydrating component its element before `setup` runs. */
 export function useStage(): () => Stage | undefined {
   const component = getCurrentInstance()
-  const first = component?.vnode.el ? 'hydrating' : 'mounting'
-  return () => component ? component.isMounted ? 'mounted' : first : undefined
+  if (!component) return () => undefined
+  const first = component.vnode.el ? 'hydrating' : 'mounting'
+  return () => component.isMounted ? 'mounted' : first
 }
 
 /** Runs `cleanup` when the calling component ends in the browser. On the server everything goes with the request. */

@@ -7,6 +7,12 @@ import { onEnd, originOf, provided } from './locate'
 
 const providerCounts = new WeakMap<ShallowRef<Instance>, number>()
 
+function countProviders(instance: ShallowRef<Instance>, change: number): number {
+  const count = (providerCounts.get(instance) ?? 0) + change
+  providerCounts.set(instance, count)
+  return count
+}
+
 /**
  * Gives this component and those below it their own instance of a store, which the composables then use. It hydrates,
  * and ends with its provider. Providers that give the same `id` share one instance.
@@ -23,16 +29,15 @@ export function provideStore<TStore extends { model: object }>(store: TStore, id
   let name = `${source.config.name}#${id ?? useId()}`
   // Each Vue app counts its ids from zero, and several may share the stores, as in a component test.
   while (id === undefined && app.stores.has(name)) name += '+'
-  const slot = app.instanceOf(source, name)
-  const count = (change: number) => providerCounts.set(slot, (providerCounts.get(slot) ?? 0) + change).get(slot)
+  const instance = app.instanceOf(source, name)
 
-  provided.set(component, [...provided.get(component) ?? [], slot])
-  count(1)
+  provided.set(component, [...provided.get(component) ?? [], instance])
+  countProviders(instance, 1)
   // After the scopes below have ended, so that their delayed writes still land. Suspense may drop an `onUnmounted`.
   onEnd(app, () => queuePostFlushCb(() => {
-    if (count(-1)) return
+    if (countProviders(instance, -1)) return
     app.stores.delete(name)
-    slot.value.dispose()
+    instance.value.dispose()
   }))
-  return createHandle({ source, locate: () => slot, fixed: true }) as TStore
+  return createHandle({ source, locate: () => instance, fixed: true }) as TStore
 }

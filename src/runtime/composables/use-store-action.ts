@@ -15,7 +15,9 @@ import { usePrefetch } from './prefetch'
 /** The types of one of a store's actions. */
 export type TypesOf<TAction> = TAction extends { '~types'?: infer TTypes extends ActionTypes } ? TTypes : never
 
-export interface UseStoreActionOptions<TIsolated extends boolean = boolean, TThrows extends boolean | undefined = boolean | undefined> {
+export interface UseStoreActionOptions<
+  TIsolated extends boolean = boolean, TThrows extends boolean | undefined = boolean | undefined,
+> {
   /**
    * Gives this caller a status and an error of its own, and the last accepted call's input as refs.
    *
@@ -32,11 +34,14 @@ export interface UseStoreActionOptions<TIsolated extends boolean = boolean, TThr
 
 /**
  * @example
- * const loader: UseStoreAction<{ current: Book } | undefined, { params: { id: number } }> = useStoreAction(bookStore, 'get')
+ * const loader: UseStoreAction<{ current: Book } | undefined, { params: { id: number } }>
+ *   = useStoreAction(bookStore, 'get')
  */
 export interface UseStoreAction<TResult = unknown, TCall = ActionCallOptions> {
   /** Calls the action. Where it needs no options, it can be an event listener too. */
-  execute: (...options: Record<never, never> extends TCall ? [options?: TCall | Event] : [options: TCall]) => Promise<TResult>
+  execute: (
+    ...options: Record<never, never> extends TCall ? [options?: TCall | Event] : [options: TCall]
+  ) => Promise<TResult>
   status: ComputedRef<ActionStatus>
   loading: ComputedRef<boolean>
   error: ComputedRef<Error | null>
@@ -46,12 +51,19 @@ export interface UseStoreAction<TResult = unknown, TCall = ActionCallOptions> {
 
 /** The input of the last accepted call, until `reset()`. */
 export type IsolatedInput<TCall> = {
-  readonly [TName in keyof TCall & ('params' | 'query' | 'payload')]: ComputedRef<(TName extends 'params' ? UnwrapRef<TCall[TName]> : TCall[TName]) | undefined>
+  readonly [TName in keyof TCall & ('params' | 'query' | 'payload')]: ComputedRef<
+    (TName extends 'params' ? UnwrapRef<TCall[TName]> : TCall[TName]) | undefined
+  >
 }
 
-type Bound<TTypes extends ActionTypes, TIsolated, TThrows> = UseStoreAction<
-  TTypes['result'] | (TThrows extends true ? never : TThrows extends false ? undefined : true extends TTypes['reads'] ? undefined : never), TTypes['call']
-> & (TIsolated extends true ? IsolatedInput<TTypes['call']> : unknown)
+/** What a failed call resolves to, if it does not reject. */
+type Failed<TTypes extends ActionTypes, TThrows> = TThrows extends boolean
+  ? TThrows extends true ? never : undefined
+  : true extends TTypes['reads'] ? undefined : never
+
+type Bound<TTypes extends ActionTypes, TIsolated, TThrows>
+  = UseStoreAction<TTypes['result'] | Failed<TTypes, TThrows>, TTypes['call']>
+    & (TIsolated extends true ? IsolatedInput<TTypes['call']> : unknown)
 
 /** What was sent stays on show, whatever the caller does with its objects afterwards. */
 const valuesOf = (fields?: Fields) => fields && mapValues(unref(fields), value => copy(unref(value)))
@@ -64,12 +76,17 @@ const valuesOf = (fields?: Fields) => fields && mapValues(unref(fields), value =
  * await execute()
  */
 export function useStoreAction<
-  TStore extends { action: object }, TKey extends keyof TStore['action'] & string, TIsolated extends boolean = false, TThrows extends boolean | undefined = undefined,
->(store: TStore, key: TKey, options?: UseStoreActionOptions<TIsolated, TThrows>): NoInfer<Bound<TypesOf<TStore['action'][TKey]>, TIsolated, TThrows>>
+  TStore extends { action: object },
+  TKey extends keyof TStore['action'] & string,
+  TIsolated extends boolean = false,
+  TThrows extends boolean | undefined = undefined,
+>(
+  store: TStore, key: TKey, options?: UseStoreActionOptions<TIsolated, TThrows>,
+): NoInfer<Bound<TypesOf<TStore['action'][TKey]>, TIsolated, TThrows>>
 export function useStoreAction(store: object, key: string, { isolated, throws }: UseStoreActionOptions = {}): object {
-  const slot = useInstance(store)
-  const { app } = slot.value
-  const runner = () => memberOf(slot.value.runners, key, 'Action', slot.value.name)
+  const instance = useInstance(store)
+  const { app } = instance.value
+  const runner = () => memberOf(instance.value.runners, key, 'Action', instance.value.name)
   const own = isolated ? createStatus() : undefined
   const state = () => own ?? runner().state
   const input = shallowRef<Fields>()
@@ -80,14 +97,22 @@ export function useStoreAction(store: object, key: string, { isolated, throws }:
   function execute(options: AnyCallOptions = {}): Promise<unknown> {
     // `@click="execute"` passes the event.
     const given = options instanceof Event ? {} : options
-    const accepted = () => own && (input.value = { params: valuesOf(given.params), query: valuesOf(given.query), payload: given.payload })
-    let read = false
+    let isRead = false
     const rejects = throws ?? app.options.action?.throws
-    const site: CallSite = { stage: stage(), prepared: call => read = !!call.read, accepted, isQuiet: rejects === false }
+    const site: CallSite = {
+      stage: stage(),
+      isQuiet: rejects === false,
+      prepared(call) {
+        isRead = !!call.read
+      },
+      accepted() {
+        if (own) input.value = { params: valuesOf(given.params), query: valuesOf(given.query), payload: given.payload }
+      },
+    }
     const call = runner().call({ ...given, bind: given.bind ?? own }, site)
     prefetch(call)
     return call.catch((error) => {
-      if (rejects ?? (!read || error instanceof ActionConcurrentError)) throw error
+      if (rejects ?? (!isRead || error instanceof ActionConcurrentError)) throw error
     })
   }
 
@@ -96,6 +121,7 @@ export function useStoreAction(store: object, key: string, { isolated, throws }:
     input.value = undefined
   }
 
+  const inputRef = (name: string) => computed(() => input.value?.[name])
   if (own) onReset(app, reset)
   return {
     execute,
@@ -103,7 +129,7 @@ export function useStoreAction(store: object, key: string, { isolated, throws }:
     status: computed(() => state().status.value),
     loading: computed(() => state().loading.value),
     error: computed(() => state().error.value),
-    ...own && Object.fromEntries((['params', 'query', 'payload'] as const).map(name => [name, computed(() => input.value?.[name])])),
+    ...own && { params: inputRef('params'), query: inputRef('query'), payload: inputRef('payload') },
   }
 }
 

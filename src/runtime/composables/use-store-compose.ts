@@ -16,16 +16,18 @@ export interface UseStoreCompose<TFunction = (...args: never[]) => unknown> {
  * @example
  * const { execute: checkOut, active } = useStoreCompose(cartStore, 'checkOut')
  */
-export function useStoreCompose<TStore extends { compose: object }, TKey extends keyof TStore['compose'] & string>(store: TStore, key: TKey): UseStoreCompose<TStore['compose'][TKey]>
+export function useStoreCompose<TStore extends { compose: object }, TKey extends keyof TStore['compose'] & string>(
+  store: TStore, key: TKey,
+): UseStoreCompose<TStore['compose'][TKey]>
 export function useStoreCompose(store: object, key: string): UseStoreCompose {
-  const slot = useInstance(store)
-  const composed = () => memberOf(slot.value.compose, key, 'Compose', slot.value.name)
+  const instance = useInstance(store)
+  const composed = () => memberOf(instance.value.compose, key, 'Compose', instance.value.name)
   const stage = useStage()
   composed()
 
   function execute(...args: never[]): unknown {
-    // The function's own calls cannot say which component they are for, so while it runs for one that hydrates, all count.
-    const end = stage() === 'hydrating' ? slot.value.app.page.extendHydration?.() : undefined
+    // The function's calls cannot say which component they are for, so while it runs for one that hydrates, all count.
+    const end = stage() === 'hydrating' ? instance.value.app.page.extendHydration?.() : undefined
     return settling(() => composed()(...args), () => end?.())
   }
 

@@ -19,17 +19,23 @@ export function useStoreModel<TStore extends { model: object }, TKey extends key
   store: TStore, key: TKey, options?: PaceOptions,
 ): UseStoreModel<TStore, TKey>
 export function useStoreModel(store: object, key: string, options: PaceOptions = {}): object {
-  const slot = useInstance(store)
-  const { app } = slot.value
-  const model = () => slot.value.modelOf(key)
-  const commit: Commit = (...mutation) => (slot.value.model[key] as { commit: Commit }).commit(...mutation)
+  const instance = useInstance(store)
+  const { app } = instance.value
+  const model = () => instance.value.modelOf(key)
+  const commit: Commit = (...mutation) => (instance.value.model[key] as { commit: Commit }).commit(...mutation)
   if (app.server || !(options.debounce || options.throttle)) return createMutations(model, commit)
 
-  let delayed: Parameters<Commit>[] = []
+  const delayed: Parameters<Commit>[] = []
   let ended = false
-  const flush = () => delayed.splice(0).forEach(mutation => app.logger.guard(`${model().label}: a delayed write`, () => commit(...mutation)))
+
+  function flush(): void {
+    for (const mutation of delayed.splice(0)) {
+      app.logger.guard(`${model().label}: a delayed write`, () => commit(...mutation))
+    }
+  }
+
   const pace = createPace(options, flush)
-  onReset(app, () => delayed = [])
+  onReset(app, () => delayed.splice(0))
   // A closing tab unmounts nothing, and the store may be persisted.
   globalThis.window?.addEventListener('pagehide', flush)
   onEnd(app, () => {

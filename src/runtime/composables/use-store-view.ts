@@ -26,16 +26,24 @@ type ViewValue<TView> = TView extends { value: infer TValue } ? TValue : never
  * @example
  * const { data: book } = useStoreView(bookStore, 'byId', find => find(props.id))
  */
-export function useStoreView<TStore extends { view: object }, TKey extends keyof TStore['view'] & string>(store: TStore, key: TKey): UseStoreView<ViewValue<TStore['view'][TKey]>>
+export function useStoreView<TStore extends { view: object }, TKey extends keyof TStore['view'] & string>(
+  store: TStore, key: TKey,
+): UseStoreView<ViewValue<TStore['view'][TKey]>>
 export function useStoreView<TStore extends { view: object }, TKey extends keyof TStore['view'] & string, TValue>(
   store: TStore, key: TKey, resolver: (value: ViewValue<TStore['view'][TKey]>) => TValue,
 ): UseStoreView<TValue>
 export function useStoreView(store: object, key: string, resolver = (value: unknown) => value): UseStoreView<unknown> {
-  const slot = useInstance(store)
-  const view = () => memberOf(slot.value.view, key, 'View', slot.value.name)
+  const instance = useInstance(store)
+  const view = () => memberOf(instance.value.view, key, 'View', instance.value.name)
   const data = computed(() => resolver(view().value))
   const owner = getCurrentScope()
   view()
+
+  /** Started after an `await` or from an event, a watcher still ends with the component. */
+  function inOwnScope(start: () => () => void): (() => void) | undefined {
+    if (getCurrentScope() || !owner) return start()
+    return owner.active ? owner.run(start) : undefined
+  }
 
   function track(handler: (value: unknown) => void, { immediate, deep, ...options }: TrackOptions = {}): () => void {
     const pace = createPace(options, () => handler(data.value))
@@ -43,8 +51,7 @@ export function useStoreView(store: object, key: string, resolver = (value: unkn
       onScopeDispose(pace.cancel, true)
       return watch(data, pace.request, { deep })
     }
-    // Called after an `await` or from an event, the watcher still ends with the component.
-    const unwatch = getCurrentScope() || !owner ? start() : owner.active ? owner.run(start) : undefined
+    const unwatch = inOwnScope(start)
     if (immediate) handler(data.value)
     return () => {
       unwatch?.()

@@ -16,14 +16,18 @@ export function connectDevtools(app: App, vueApp: VueApp): void {
     if (connected) return
     connected = true
     let timer: ReturnType<typeof setTimeout> | undefined
-    const refresh = () => timer ??= setTimeout(() => {
-      timer = undefined
-      api.sendInspectorTree(ID)
-      api.sendInspectorState(ID)
-    }, 100)
+
+    function refresh(): void {
+      timer ??= setTimeout(() => {
+        timer = undefined
+        api.sendInspectorTree(ID)
+        api.sendInspectorState(ID)
+      }, 100)
+    }
 
     function readViews(name: string): void {
-      Object.values(app.stores.get(name)?.value.view ?? {}).forEach(view => app.logger.guard(`${name}: a view`, () => view.value))
+      const views = app.stores.get(name)?.value.view ?? {}
+      for (const view of Object.values(views)) app.logger.guard(`${name}: a view`, () => view.value)
       refresh()
     }
 
@@ -32,7 +36,7 @@ export function connectDevtools(app: App, vueApp: VueApp): void {
       label: LABEL,
       icon: 'category',
       treeFilterPlaceholder: 'Find a store',
-      actions: [{ icon: 'refresh', tooltip: 'Refresh', action: () => void refresh() }],
+      actions: [{ icon: 'refresh', tooltip: 'Refresh', action: refresh }],
       nodeActions: [{ icon: 'visibility', tooltip: 'Read every view, which starts the lazy ones', action: readViews }],
     })
     api.on.getInspectorTree((request) => {
@@ -41,8 +45,8 @@ export function connectDevtools(app: App, vueApp: VueApp): void {
       request.rootNodes = found.map(([name, { value }]) => ({ id: name, label: name, tags: tagsOf(value) }))
     })
     api.on.getInspectorState((request) => {
-      const slot = request.inspectorId === ID && app.stores.get(request.nodeId)
-      if (slot) request.state = describeStore(slot.value)
+      const instance = request.inspectorId === ID && app.stores.get(request.nodeId)
+      if (instance) request.state = describeStore(instance.value)
     })
 
     api.addTimelineLayer({ id: ID, label: LABEL, color: 0x00C16A })

@@ -1,7 +1,8 @@
 import type { ComputedRef } from 'vue'
 import type { Runner } from '../action/runner'
-import type { LazyViewState } from '../view/lazy'
+import type { Change } from '../model/change'
 import type { Instance } from '../store/instance'
+import type { LazyViewState } from '../view/lazy'
 
 interface Field {
   key: string
@@ -22,15 +23,28 @@ function describeView(view: ComputedRef & Partial<LazyViewState>): unknown {
 }
 
 function describeQueries({ name, results }: Runner): Field[] {
-  return [...results.byKey].map(([key, entry]) => {
-    const outcome = entry.current()
-    const result = outcome?.steps.length ? outcome.steps.map(step => step?.value) : [outcome?.data]
+  return [...results.byKey].map(([key, result]) => {
+    const outcome = result.current()
+    const values = outcome?.steps.length ? outcome.steps.map(step => step?.value) : [outcome?.data]
     return {
       // A cache key starts with the method and the URL.
       key: `${name} ${key.replace(/^\["(\w+)","([^"]*)".*/s, '$1 $2')}`,
-      value: { users: entry.users.size, ageSeconds: Math.round(entry.age() / 1000), invalidated: entry.stale, result: result.length > 1 ? result : result[0] },
+      value: {
+        users: result.users.size,
+        ageSeconds: Math.round(result.age() / 1000),
+        invalidated: result.stale,
+        result: values.length > 1 ? values : values[0],
+      },
     }
   })
+}
+
+function describeAction({ state: { status, error } }: Runner): string {
+  return error.value ? `${status.value}: ${error.value.message}` : status.value
+}
+
+function describePending({ model, mode, value }: Change, index: number): Field {
+  return { key: `${index + 1}. ${model}:${mode}`, value }
 }
 
 const pendingOf = ({ models }: Instance) => Object.values(models).flatMap(model => [...model.pendingChanges])
@@ -40,15 +54,22 @@ export function describeStore(instance: Instance): Record<string, Field[]> {
   return {
     'Models': fields(instance.models, model => model.value.value),
     'Views': fields(instance.view, describeView),
-    'Actions': fields(instance.runners, ({ state: { status, error } }) => error.value ? `${status.value}: ${error.value.message}` : status.value),
+    'Actions': fields(instance.runners, describeAction),
     'Cached queries': Object.values(instance.runners).flatMap(describeQueries),
-    'Pending writes': pendingOf(instance).map(({ model, mode, value }, index) => ({ key: `${index + 1}. ${model}:${mode}`, value })),
+    'Pending writes': pendingOf(instance).map(describePending),
   }
 }
 
 /** What stands out about a store, for the list of them. */
 export function tagsOf(instance: Instance): { label: string, textColor: number, backgroundColor: number }[] {
-  const withStatus = (status: string) => Object.values(instance.runners).filter(({ state }) => state.status.value === status).length
-  const counts = [['loading', withStatus('pending'), 0x1D4ED8], ['failed', withStatus('error'), 0xB91C1C], ['pending', pendingOf(instance).length, 0xB45309]] as const
-  return counts.flatMap(([label, count, backgroundColor]) => count ? { label: `${count} ${label}`, textColor: 0xFFFFFF, backgroundColor } : [])
+  const statuses = Object.values(instance.runners).map(({ state }) => state.status.value)
+  const countOf = (wanted: string) => statuses.filter(status => status === wanted).length
+  const tags = [
+    { name: 'loading', count: countOf('pending'), backgroundColor: 0x1D4ED8 },
+    { name: 'failed', count: countOf('error'), backgroundColor: 0xB91C1C },
+    { name: 'pending', count: pendingOf(instance).length, backgroundColor: 0xB45309 },
+  ]
+  return tags
+    .filter(({ count }) => count)
+    .map(({ name, count, backgroundColor }) => ({ label: `${count} ${name}`, textColor: 0xFFFFFF, backgroundColor }))
 }

@@ -18,6 +18,14 @@ function fits(model: Model, value: unknown): boolean {
   }
 }
 
+/** A created row is still known by its temporary identifier. */
+function carryFirstKeys({ list, table: old }: Model, { table }: Model): void {
+  for (const row of list.rows()) {
+    const [successor] = table.find(old.keyOfRow(row))
+    if (successor && old.firstKeys.has(row)) table.firstKeys.set(successor, old.firstKeys.get(row))
+  }
+}
+
 /** Hands the data and each action's ending on. Returns a model whose data no longer fits, if there is one. */
 function carryOver(old: Instance, next: Instance): Model | undefined {
   for (const { name, state } of Object.values(next.runners)) {
@@ -32,29 +40,26 @@ function carryOver(old: Instance, next: Instance): Model | undefined {
     // A model that is still at its default gets the new one.
     return !before || equal(value, defaultOf(before)) ? [] : { model, before, value }
   })
-  const misfit = carried.find(({ model, before, value }) => model.kind !== before.kind || (!fits(model, value) && fits(before, value)))
+  const misfit = carried.find(({ model, before, value }) => {
+    return model.kind !== before.kind || (!fits(model, value) && fits(before, value))
+  })
   if (misfit) return misfit.model
   next.write(carried.map(({ model, value }) => changeOf(model, 'set', value, { silent: true })))
-  for (const { model, before } of carried) {
-    before.list.rows().forEach((row) => {
-      const [successor] = model.table.find(before.table.keyOfRow(row))
-      if (successor && before.table.firstKeys.has(row)) model.table.firstKeys.set(successor, before.table.firstKeys.get(row))
-    })
-  }
+  for (const { model, before } of carried) carryFirstKeys(before, model)
 }
 
 /** Rebuilds each instance of a store, local ones included, from its edited source. */
 export function replaceInstances(app: App, source: Source, reload: (why: string) => void): void {
-  for (const [name, slot] of app.stores) {
-    const old = slot.value
+  for (const [name, instance] of app.stores) {
+    const old = instance.value
     if (old.source === source || latest(old.source) !== source) continue
-    // Harlem has room for one store of a name. If the new one cannot be built, the old one keeps the data for the next edit.
+    // Harlem has room for one store of a name. If the new one fails, the old one keeps the data for the next edit.
     old.dispose()
     app.logger.guard(`${name}: the edited store`, () => {
       const next = createInstance(app, source, name)
       const misfit = carryOver(old, next)
       if (misfit) reload(`the data of ${misfit.label} does not fit its new shape`)
-      else slot.value = next
+      else instance.value = next
     })
   }
 }

@@ -16,8 +16,6 @@ export interface Moment {
 
 /** Reports each mutation, each action's start and end, and each request and its reply. */
 export function watchTimeline(app: App, report: (moment: Moment) => void): void {
-  const on = (event: string, listener: (title: string, data: TriggerEvent) => void) =>
-    app.harlem.on(event, (payload?: EventPayload<TriggerEvent>) => payload && listener(`${payload.store}.${payload.data.name}`, payload.data))
   const calls: { title: string, payload: unknown, groupId: number }[] = []
   let groups = 0
 
@@ -26,26 +24,41 @@ export function watchTimeline(app: App, report: (moment: Moment) => void): void 
     return index < 0 ? undefined : calls.splice(index, 1)[0]!.groupId
   }
 
+  function on(event: string, listener: (title: string, data: TriggerEvent) => void): void {
+    app.harlem.on(event, (payload?: EventPayload<TriggerEvent>) => {
+      if (payload) listener(`${payload.store}.${payload.data.name}`, payload.data)
+    })
+  }
+
   on(EVENTS.mutation.success, (title, { payload }) => report({ title, subtitle: 'mutation', data: { value: payload } }))
-  on(EVENTS.mutation.error, (title, { payload }) => report({ title, subtitle: 'mutation refused', data: { value: payload }, logType: 'error' }))
+  on(EVENTS.mutation.error, (title, { payload }) => {
+    report({ title, subtitle: 'mutation refused', data: { value: payload }, logType: 'error' })
+  })
   on(EVENTS.action.before, (title, { payload }) => {
-    calls.push({ title, payload, groupId: ++groups })
+    groups++
+    calls.push({ title, payload, groupId: groups })
     report({ title, subtitle: 'started', data: { input: payload }, groupId: groups })
   })
-  on(EVENTS.action.success, (title, { payload, result }) => report({ title, subtitle: 'succeeded', data: { result }, groupId: endCall(title, payload) }))
+  on(EVENTS.action.success, (title, { payload, result }) => {
+    report({ title, subtitle: 'succeeded', data: { result }, groupId: endCall(title, payload) })
+  })
   on(EVENTS.action.error, (title, { payload, result }) => {
-    const aborted = result instanceof AbortError
-    report({ title, subtitle: aborted ? 'aborted' : 'failed', data: { error: messageOf(result) }, groupId: endCall(title, payload), logType: aborted ? 'warning' : 'error' })
+    const ending = { title, data: { error: messageOf(result) }, groupId: endCall(title, payload) }
+    if (result instanceof AbortError) report({ ...ending, subtitle: 'aborted', logType: 'warning' })
+    else report({ ...ending, subtitle: 'failed', logType: 'error' })
   })
 
   // Harlem hears of calls, but a call may send no request, or several.
   const { fetch } = app
   const observed: Fetch = (url, init) => {
-    const request = { title: `${init.method} ${url}`, groupId: ++groups }
+    groups++
+    const request = { title: `${init.method} ${url}`, groupId: groups }
     const sent = fetch(url, init)
     report({ ...request, subtitle: 'sent', data: { body: init.body } })
     sent.then(
-      ({ ok, status }) => report({ ...request, subtitle: `${status}`, data: { status }, logType: ok ? undefined : 'error' }),
+      ({ ok, status }) => {
+        report({ ...request, subtitle: `${status}`, data: { status }, logType: ok ? undefined : 'error' })
+      },
       error => report({ ...request, subtitle: 'no reply', data: { error: messageOf(error) }, logType: 'warning' }),
     )
     return sent

@@ -1,8 +1,9 @@
 import { getCurrentInstance } from 'vue'
 import type { CallRecord, Page, Stage } from '../action/host'
 import { errorClasses } from '../base/errors'
-import { copy, getOwn, own } from '../base/value'
+import { copy, freezeInPlace, getOwn } from '../base/value'
 import { useStage } from '../composables/locate'
+import { pageValues } from '../store/instance'
 import { recordKey } from './snapshot'
 import type { PackedError, Snapshot } from './snapshot'
 
@@ -28,7 +29,16 @@ function recordIn(snapshot: Snapshot | undefined, key: () => string): CallRecord
   const call = snapshot.escaped ? copy(packed) : packed
   if ('error' in call) return { error: unpackError(call.error) }
   // No clock of the server's is compared with the browser's: the page is at most as old as this document.
-  return { outcome: { ...call.outcome, steps: own(call.outcome.steps) }, age: snapshot.stored ? Infinity : call.age + performance.now() }
+  const age = snapshot.stored ? Infinity : call.age + performance.now()
+  return { outcome: { ...call.outcome, steps: freezeInPlace(call.outcome.steps) }, age }
+}
+
+/** The models and the records hold the same rows, which so stay the same objects. An escaped key needs a copy. */
+function handOverModels({ state, escaped }: Snapshot): void {
+  if (escaped) return
+  for (const value of Object.values(state).flatMap(Object.values)) {
+    if (Object(value) === value) pageValues.add(freezeInPlace(value))
+  }
 }
 
 /**
@@ -45,7 +55,10 @@ function replacesServerHtml(): boolean {
 }
 
 /** Answers the browser's calls from the server's records. `forget` ends that for good. */
-export function createHydration(first: Snapshot | undefined, { isHydrating, upcoming }: Arrival): Page & { forget: () => void } {
+export function createHydration(
+  first: Snapshot | undefined, { isHydrating, upcoming }: Arrival,
+): Page & { forget: () => void } {
+  if (first) handOverModels(first)
   let extended = 0
   const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating() || replacesServerHtml()
 

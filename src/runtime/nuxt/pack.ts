@@ -17,16 +17,25 @@ function hideHost(value: unknown, host: string): unknown {
   return isPlain(value) ? mapValues(value, item => hideHost(item, host)) : value
 }
 
-/** No stack and no cause. An h3 error body also names the request's URL, and in development holds a stack. */
+/** An h3 error body names the request's URL, and in development holds a stack. */
+function withoutInternals(body: unknown): unknown {
+  if (!isPlain(body)) return body
+  const { stack: _stack, url: _url, ...rest } = body
+  return rest
+}
+
+/** No stack and no cause. */
 function packError(error: Error, hiddenHost?: string): PackedError {
   const { name, message, kind, status, statusText, data, fields, issues } = error as Error & Fields
-  const trimmed = isPlain(data) ? Object.fromEntries(Object.entries(data).filter(([key]) => key !== 'stack' && key !== 'url')) : data
   const hide = (value: unknown) => hiddenHost ? hideHost(value, hiddenHost) : value
-  const details = { kind, status, statusText, data: hide(trimmed), fields: kind ? hide(fields) : undefined, issues }
+  const body = hide(withoutInternals(data))
+  const details = { kind, status, statusText, data: body, fields: kind ? hide(fields) : undefined, issues }
   return { name, message, ...Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)) }
 }
 
-const isScalar = (value: unknown) => value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
+function isScalar(value: unknown): boolean {
+  return value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
+}
 
 /** Most rows are flat, and need no further look. */
 function isFlat(value: unknown): boolean {
@@ -37,7 +46,10 @@ function isFlat(value: unknown): boolean {
   return !Object.getOwnPropertySymbols(value).length
 }
 
-/** Returns a function that leaves out what would make Nuxt's serializer fail the page. Whatever is fine keeps its identity, and so travels once. */
+/**
+ * Returns a function that leaves out what would make Nuxt's serializer fail the page. Whatever is fine keeps its
+ * identity, and so travels once.
+ */
 function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: string) => void) {
   const packed = new Map<unknown, unknown>()
   const path: string[] = []
@@ -56,14 +68,18 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
     const items = keys.map(key => pack(value[key], key))
     // The serializer refuses `__proto__` and symbols as keys.
     const escapes = Object.hasOwn(value, '__proto__')
-    if (!escapes && !Object.getOwnPropertySymbols(value).length && keys.every((key, index) => Object.is(value[key], items[index]))) return value
+    const hasFitKeys = !escapes && !Object.getOwnPropertySymbols(value).length
+    if (hasFitKeys && keys.every((key, index) => Object.is(value[key], items[index]))) return value
     if (escapes) snapshot.escaped = true
-    return Array.isArray(value) ? items : Object.fromEntries(keys.map((key, index) => [key === '__proto__' ? ESCAPED_PROTO : key, items[index]]))
+    if (Array.isArray(value)) return items
+    return Object.fromEntries(keys.map((key, index) => [key === '__proto__' ? ESCAPED_PROTO : key, items[index]]))
   }
 
   function packInstance(value: unknown): unknown {
     if (travels(value)) return value
-    if (value instanceof Map) return new Map([...value].map(([key, item]) => [pack(key, 'key'), pack(item, String(key))]))
+    if (value instanceof Map) {
+      return new Map([...value].map(([key, item]) => [pack(key, 'key'), pack(item, String(key))]))
+    }
     if (value instanceof Set) return new Set([...value].map((item, index) => pack(item, String(index))))
     report(path.join('.'))
   }
@@ -73,7 +89,9 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
     if (!packed.has(value)) {
       path.push(name)
       // Set first, so that a cycle ends.
-      packed.set(value, value).set(value, isPlain(value) || Array.isArray(value) ? packFields(value as Fields) : packInstance(value))
+      packed.set(value, value)
+      const hasFields = isPlain(value) || Array.isArray(value)
+      packed.set(value, hasFields ? packFields(value as Fields) : packInstance(value))
       path.pop()
     }
     return packed.get(value) as TValue
@@ -88,25 +106,37 @@ function confirmedValueOf(model: Model): unknown {
 }
 
 /** Everything that the browser needs to take over, or nothing if no store was used. */
-export function packSnapshot(app: App, records: Records, reducers: Reducers, serverEndpoint = ''): Snapshot | undefined {
+export function packSnapshot(
+  app: App, records: Records, reducers: Reducers, serverEndpoint = '',
+): Snapshot | undefined {
   if (!app.stores.size) return
   const snapshot: Snapshot = { state: {}, status: {}, calls: {} }
-  const pack = createPacker(reducers, snapshot, path =>
-    app.logger.error(`${path} cannot travel to the browser, and is left out. Store plain data, or give its class a payload reducer.`))
+  const pack = createPacker(reducers, snapshot, (path) => {
+    const advice = 'Store plain data, or give its class a payload reducer.'
+    app.logger.error(`${path} cannot travel to the browser, and is left out. ${advice}`)
+  })
   const hiddenHost = /^https?:\/\/([^/]+)/.exec(serverEndpoint)?.[1]
   const errors = new Map<Error, PackedError>()
-  const packOnce = (error: Error, label: string) => errors.get(error) ?? errors.set(error, pack(packError(error, hiddenHost), `${label}.error`)).get(error)!
+
+  function packOnce(error: Error, label: string): PackedError {
+    if (!errors.has(error)) errors.set(error, pack(packError(error, hiddenHost), `${label}.error`))
+    return errors.get(error)!
+  }
 
   for (const [name, { value: instance }] of app.stores) {
     // A write that is still pending would never be confirmed in the browser.
     snapshot.state[name] = mapValues(instance.models, model => pack(confirmedValueOf(model), model.label))
     for (const { label, replays, state: { status, error } } of Object.values(instance.runners)) {
-      if (replays && (error.value || status.value === 'success')) snapshot.status[label] = error.value ? packOnce(error.value, label) : 'success'
+      if (!replays) continue
+      if (error.value) snapshot.status[label] = packOnce(error.value, label)
+      else if (status.value === 'success') snapshot.status[label] = 'success'
     }
   }
   for (const [key, { label, read }] of records) {
     const record = read()
-    snapshot.calls[key] = record.error ? { error: packOnce(record.error, label) } : { age: Math.round(record.age), outcome: pack(record.outcome, label) }
+    snapshot.calls[key] = record.error
+      ? { error: packOnce(record.error, label) }
+      : { age: Math.round(record.age), outcome: pack(record.outcome, label) }
   }
   return snapshot
 }

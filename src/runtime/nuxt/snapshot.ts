@@ -1,6 +1,6 @@
-import { digest } from 'ohash'
-import type { Outcome } from '../cache/outcome'
+import { sha256 } from '../base/sha-256'
 import type { Fields } from '../base/value'
+import type { Outcome } from '../cache/outcome'
 
 /** Under `payload.data`, because that is all that Nuxt extracts for static and cached routes. */
 export const PAYLOAD_KEY = '$shapestore'
@@ -21,4 +21,4 @@ export interface Snapshot {
 }
 
 /** A call's key holds its input, which is no one else's business. */
-export const recordKey = (key: string): string => digest(key).slice(0, 22)
+export const recordKey = (key: string): string => sha256(key).slice(0, 32)

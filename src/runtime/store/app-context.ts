@@ -7,8 +7,8 @@ import { TemporaryIds } from '../action/temporary-ids'
 import type { ViewClone } from '../base/constants'
 import { createLogger } from '../base/logger'
 import type { Logger } from '../base/logger'
-import { browserFetch } from '../http/csrf'
 import { Cache } from '../cache/cache'
+import { browserFetch } from '../http/csrf'
 import { createRefresher } from '../http/refresh'
 import type { Fetch } from '../http/send'
 
@@ -86,7 +86,9 @@ export class AppContext implements ActionApp {
     this.page = environment.page ?? {}
     this.whenLive = environment.whenLive ?? (callback => callback())
     // Harlem announces no store before its first install.
-    this.use([(_, bus) => this.bus = bus])
+    this.use([(_, bus) => {
+      this.bus = bus
+    }])
   }
 
   /** Installs Harlem plugins. They hear every store of the app. */

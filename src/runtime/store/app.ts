@@ -17,7 +17,8 @@ export class App extends AppContext {
   instanceOf(source: Source, name = source.config.name): ShallowRef<Instance> {
     const instance = this.stores.get(name) ?? shallowRef(createInstance(this, source, name))
     if (latest(instance.value.source) !== latest(source)) {
-      throw new Error(`Two different stores are named "${name}". Give each its own name.`)
+      const advice = process.env.NODE_ENV !== 'production' ? ' Give each its own name.' : ''
+      throw new Error(`Two different stores are named "${name}".${advice}`)
     }
     this.stores.set(name, instance)
     return instance

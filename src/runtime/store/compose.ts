@@ -10,21 +10,29 @@ export type StoreCompose<TCompose> = { readonly [TName in keyof TCompose]: Compo
 
 /** Calls `done` when `work` is over, whether it is synchronous or not. */
 export function settling(work: () => unknown, done: () => void): unknown {
-  let pending: Promise<unknown> | undefined
+  let isAsync = false
   try {
     const result = work()
-    return result instanceof Promise ? pending = result.finally(done) : result
+    if (!(result instanceof Promise)) return result
+    isAsync = true
+    return result.finally(done)
   }
   finally {
-    if (!pending) done()
+    if (!isAsync) done()
   }
 }
 
-export function createComposed(app: AppContext, section: ComposeDefinitions, name: string): Composed<ComposeDefinitions[string]> {
+export function createComposed(
+  app: AppContext, section: ComposeDefinitions, name: string,
+): Composed<ComposeDefinitions[string]> {
   // Counted outside the ref, so that an effect that makes a call does not come to depend on it.
   let calls = 0
   const running = shallowRef(false)
-  const count = (change: number) => running.value = (calls += change) > 0
+
+  function count(change: number): void {
+    calls += change
+    running.value = calls > 0
+  }
 
   function composed(...args: never[]): unknown {
     count(1)

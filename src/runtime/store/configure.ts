@@ -23,7 +23,9 @@ export function configureStores({ plugins, ...config }: StoresConfig): void {
   if (plugins) app.use(plugins)
 }
 
-/** Returns every store of the app to its start, for logout. Running calls reject with an `AbortError` and write nothing. */
+/**
+ * Returns every store of the app to its start, for logout. Running calls reject with an `AbortError` and write nothing.
+ */
 export function resetStores(): void {
   currentApp().reset()
 }

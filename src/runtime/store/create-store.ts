@@ -13,7 +13,9 @@ import type { StoreTriggers } from './triggers'
 export type None = Record<never, never>
 
 /** A store. It holds no state of its own: each use reaches that of the current app, and so of the current request. */
-export interface Store<TModels extends ModelDefinitions = None, TViews = None, TActions extends ActionDefinitions = None, TCompose = None> extends StoreTriggers<TModels, TActions> {
+export interface Store<
+  TModels extends ModelDefinitions = None, TViews = None, TActions extends ActionDefinitions = None, TCompose = None,
+> extends StoreTriggers<TModels, TActions> {
   readonly name: string
   readonly model: StoreModel<TModels>
   readonly view: StoreView<TViews>
@@ -22,9 +24,10 @@ export interface Store<TModels extends ModelDefinitions = None, TViews = None, T
 }
 
 /** What extensions add to a store. One that is typed as returning any record adds nothing. */
-export type Added<TExtensions extends Extensions> = TExtensions extends readonly [(store: never) => infer TFirst, ...infer TRest extends Extensions]
-  ? (string extends keyof TFirst ? unknown : TFirst) & Added<TRest>
-  : unknown
+export type Added<TExtensions extends Extensions>
+  = TExtensions extends readonly [(store: never) => infer TFirst, ...infer TRest extends Extensions]
+    ? (string extends keyof TFirst ? unknown : TFirst) & Added<TRest>
+    : unknown
 
 /**
  * Defines a store.
@@ -43,9 +46,13 @@ export function createStore<
   TActions extends ActionDefinitions = None,
   TCompose extends ComposeDefinitions = None,
   const TExtensions extends Extensions = Extensions,
->(config: StoreConfig<TModels, TViews, TActions, TCompose, TExtensions>): Store<TModels, TViews, TActions, TCompose> & Added<TExtensions>
+>(
+  config: StoreConfig<TModels, TViews, TActions, TCompose, TExtensions>,
+): Store<TModels, TViews, TActions, TCompose> & Added<TExtensions>
 export function createStore(config: StoreConfig): object {
-  if (!config.name || typeof config.model !== 'function') throw new TypeError('createStore() needs a `name` and a `model` function.')
+  if (!config.name || typeof config.model !== 'function') {
+    throw new TypeError('createStore() needs a `name` and a `model` function.')
+  }
   const source: Source = { config, definitions: config.lazy ? undefined : define(config) }
   return createHandle({ source, locate: () => currentApp().instanceOf(source) })
 }

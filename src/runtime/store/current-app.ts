@@ -24,8 +24,11 @@ export function findAppWith(next: typeof finder): typeof finder {
 export function currentApp(): App {
   const app = enteredApp() as App | undefined ?? finder?.()
   if (app) return app
-  const server: ServerMark | undefined = Reflect.get(globalThis, SERVER_MARK)
-  if (server || finder) throw new Error(server?.refusal ?? 'A store was used outside a Nuxt app.')
+  if (import.meta.server !== false) {
+    const server: ServerMark | undefined = Reflect.get(globalThis, SERVER_MARK)
+    if (server) throw new Error(server.refusal)
+  }
+  if (finder) throw new Error('A store was used outside a Nuxt app.')
   standalone ??= new App()
   return standalone
 }

@@ -29,7 +29,9 @@ function standIn(find: () => object, callable: boolean, member = membersOf(find)
     set: (_, key, value) => Reflect.set(find(), key, value),
     has: (_, key) => key in find(),
     ownKeys: () => Object.keys(find()),
-    getOwnPropertyDescriptor: (_, key) => Object.hasOwn(find(), key) ? { value: member(key), enumerable: true, configurable: true, writable: true } : undefined,
+    getOwnPropertyDescriptor: (_, key) => Object.hasOwn(find(), key)
+      ? { value: member(key), enumerable: true, configurable: true, writable: true }
+      : undefined,
     apply: (_, __, args) => (find() as (...args: unknown[]) => unknown)(...args),
   })
 }
@@ -40,21 +42,31 @@ function membersOf(find: () => object): (key: string | symbol) => unknown {
     if (members.has(key)) return members.get(key)
     const owner = find()
     const value: unknown = Reflect.get(owner, key)
-    const stands = Object.hasOwn(owner, key) && (isRef(value) || (typeof value === 'function' && !isRef(owner)))
-    if (!stands) return value
+    const isTiedToApp = isRef(value) || (typeof value === 'function' && !isRef(owner))
+    if (!isTiedToApp || !Object.hasOwn(owner, key)) return value
     members.set(key, standIn(() => Reflect.get(find(), key), typeof value === 'function'))
     return members.get(key)
   }
 }
 
+/** Vue asks any object for these, also where there is no app. */
+const isVueFlag = (key: string) => key.startsWith('__v_')
+
 function sectionOf({ source, locate }: Origin, section: Section): object {
   const find = (): Fields => locate().value[section]
   const members = new Map<string, object>()
-  return standIn(find, false, (key) => {
+  const callable = section === 'action' || section === 'compose'
+
+  function has(key: string): boolean {
     // Where the names are known without an app, a member can be taken at module level too.
-    const names = (section !== 'compose' && latest(source).definitions?.[section]) || (typeof key === 'string' && !key.startsWith('__v_') && find())
-    if (typeof key !== 'string' || !names || !Object.hasOwn(names, key)) return
-    if (!members.has(key)) members.set(key, standIn(() => find()[key] as object, section === 'action' || section === 'compose'))
+    const definitions = section === 'compose' ? undefined : latest(source).definitions?.[section]
+    if (definitions) return Object.hasOwn(definitions, key)
+    return !isVueFlag(key) && Object.hasOwn(find(), key)
+  }
+
+  return standIn(find, false, (key) => {
+    if (typeof key !== 'string' || !has(key)) return
+    if (!members.has(key)) members.set(key, standIn(() => find()[key] as object, callable))
     return members.get(key)
   })
 }
@@ -66,7 +78,8 @@ export function createHandle(origin: Origin): object {
   for (const section of ['model', 'view', 'action', 'compose'] as const) own[section] = sectionOf(origin, section)
 
   const added = membersOf(() => locate().value.added)
-  const isAdded = (key: string | symbol) => typeof key === 'string' && !(key in own) && !/^(?:__v_|then$)/.test(key)
+  const isProbe = (key: string) => isVueFlag(key) || key === 'then'
+  const isAdded = (key: string | symbol) => typeof key === 'string' && !(key in own) && !isProbe(key)
   const handle = source.config.extensions?.length
     ? new Proxy(own, { get: (_, key) => isAdded(key) ? added(key) : Reflect.get(own, key) })
     : own

@@ -17,13 +17,24 @@ export interface Accessor {
  * Makes a Harlem store that ends with the current scope. Its state is one accessor per model, so that plugins and
  * hydration cannot get around the indexes. Returns the function that unregisters it.
  */
-export function createHarlemStore({ harlem, bus }: AppContext, name: string, accessors: Record<string, Accessor>, extensions: Extension<Fields>[]): () => void {
+export function createHarlemStore(
+  { harlem, bus }: AppContext, name: string, accessors: Record<string, Accessor>, extensions: Extension<Fields>[],
+): () => void {
   const state: Fields = {}
   let starting = true
   let copying = false
-  const define = () => Object.entries(accessors).forEach(([key, { get, set }]) =>
-    Object.defineProperty(state, key, { enumerable: true, configurable: true, get: () => copying ? DEFAULT : get(), set: value => set(value, starting) }))
-  define()
+
+  function defineAccessors(): void {
+    for (const [key, { get, set }] of Object.entries(accessors)) {
+      Object.defineProperty(state, key, {
+        enumerable: true,
+        configurable: true,
+        get: () => copying ? DEFAULT : get(),
+        set: value => set(value, starting),
+      })
+    }
+  }
+  defineAccessors()
 
   // Harlem never removes a store's listeners, and they would keep a local instance and its rows alive.
   const { on } = bus
@@ -33,7 +44,7 @@ export function createHarlemStore({ harlem, bus }: AppContext, name: string, acc
     return listener
   }
   // Harlem takes its copy in a listener of its own, which comes to stand between these two.
-  const setCopying = (value: boolean) => {
+  const setCopyingWhenReady = (value: boolean) => {
     const { dispose } = bus.on(EVENTS.store.ready, (event) => {
       if (event?.store !== name) return
       copying = value
@@ -42,13 +53,17 @@ export function createHarlemStore({ harlem, bus }: AppContext, name: string, acc
     return {}
   }
   try {
-    setCopying(true)
-    return harlem.createStore(name, state, { extensions: [() => setCopying(false), ...extensions], producers: { payload: value => value } }).destroy
+    setCopyingWhenReady(true)
+    const store = harlem.createStore(name, state, {
+      extensions: [() => setCopyingWhenReady(false), ...extensions],
+      producers: { payload: value => value },
+    })
+    return store.destroy
   }
   finally {
     bus.on = on
     starting = false
     // Harlem's hydration deletes the keys that the page lacks.
-    define()
+    defineAccessors()
   }
 }

@@ -29,6 +29,9 @@ const SENDER = 'shapestore'
 /** Lets an extension of this library get from Harlem's store to the instance behind it. */
 export const instances = new WeakMap<object, Instance>()
 
+/** Models' values from the server's page. They are frozen and no caller holds them, so they need no copy. */
+export const pageValues = new WeakSet<object>()
+
 /** One store in one app. */
 export class Instance implements ActionHost {
   /** Detached, so that the store's effects outlive the component that used it first. */
@@ -73,14 +76,21 @@ export class Instance implements ActionHost {
     this.model = this.#mutations(() => this.#disposed)
     this.#disconnect = scoped(() => this.#connect())
 
-    const host = { modelOf: this.modelOf, clone: app.options.view?.clone, scoped, whenLive: app.whenLive, onReset: (callback: () => void) => this.#onReset.push(callback) }
+    const host = {
+      modelOf: this.modelOf,
+      clone: app.options.view?.clone,
+      scoped,
+      whenLive: app.whenLive,
+      onReset: (callback: () => void) => this.#onReset.push(callback),
+    }
     this.view = mapValues(definitions.view, (definition, key) => {
       const { read, extras } = scoped(() => definition.build(host))
       return Object.assign(this.#internal!.getter(key, read), extras)
     })
     this.runners = mapValues(definitions.action, (definition, key) => new Runner(this, key, definition, this.#queues))
     this.action = mapValues(this.runners, runner => runner.action)
-    const composed = scoped(() => config.compose?.({ model: this.model, view: this.view, action: this.action } as ComposeContext) ?? {})
+    const context = { model: this.model, view: this.view, action: this.action } as ComposeContext
+    const composed = scoped(() => config.compose?.(context) ?? {})
     this.compose = mapValues(composed, (_, key) => createComposed(app, composed, key))
   }
 
@@ -126,7 +136,14 @@ export class Instance implements ActionHost {
       const write = this.#commitTo(model)
       const commit: Commit = (...mutation) => isOver() || write(...mutation)
       let mutations: Fields | undefined
-      Object.defineProperty(section, key, { enumerable: true, get: () => mutations ??= createMutations(() => model, commit), set: value => commit('set', value) })
+      Object.defineProperty(section, key, {
+        enumerable: true,
+        get() {
+          mutations ??= createMutations(() => model, commit)
+          return mutations
+        },
+        set: value => commit('set', value),
+      })
     }
     return section
   }
@@ -135,18 +152,29 @@ export class Instance implements ActionHost {
     const accessors = mapValues(this.models, (model): Accessor => ({
       get: () => model.value.value,
       set: (value, starting) => {
-        if (!starting) this.#commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
-        // The page's values have been checked, and have passed the hooks, on the server. An empty single model's
-        // zero value is no row, and must not replace a shared one whose identifier is 0.
-        else if (model.kind !== 'one' || !equal(value, model.initial)) this.write([changeOf(model, 'set', own(value), { silent: true })])
+        if (starting) this.#startWith(model, value)
+        else this.#commitTo(model)(value === DEFAULT ? 'reset' : 'set', value)
       },
     }))
-    return createHarlemStore(this.app, this.name, accessors, [(internal) => {
-      instances.set(this.#internal = internal, this)
+    return createHarlemStore(this.app, this.name, accessors, [internal => this.#extend(internal)])
+  }
+
+  /** The page's values have been checked, and have passed the hooks, on the server. */
+  #startWith(model: Model, value: unknown): void {
+    // An empty single model's zero value is no row, and must not replace a shared one whose identifier is 0.
+    if (model.kind === 'one' && equal(value, model.initial)) return
+    const owned = pageValues.has(value as object) ? value : own(value)
+    this.write([changeOf(model, 'set', owned, { silent: true })])
+  }
+
+  #extend(internal: InternalStore<Fields>): Fields {
+    this.#internal = internal
+    instances.set(internal, this)
+    for (const extension of this.source.config.extensions ?? []) {
       // Harlem would drop what an extension throws without a word.
-      this.source.config.extensions?.forEach(extension => this.app.logger.guard(`${this.name}: an extension`, () => Object.assign(this.added, extension(internal))))
-      return {}
-    }])
+      this.app.logger.guard(`${this.name}: an extension`, () => Object.assign(this.added, extension(internal)))
+    }
+    return {}
   }
 }
 
@@ -154,7 +182,10 @@ export class Instance implements ActionHost {
 const starting = new Set<string>()
 
 export function createInstance(app: AppContext, source: Source, name: string): Instance {
-  if (starting.has(name)) throw new Error(`The store "${name}" was used while it was being set up. In its sections, use the arguments that they get.`)
+  if (starting.has(name)) {
+    const advice = process.env.NODE_ENV !== 'production' ? ' In its sections, use the arguments that they get.' : ''
+    throw new Error(`The store "${name}" was used while it was being set up.${advice}`)
+  }
   starting.add(name)
   try {
     return untracked(() => app.run(() => new Instance(app, latest(source), name)))

@@ -17,8 +17,11 @@ export type Trigger<TName extends string> = <TGiven extends TName>(
   names: TGiven | readonly TGiven[], handler: (event: TriggerEvent<TGiven>) => unknown,
 ) => { dispose: () => void }
 
+type MutationMode<TModel extends ModelDefinitions[string]>
+  = ModeOf<TModel> | 'rollback' | (TModel['kind'] extends 'list' ? 'move' : never)
+
 type MutationName<TModels extends ModelDefinitions> = {
-  [TName in keyof TModels & string]: `${TName}:${ModeOf<TModels[TName]> | 'rollback' | (TModels[TName]['kind'] extends 'list' ? 'move' : never)}`
+  [TName in keyof TModels & string]: `${TName}:${MutationMode<TModels[TName]>}`
 }[keyof TModels & string]
 
 export interface StoreTriggers<TModels extends ModelDefinitions, TActions> {
@@ -35,14 +38,21 @@ export interface StoreTriggers<TModels extends ModelDefinitions, TActions> {
 export function createTriggers(locate: () => Instance): Record<string, Trigger<string>> {
   const { mutation, action } = EVENTS
   const events = {
-    onBeforeMutation: mutation.before, onAfterMutation: mutation.after, onMutationSuccess: mutation.success, onMutationError: mutation.error,
-    onBeforeAction: action.before, onAfterAction: action.after, onActionSuccess: action.success, onActionError: action.error,
+    onBeforeMutation: mutation.before,
+    onAfterMutation: mutation.after,
+    onMutationSuccess: mutation.success,
+    onMutationError: mutation.error,
+    onBeforeAction: action.before,
+    onAfterAction: action.after,
+    onActionSuccess: action.success,
+    onActionError: action.error,
   }
   return mapValues(events, (event): Trigger<string> => (names, handler) => {
     const { app, name } = locate()
     // Not Harlem's own triggers, which match names as unanchored patterns.
     const { dispose } = app.harlem.on(event, (payload?: EventPayload<Parameters<typeof handler>[0]>) => {
-      if (payload?.store === name && toArray(names).includes(payload.data.name)) app.logger.guard(`${name}: a trigger`, () => app.run(() => handler(payload.data)))
+      const isWanted = payload?.store === name && toArray(names).includes(payload.data.name)
+      if (isWanted) app.logger.guard(`${name}: a trigger`, () => app.run(() => handler(payload.data)))
     })
     // A server ends a component's scope before the rest of the page has rendered, and the app goes with its request.
     if (getCurrentScope() && !app.server) onScopeDispose(dispose)

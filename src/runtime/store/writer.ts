@@ -53,7 +53,10 @@ export function createWriter({ app, emit, models }: Store) {
 
   /** A local write. If its value is refused, listeners hear of that too. */
   const commitTo = (model: Model): Commit => (mode, value, options) => {
-    if (inHook) throw new Error(`${model.label}: a hook cannot change the store. Use a trigger or a handler.`)
+    if (inHook) {
+      const advice = process.env.NODE_ENV !== 'production' ? ' Use a trigger or a handler.' : ''
+      throw new Error(`${model.label}: a hook cannot change the store.${advice}`)
+    }
     let change: Change
     try {
       change = untracked(() => localChange(model, mode, value, options))

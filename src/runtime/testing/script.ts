@@ -18,7 +18,10 @@ export interface TestRequest {
 
 type Body = object | string | number | boolean | null | undefined
 
-/** A JSON body, a `Response`, `undefined` for a 204, or a function that gives one of them. A function that throws is a network error. */
+/**
+ * A JSON body, a `Response`, `undefined` for a 204, or a function that gives one of them. A function that throws is a
+ * network error.
+ */
 export type Reply = Body | ((request: TestRequest) => Body | Promise<Body>)
 
 interface Route {
@@ -32,8 +35,13 @@ const locate = (url: string) => new URL(url, 'http://test.invalid')
 
 function paramsFor({ segments }: Route, path: string): Record<string, string> | undefined {
   const parts = path.split('/').map(decodeURIComponent)
-  if (parts.length !== segments.length || !segments.every((segment, index) => segment.startsWith(':') || segment === parts[index])) return
-  return Object.fromEntries(segments.flatMap((segment, index) => segment.startsWith(':') ? [[segment.slice(1), parts[index]!]] : []))
+  if (parts.length !== segments.length) return undefined
+  const params: Record<string, string> = {}
+  for (const [index, segment] of segments.entries()) {
+    if (segment.startsWith(':')) params[segment.slice(1)] = parts[index]!
+    else if (segment !== parts[index]) return undefined
+  }
+  return params
 }
 
 function parsed(body: unknown, headers: Headers): unknown {
@@ -48,7 +56,15 @@ function parsed(body: unknown, headers: Headers): unknown {
 
 function describe(url: string, { method = 'GET', headers, body }: Parameters<Fetch>[1]): TestRequest {
   const { pathname, searchParams } = locate(url)
-  return { method, url, path: pathname, params: {}, query: Object.fromEntries(searchParams), headers: Object.fromEntries(headers), body: parsed(body, headers) }
+  return {
+    method,
+    url,
+    path: pathname,
+    params: {},
+    query: Object.fromEntries(searchParams),
+    headers: Object.fromEntries(headers),
+    body: parsed(body, headers),
+  }
 }
 
 function respond(body: unknown, init?: ResponseInit): Response {
@@ -67,7 +83,9 @@ export function createScript(endpoint = '', fallback?: Fetch) {
 
   function reply(route: string, scripted?: Reply, init?: ResponseInit): void {
     const [, method, path] = /^([A-Z]+) (\/[^\s?]*)$/.exec(route) ?? []
-    if (!method || !path) throw new TypeError(`"${route}" is not a route. Write a method and a path, like "GET /books/:id".`)
+    if (!method || !path) {
+      throw new TypeError(`"${route}" is not a route. Write a method and a path, like "GET /books/:id".`)
+    }
     routes.unshift({ method, segments: path.split('/'), reply: scripted, init })
   }
 
@@ -75,11 +93,17 @@ export function createScript(endpoint = '', fallback?: Fetch) {
     const request = describe(url, init)
     requests.push(request)
     const { method, path } = request
+    const withoutBase = path.startsWith(`${base}/`) ? path.slice(base.length) : path
     for (const route of routes.filter(route => route.method === method)) {
-      const params = paramsFor(route, path) ?? (path.startsWith(`${base}/`) && paramsFor(route, path.slice(base.length)))
-      if (params) return respond(typeof route.reply === 'function' ? await route.reply(Object.assign(request, { params })) : route.reply, route.init)
+      const params = paramsFor(route, path) ?? paramsFor(route, withoutBase)
+      if (!params) continue
+      if (typeof route.reply !== 'function') return respond(route.reply, route.init)
+      request.params = params
+      return respond(await route.reply(request), route.init)
     }
-    return fallback?.(url, init) ?? respond({ message: `no reply is scripted for "${method} ${path}"; add one with reply()` }, { status: 404 })
+    if (fallback) return fallback(url, init)
+    const message = `no reply is scripted for "${method} ${path}"; add one with reply()`
+    return respond({ message }, { status: 404 })
   }
 
   return { fetch, reply, requests }

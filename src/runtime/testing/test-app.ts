@@ -27,7 +27,9 @@ export interface TestAppOptions extends StoreOptions {
 }
 
 type Seed<TStore extends { model: object }> = {
-  [TName in keyof TStore['model']]?: TStore['model'][TName] extends { set: (value: infer TValue) => void } ? TValue : never
+  [TName in keyof TStore['model']]?: TStore['model'][TName] extends { set: (value: infer TValue) => void }
+    ? TValue
+    : never
 }
 
 export interface TestApp {
@@ -43,7 +45,7 @@ export interface TestApp {
   reply: (route: string, reply?: Reply, init?: ResponseInit) => void
   /** Every request so far, in order. */
   readonly requests: readonly TestRequest[]
-  /** Ends the app's calls and queries, removes what it has persisted, and gives the stores back to the app that had them. */
+  /** Ends the app's calls and queries, removes what it has persisted, and gives the stores back to the previous app. */
   dispose: () => void
 }
 
@@ -81,5 +83,6 @@ export function createTestApp({ network = false, revalidate = network, ...option
       findAppWith(previous)
     },
   }
-  return active = testApp
+  active = testApp
+  return testApp
 }
