@@ -17,7 +17,7 @@ function check(imports) {
     writeFileSync(path, `${line}export type Some = 1\n`)
   }
   const command = [join(ROOT, 'node_modules/.bin/depcruise'), 'src', '--config', join(ROOT, '.dependency-cruiser.js')]
-  return spawnSync(process.execPath, command, { cwd, encoding: 'utf8' })
+  return spawnSync(process.execPath, command, { cwd, encoding: 'utf8', env: { NO_COLOR: '1' } })
 }
 
 it('the check of imports refuses each kind of fault, and nothing else', () => {
@@ -31,8 +31,8 @@ it('the check of imports refuses each kind of fault, and nothing else', () => {
     'store/downwards': 'model/plain',
     'query/sideways': 'composables/plain',
   })
-  const faults = [...stdout.matchAll(/error (\S+): src\/runtime\/(\S+)\.ts/g)].map(([, rule, file]) => `${rule} ${file}`)
-  expect(faults.sort()).toEqual([
+  const faults = [...stdout.matchAll(/error (\S+): src\/runtime\/(\S+)\.ts/g)]
+  expect(faults.map(([, rule, file]) => `${rule} ${file}`).sort()).toEqual([
     'against-folder-order model/upwards',
     'against-folder-order resource/upwards',
     'against-folder-order store/entry',

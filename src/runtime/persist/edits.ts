@@ -22,6 +22,10 @@ export interface Edit extends Pick<Change, 'mode' | 'rows'>, Partial<Pick<Change
   shown?: unknown
   /** A `reset` that removes the row with `key`. */
   deletes?: boolean
+  /** The rows that it removes, where one `key` cannot name them. */
+  matchers?: Change['rows']
+  /** A patch that gives an empty single model no row. */
+  heldOnly?: boolean
   /** It is what a read brought. */
   read?: boolean
   /** The server has made it, on this request. */
@@ -57,13 +61,17 @@ function effectOf(model: Model, change: Change, kept: Models): Partial<Edit> {
     case 'omit':
       return { value: change.name }
     case 'patch': {
-      const mode = change.mode === 'set' ? 'patch' : change.mode
       const shown = kind === 'one' ? table.keyOfRow(model.row) : undefined
       // A local patch of a stored model means whichever row the model turns out to hold.
-      return Object.hasOwn(kept, name) ? { mode, key: change.key, shown } : { mode, key: change.key ?? shown }
+      const key = Object.hasOwn(kept, name) ? change.key : change.key ?? shown
+      return { mode: 'patch', key, shown, heldOnly: change.heldOnly }
     }
-    case 'remove':
-      return kind === 'list' ? {} : { rows: [model.initial], deletes: true, key: table.keyOf(change.rows[0]) }
+    case 'remove': {
+      if (kind === 'list') return { mode: 'remove' }
+      const key = change.rows.length === 1 && !change.options.by ? table.keyOf(change.rows[0]) : undefined
+      const matchers = key === undefined ? change.rows : undefined
+      return { mode: 'reset', rows: [model.initial], deletes: true, key, matchers }
+    }
     default:
       return {}
   }
@@ -93,12 +101,13 @@ export function changeOfEdit(model: Model, edit: Edit): Change {
   const { value = model.valueOf(rows), scope = model.scope } = edit
   const base = { model: model.name, mode, rows, value, scope, options: { ...edit.options, upsert: true, silent: true } }
   const kind = EFFECTS[model.kind][mode]!
+  if (edit.matchers) return { ...base, kind: 'remove', rows: edit.matchers }
   if (edit.deletes && key !== undefined) return { ...base, kind: 'remove', rows: [{ [model.identifier]: key }] }
   switch (kind) {
     case 'omit':
       return { ...base, kind, name: String(value) }
     case 'patch':
-      return { ...base, kind, key }
+      return { ...base, kind, key, heldOnly: edit.heldOnly }
     case 'set':
       return { ...base, kind, key: request && key, scope: restoredScope(model, rows, edit.scope) }
     default:

@@ -71,7 +71,7 @@ export class Persistence {
     const { instance, kept, storage } = this
     this.#unsaved = edits
     if (edits.length) this.#item.epoch = epochOfEdits
-    observeEdits(instance.models, kept, (edit, change) => this.#restorer.changes.has(change) || this.#add(edit))
+    observeEdits(instance.models, kept, edit => this.#add(edit))
     instance.scope.run(() => observeSilentWrites(instance, kept, edit => this.#add(edit)))
     // If this fails, the update meets the same failure and deals with it.
     attempt(() => {
@@ -157,6 +157,7 @@ export class Persistence {
   }
 
   #add(edit: Edit): void {
+    if (this.#restorer.isRestoring) return
     if (this.#isResetting && edit.mode === 'reset' && !this.#unsaved.length) return
     // A storage that keeps failing must not keep every old value alive.
     const replacesEarlier = this.#isFailing && edit.mode === 'set'

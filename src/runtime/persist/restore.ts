@@ -19,10 +19,22 @@ function originOf({ request, scope }: Edit): Origin | undefined {
   return request && { kind: 'write', address: { ...request, scope, query: {}, since: now }, sent: now, asked: now }
 }
 
+/** A request may have changed several models, and whether a result is still true depends on all of those changes. */
+function byRequest(edits: readonly Edit[]): Edit[][] {
+  const groups: Edit[][] = []
+  for (const edit of edits) {
+    const last = groups.at(-1)
+    const continuesLast = !!last && last[0]!.scope === edit.scope && equal(last[0]!.request, edit.request)
+    if (continuesLast) last.push(edit)
+    else groups.push([edit])
+  }
+  return groups
+}
+
 /** Puts what the storage holds into a store's models. */
 export class Restorer {
-  /** The changes that it has made, which are not to be stored again. */
-  readonly changes = new WeakSet<Change>()
+  /** Holds while it changes a model. That is not to be stored again, nor is what it brings about in a linked model. */
+  isRestoring = false
 
   constructor(private readonly instance: Instance, private readonly kept: Models) {}
 
@@ -41,8 +53,7 @@ export class Restorer {
         const model = this.kept[change.model]!
         // Or the same rows in another order would reorder the result that it came from.
         model.source = undefined
-        this.changes.add(change)
-        applyChange(model, change)
+        this.#restore(model, change)
         showScope(model, change.kind === 'set' ? change.scope : undefined)
       }
     })
@@ -55,20 +66,31 @@ export class Restorer {
     if (!writes.length || !results.length) return
     if (writes.includes(undefined)) revalidation.outdate(results.filter(({ gone }) => !gone.value))
 
-    for (const edit of writes) {
-      const model = edit && this.kept[edit.name]
-      if (!model) continue
-      const change = this.#isOvertaken(edit, unsaved) ? undefined : this.#apply(model, edit)
-      const address = originOf(edit)?.address
-      if (!address) continue
-      const end = revalidation.begin()
-      const isExact = !!change && !edit.assumed
-      end({ storeName: this.instance.storeName, address, commits: [{ model, change }], isExact, moves: true })
-    }
+    const known = writes.filter((edit): edit is Edit => !!edit && Object.hasOwn(this.kept, edit.name))
+    for (const edits of byRequest(known)) this.#applyRequest(edits, unsaved)
     for (const edit of unsaved.filter(isWrite)) {
       const model = this.kept[edit.name]
       if (model && this.#canRepeat(model, edit)) this.#apply(model, edit)
     }
+  }
+
+  #applyRequest(edits: readonly Edit[], unsaved: readonly Edit[]): void {
+    const { revalidation, storeName } = this.instance
+    const commits = edits.map((edit) => {
+      const model = this.kept[edit.name]!
+      return { model, change: this.#isOvertaken(edit, unsaved) ? undefined : this.#apply(model, edit) }
+    })
+    const address = originOf(edits[0]!)?.address
+    if (!address) return
+    const isExact = commits.every(({ change }) => change) && !edits.some(({ assumed }) => assumed)
+    const end = revalidation.begin()
+    end({ storeName, address, commits, isExact, moves: true })
+  }
+
+  #restore(model: Model, change: Change): void {
+    this.isRestoring = true
+    applyChange(model, change)
+    this.isRestoring = false
   }
 
   #settingOf(model: Model, contents: Contents, spared: readonly Model[]): Change | undefined {
@@ -99,8 +121,7 @@ export class Restorer {
   #apply(model: Model, edit: Edit): Change | undefined {
     const change = this.#changeFor(model, edit)
     if (!change) return undefined
-    this.changes.add(change)
-    this.instance.write([change])
+    this.instance.transact([change], () => this.#restore(model, change))
     return change
   }
 

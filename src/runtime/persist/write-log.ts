@@ -2,6 +2,7 @@ import { EVENTS } from '@harlem/core'
 import type { EventPayload } from '@harlem/core'
 import { onScopeDispose } from 'vue'
 import { isPlain } from '../base/value'
+import type { Fields } from '../base/value'
 import { isRead } from '../http/request'
 import type { Instance } from '../store/instance'
 import type { Models } from './contents'
@@ -45,9 +46,9 @@ export function writesSince(seen: WriteLog, { after, writes }: WriteLog): Missed
 function loggedForm(edit: Edit, kept: Models): Edit | undefined {
   const model = kept[edit.name]
   if (!model || edit.rows.length > MOST_ROWS) return undefined
-  if (edit.mode !== 'remove') return edit
   const field = edit.options?.by ?? model.identifier
-  return { ...edit, rows: edit.rows.map(row => row[field] == null ? row : { [field]: row[field] }) }
+  const bare = (row: Fields) => row[field] == null ? row : { [field]: row[field] }
+  return { ...edit, rows: edit.mode === 'remove' ? edit.rows.map(bare) : edit.rows, matchers: edit.matchers?.map(bare) }
 }
 
 /** Whether an edit takes away rows that an earlier one holds, which must then not stay behind in the log. */

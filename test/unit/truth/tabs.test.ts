@@ -1,11 +1,12 @@
-import { persist, useStoreQuery } from 'nuxt-shapestore/runtime'
+import { persist, shape, useStoreQuery } from 'nuxt-shapestore/runtime'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import * as z from 'zod'
 import { decode, encode } from '../../../src/runtime/persist/format'
 import { App } from '../../../src/runtime/store/app'
 import { createHandle, origins } from '../../../src/runtime/store/handle'
 import { settle, slowStorage, storedText } from '../../support/tabs'
 import { startBackend } from './backend'
-import { ids, mount, resource, slugShape, someTasks, task, titles } from './tasks'
+import { ids, mount, resource, slugShape, someTasks, task, taskShape, titles } from './tasks'
 
 const KEY = 'shapestore:tasks'
 const TEAMS = '/teams/:team/tasks'
@@ -192,6 +193,41 @@ describe.each([false, true])('with persist({ sync: %s }), while a query fills a 
       await Promise.all([first.look(), second.look(), fetch(`${api.url}/round`, { method: 'HEAD' })])
     }
     expect(api.takeReads()).toEqual(['/tasks?status=done', '/tasks?status=open'])
+  })
+})
+
+describe.each([false, true])('with persist({ sync: %s }) and a detail', (sync) => {
+  const options = () => ({
+    tables: { '/tasks': someTasks().map(row => ({ ...row, body: 'Text' })) },
+    detail: shape.extend(taskShape, { body: z.string() }),
+  })
+
+  it('a write reaches the list and the detail, and is not stored again', async () => {
+    const [first, second] = await twoTabs(sync, options())
+    const all = await first.show('list')
+    const { data } = await first.show('get', { params: { id: 1 } })
+    await second.show('get', { params: { id: 2 } })
+    await second.write('update', { params: { id: 1 }, body: { title: 'Theirs', body: 'New' } })
+    await first.look()
+    await eventually(() => expect([titles(all)[0], data.value.current.body]).toEqual(['Theirs', 'New']))
+
+    const setItem = vi.spyOn(first.storage, 'setItem')
+    second.model.list.patch({ id: 1, title: 'Local' })
+    await settle()
+    await first.look()
+    await eventually(() => expect([titles(all)[0], data.value.current.title]).toEqual(['Local', 'Local']))
+    await settle()
+    if (sync) expect(setItem).not.toHaveBeenCalled()
+  })
+
+  it('changes from before the restore make no detail, and remove their own rows alone', async () => {
+    const { open, items } = await browser(sync, options())
+    items.set(KEY, storedText({ list: someTasks() }))
+    const tab = open()
+    tab.model.list.patch({ id: 1, title: 'Early' })
+    tab.model.list.remove([{ id: 2 }, { id: 3 }])
+    await settle()
+    expect([listed(tab, 'title')[0], listed(tab), tab.view.current.value.id]).toEqual(['Early', [1, 4, 5, 6], 0])
   })
 })
 
