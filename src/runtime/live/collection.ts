@@ -13,6 +13,10 @@ import type { Instance } from '../store/instance'
 /** The model that pushes are for, and what the store's actions say about it. */
 export class Collection {
   readonly label: string
+  /** A resource's `current`, if that has rows of its own. */
+  readonly detail?: Model
+  /** The model, and then the detail if there is one. */
+  readonly models: Model[]
   /** The options of the model's read, over the module's. */
   readonly settings: ApiCall['settings']
   /** Whether a created row goes to the start. */
@@ -36,6 +40,9 @@ export class Collection {
     const whole = reads.find(({ definition }) => definition.isCollection)
     const home = whole ?? create ?? actions.find(action => !reads.includes(action)) ?? reads.find(isAboveAll)
 
+    const current = whole && getOwn(instance.models, 'current')
+    this.detail = current?.table === model.table ? undefined : current
+    this.models = this.detail ? [model, this.detail] : [model]
     this.label = `${model.label} (live)`
     this.prepend = create?.commit.options?.prepend
     this.#home = home?.definition

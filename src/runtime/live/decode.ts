@@ -1,8 +1,10 @@
 import { ActionValidationError } from '../base/errors'
 import { getOwn, isPlain } from '../base/value'
 import type { Fields } from '../base/value'
+import type { Model } from '../model/model'
+import { wireNameOf } from '../resource/envelopes'
 import { decodeFitting, decodeParam, decodeRow, decodeUnchecked, describeIssues } from '../shape/decode'
-import { aliasesOf, hasField } from '../shape/inspect'
+import { fieldsOf, hasField } from '../shape/inspect'
 import type { Collection } from './collection'
 
 /** A row that the server has pushed. */
@@ -11,43 +13,72 @@ export interface PushedRow {
   fields: Fields
   /** The whole row, if it is one. */
   whole?: Fields
+  /** The fields that it gives of a resource's detail. */
+  detail?: Fields
+  /** The models whose row may have changed in ways that it does not tell. */
+  untold?: Model[]
 }
 
 function misfit({ label }: Collection, why: string, issues?: ActionValidationError['issues']): Error {
   return new ActionValidationError(`${label}: a push does not fit the shape. ${why}.`, { issues })
 }
 
-/** Checks a row as a reply's is checked, or throws. */
-export function decodeUpsert(collection: Collection, wire: unknown): PushedRow {
-  const { model: { definition: { shape }, identifier, kind }, settings: { validate = 'strict' }, instance } = collection
-  if (!isPlain(wire)) throw misfit(collection, 'It is not an object')
+/** Checks fields as a reply's are checked, or throws. */
+function decodeFields(collection: Collection, { definition: { shape } }: Model, wire: Fields): Fields {
+  const { validate = 'strict' } = collection.settings
+  if (validate === 'off') return decodeUnchecked(shape, wire) as Fields
+  const checked = decodeRow(shape, wire, 'partial')
+  if (checked.success) return checked.data as Fields
+  const { issues } = checked.error
+  const error = misfit(collection, describeIssues(issues), issues)
+  if (validate === 'strict') throw error
+  collection.instance.app.logger.warn(error.message)
+  return decodeFitting(shape, wire)
+}
 
-  function decodeFields(row: Fields): Fields {
-    if (validate === 'off') return decodeUnchecked(shape, row) as Fields
-    const checked = decodeRow(shape, row, 'partial')
-    if (checked.success) return checked.data as Fields
-    const { issues } = checked.error
-    const error = misfit(collection, describeIssues(issues), issues)
-    if (validate === 'strict') throw error
-    instance.app.logger.warn(error.message)
-    return decodeFitting(shape, row)
-  }
-
-  const fields = decodeFields(wire)
+function decodeOwn(collection: Collection, wire: Fields): PushedRow {
+  const { model } = collection
+  const { definition: { shape }, identifier, kind } = model
+  const fields = decodeFields(collection, model, wire)
   const checked = decodeRow(shape, wire, 'whole')
   const whole = checked.success ? checked.data as Fields : undefined
-  // A transform of the whole row may be what makes the identifier.
-  const key = fields[identifier] ?? whole?.[identifier]
-  if (key != null) return { fields: identifier in fields ? fields : { ...fields, [identifier]: key }, whole }
-  if (kind === 'list' || hasField(shape, identifier)) throw misfit(collection, `It has no "${identifier}"`)
+  const needsKey = kind === 'list' || hasField(shape, identifier)
+  if (needsKey && fields[identifier] == null) throw misfit(collection, `It has no "${identifier}"`)
   return { fields, whole }
+}
+
+function badFields({ definition: { shape } }: Model, wire: Fields): string[] {
+  const checked = decodeRow(shape, wire, 'partial')
+  return checked.success ? [] : checked.error.issues.map(({ path }) => String(path[0]))
+}
+
+/** Leaves out the fields in the other model's form: an author may be a name in one and an object in the other. */
+function inOwnForm(model: Model, other: Model, wire: Fields): Fields {
+  const foreign = badFields(model, wire)
+    .filter(name => hasField(other.definition.shape, name) && !badFields(other, wire).includes(name))
+    .map(name => wireNameOf(model.definition.shape, name))
+  return foreign.length ? Object.fromEntries(Object.entries(wire).filter(([key]) => !foreign.includes(key))) : wire
+}
+
+export function decodeUpsert(collection: Collection, wire: unknown): PushedRow {
+  const { model, detail } = collection
+  if (!isPlain(wire)) throw misfit(collection, 'It is not an object')
+  if (!detail) return decodeOwn(collection, wire)
+
+  const [forList, forDetail] = [inOwnForm(model, detail, wire), inOwnForm(detail, model, wire)]
+  const row = decodeOwn(collection, forList)
+  const fields = decodeFields(collection, detail, forDetail)
+  // A part of a row names all that has changed. A whole row of the list is silent on the detail's own fields.
+  const isGiven = (name: string) => name in fields || hasField(model.definition.shape, name)
+  const isThin = !!row.whole && !Object.keys(fieldsOf(detail.definition.shape)).every(isGiven)
+  const untold = [...forList === wire ? [] : [model], ...forDetail === wire && !isThin ? [] : [detail]]
+  return { ...row, detail: fields, untold }
 }
 
 /** A removed row is trusted for its identifier, which may have become text on the way, and for its parent. */
 export function decodeRemoval(collection: Collection, wire: unknown): PushedRow {
   const { definition: { shape }, identifier } = collection.model
-  const alias = getOwn(aliasesOf(shape), identifier) ?? identifier
-  const given = isPlain(wire) ? getOwn(wire, alias) ?? getOwn(wire, identifier) : wire
+  const given = isPlain(wire) ? getOwn(wire, wireNameOf(shape, identifier)) ?? getOwn(wire, identifier) : wire
   const [key] = given == null ? [] : decodeParam(shape, identifier, given)
   if (key === undefined) throw misfit(collection, `It has no valid "${identifier}"`)
   return { fields: Object.freeze({ ...isPlain(wire) && decodeFitting(shape, wire), [identifier]: key }) }

@@ -1,8 +1,10 @@
 import { tick } from '../base/clock'
+import { equal } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change, Scope } from '../model/change'
+import { keysOf } from '../model/edit'
+import type { Model } from '../model/model'
 import type { Row } from '../model/row'
-import type { Table } from '../model/table'
 
 const MOST_ROWS = 1000
 const MOST_PUSHES = 4
@@ -31,14 +33,15 @@ export class Memory {
   readonly #traces = new Map<string, Trace>()
   readonly #sightings = new WeakMap<Row, Sighting>()
 
-  constructor(private readonly table: Table) {
+  constructor(private readonly model: Model) {
+    const { table } = model
     table.all().forEach(row => this.#sight(row, 0, 0))
     table.observers.push(this.#observe)
   }
 
   traceOf(fields: Fields, scope: Scope): Trace {
     const traces = this.#traces
-    const key = `${scope} ${String(this.table.keyOf(fields))}`
+    const key = `${scope} ${String(this.model.table.keyOf(fields))}`
     const trace = traces.get(key) ?? { pushes: [] }
     traces.delete(key)
     traces.set(key, trace)
@@ -50,28 +53,32 @@ export class Memory {
     trace.pushes = [...trace.pushes, fields].slice(-MOST_PUSHES)
   }
 
+  /** There is none for a value that a local write, or a read of the row's detail, has given it. */
   sightingOf(row: Row): Sighting | undefined {
-    return this.#sightings.get(row)
+    const sighting = this.#sightings.get(row)
+    return equal(sighting?.value, row.confirmed) ? sighting : undefined
   }
 
   dispose(): void {
-    const { observers } = this.table
+    const { observers } = this.model.table
     observers.splice(observers.indexOf(this.#observe), 1)
   }
 
-  readonly #observe = ({ kind, origin, rows, scope }: Change): void => {
+  readonly #observe = (change: Change): void => {
+    const { kind, origin, rows, scope } = change
     if (!origin) return
-    const { table } = this
+    if (kind === 'remove' && origin.kind !== 'read') {
+      for (const fields of rows) this.traceOf(fields, scope).removedBy = origin.kind
+      return
+    }
     const landed = origin.kind === 'read' ? tick() : 0
-    for (const fields of rows) {
-      if (kind === 'remove' && origin.kind !== 'read') this.traceOf(fields, scope).removedBy = origin.kind
-      else table.find(table.keyOf(fields), scope).forEach(row => this.#sight(row, origin.sent, landed))
+    for (const key of keysOf(this.model, change)) {
+      this.model.table.find(key, scope).forEach(row => this.#sight(row, origin.sent, landed))
     }
   }
 
   #sight(row: Row, sent: number, landed: number): void {
-    const earlier = this.#sightings.get(row)
-    if (earlier && earlier.value === row.confirmed) return
-    this.#sightings.set(row, { value: row.confirmed, sent, landed, isChange: !!earlier })
+    if (this.sightingOf(row)) return
+    this.#sightings.set(row, { value: row.confirmed, sent, landed, isChange: this.#sightings.has(row) })
   }
 }

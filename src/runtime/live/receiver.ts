@@ -1,26 +1,27 @@
 import { tick } from '../base/clock'
-import { equal, toArray } from '../base/value'
+import { equal, sameItems, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Result } from '../cache/result'
 import { isOutdatedBy } from '../cache/staleness'
 import { applyChange } from '../model/apply'
-import type { Change } from '../model/change'
-import { changeOf } from '../model/describe'
-import type { Row } from '../model/row'
+import type { Address, Change } from '../model/change'
+import type { Model } from '../model/model'
 import type { Table } from '../model/table'
-import { pickKnown } from '../shape/decode'
 import type { Collection } from './collection'
 import { decodeRemoval, decodeUpsert } from './decode'
 import type { PushedRow } from './decode'
 import { Memory } from './memory'
-import type { Trace } from './memory'
 import { judge } from './order'
 import { Pacer } from './pacer'
+import { heldRow, planRemoval, planUpsert } from './plan'
 import { admits, isFilter, mayHaveMissed, resultsOf } from './results'
 
 /** One row of a push, ready to apply. */
 interface Push {
-  change: Change
+  /** One for each of the collection's models. */
+  changes: Change[]
+  address: Address
+  untold?: Model[]
   /** The store has been told this very thing before. */
   isRepeat: boolean
 }
@@ -34,9 +35,9 @@ export class Receiver {
   readonly #pacer: Pacer
 
   constructor(private readonly collection: Collection, private readonly revalidates: boolean) {
-    const { instance, model: { table } } = collection
-    const shared = byTable.get(table) ?? { memory: new Memory(table), pacer: new Pacer(instance), receivers: 0 }
-    byTable.set(table, shared)
+    const { instance, model } = collection
+    const shared = byTable.get(model.table) ?? { memory: new Memory(model), pacer: new Pacer(instance), receivers: 0 }
+    byTable.set(model.table, shared)
     shared.receivers++
     this.#memory = shared.memory
     this.#pacer = shared.pacer
@@ -45,12 +46,12 @@ export class Receiver {
   /** Throws if any of the rows is bad, before it has changed anything. */
   upsert(wire: unknown, params: Fields): void {
     const rows = toArray(wire).map(row => decodeUpsert(this.collection, row))
-    this.#apply(rows.flatMap(row => this.#planUpsert(row, params) ?? []))
+    this.#apply(rows.flatMap(row => this.#acceptUpsert(row, params) ?? []))
   }
 
   remove(wire: unknown, params: Fields): void {
     const rows = toArray(wire).map(row => decodeRemoval(this.collection, row))
-    this.#apply(rows.map(row => this.#planRemoval(row, params)))
+    this.#apply(rows.map(row => this.#acceptRemoval(row, params)))
   }
 
   invalidate(): void {
@@ -75,79 +76,68 @@ export class Receiver {
     this.#pacer.dispose()
   }
 
-  #locate(fields: Fields, params: Fields): Pick<Change, 'scope' | 'origin'> & { trace: Trace } {
-    const address = this.collection.addressOf(fields, params)
-    const { scope } = address
-    const now = tick()
-    const trace = this.#memory.traceOf(fields, scope)
-    return { scope, origin: { kind: 'push', address, sent: now, asked: now }, trace }
-  }
-
-  #heldRow(fields: Fields, scope: Change['scope']): Row | undefined {
-    const { table, row } = this.collection.model
-    const key = table.keyOf(fields)
-    return key === undefined ? row : table.find(key, scope).find(({ confirmed }) => confirmed)
-  }
-
-  #planUpsert({ fields, whole }: PushedRow, params: Fields): Push | undefined {
-    const { model, prepend } = this.collection
-    const { trace, ...place } = this.#locate(fields, params)
-    const held = this.#heldRow(fields, place.scope)?.confirmed
-    const { applies, isDoubtful } = judge(this.collection, fields, held, trace)
-    if (isDoubtful && (this.revalidates || !applies)) this.#pacer.outdate(resultsOf(this.collection))
+  #acceptUpsert(row: PushedRow, params: Fields): Push | undefined {
+    const { collection } = this
+    const { fields, untold } = row
+    const address = collection.addressOf(fields, params)
+    const trace = this.#memory.traceOf(fields, address.scope)
+    const held = heldRow(collection.model, fields, address.scope)?.confirmed
+    const given = { ...row.detail, ...fields }
+    const { applies, isDoubtful } = judge(collection, given, held, trace)
+    if (isDoubtful && (this.revalidates || !applies)) this.#pacer.outdate(resultsOf(collection))
     if (!applies) return undefined
 
-    const isRepeat = equal(trace.pushes.at(-1), fields)
-    this.#memory.remember(trace, fields)
+    const isRepeat = equal(trace.pushes.at(-1), given)
+    this.#memory.remember(trace, given)
     trace.removedBy = undefined
-    if (whole && model.kind === 'list') {
-      // What the push leaves out is kept, and not set to its default.
-      const row = held ? Object.freeze(pickKnown(model.definition.shape, { ...whole, ...held, ...fields })) : whole
-      return { change: { ...changeOf(model, 'add', row, { upsert: true, prepend }), ...place }, isRepeat }
-    }
-    const patch = changeOf(model, 'patch', fields)
-    const key = model.kind === 'one' ? model.table.keyOf(fields) : undefined
-    return { change: { ...patch, ...place, kind: 'patch', key, heldOnly: !whole }, isRepeat }
+    return { changes: planUpsert(collection, row, address), address, isRepeat, untold }
   }
 
-  #planRemoval({ fields }: PushedRow, params: Fields): Push {
-    const { model } = this.collection
-    const { trace, ...place } = this.#locate(fields, params)
-    const last = this.#heldRow(fields, place.scope)?.confirmed
-    if (last || !trace.removedBy) this.#memory.remember(trace, { ...last, ...fields })
-    const matcher = Object.freeze({ [model.identifier]: fields[model.identifier] })
-    const change = model.kind === 'list' ? changeOf(model, 'remove', matcher) : changeOf(model, 'reset')
-    return { change: { ...change, ...place, kind: 'remove', rows: [matcher] }, isRepeat: !!trace.removedBy }
+  #acceptRemoval(row: PushedRow, params: Fields): Push {
+    const { collection } = this
+    const { fields } = row
+    const address = collection.addressOf(fields, params)
+    const trace = this.#memory.traceOf(fields, address.scope)
+    const last = heldRow(collection.model, fields, address.scope)?.confirmed
+    if (last || !trace.removedBy) this.#memory.remember(trace, { ...trace.pushes.at(-1), ...last, ...fields })
+    return { changes: planRemoval(collection, row, address), address, isRepeat: !!trace.removedBy }
   }
 
   /** A push that changes nothing goes in too, since a read that is on its way may be older. */
   #apply(pushes: Push[]): void {
     const { instance } = this.collection
     if (!pushes.length) return
-    const stale = instance.transact(pushes.map(push => push.change), () => pushes.flatMap(push => this.#applyOne(push)))
+    const changes = pushes.flatMap(push => push.changes)
+    const stale = instance.transact(changes, () => pushes.flatMap(push => this.#applyOne(push)))
+    instance.revalidation.hasWritten = true
     this.#pacer.outdate(stale)
   }
 
   /** Returns the results that the push has put out of date. */
-  #applyOne({ change, isRepeat }: Push): Result[] {
+  #applyOne({ changes, address, isRepeat, untold = [] }: Push): Result[] {
     const { collection } = this
-    const { instance, model } = collection
-    const row = this.#heldRow(change.rows[0]!, change.scope)
-    const before = row?.confirmed
-    applyChange(model, change, { admits: list => admits(collection, list, change) })
-    const after = this.#heldRow(change.rows[0]!, change.scope)?.confirmed
+    const { instance: { app, storeName }, model, models } = collection
+    const { kind, rows: [fields], scope } = changes[0]!
+    const commits = changes.map((change, index) => ({ model: models[index]!, change }))
+    const values = () => models.map(model => heldRow(model, fields!, scope)?.confirmed)
+    const row = heldRow(model, fields!, scope)
     const sighting = row && this.#memory.sightingOf(row)
+    const before = values()
+    for (const { model, change } of commits) {
+      applyChange(model, change, { admits: list => admits(collection, list, change) })
+    }
+    const hasChanged = !sameItems(before, values())
 
-    const isAffected = (result: Result): boolean => {
-      if (before !== after) return true
-      if (row) return !!sighting && mayHaveMissed(result, model, row, sighting)
-      return !isRepeat && !(change.kind === 'remove' && isFilter(result, model))
+    function isAffected(result: Result): boolean {
+      if (hasChanged || (untold.includes(model) && !isRepeat)) return true
+      if (row) return !sighting || mayHaveMissed(result, model, row, sighting)
+      return !isRepeat && !(kind === 'remove' && isFilter(result, model))
     }
 
-    instance.revalidation.hasWritten = true
-    const { storeName } = instance
-    const { address } = change.origin!
-    const written = { storeName, address, commits: [{ model, change }], isExact: true, moves: this.revalidates }
-    return [...instance.app.cache.results].filter(result => isOutdatedBy(result, written) && isAffected(result))
+    return [...app.cache.results].filter((result) => {
+      const isExact = !result.call?.commits.some(commit => untold.includes(commit.model))
+      const written = { storeName, address, commits, isExact, moves: this.revalidates }
+      return isOutdatedBy(result, written) && isAffected(result)
+    })
   }
 }

@@ -10,8 +10,8 @@ import type { Collection } from './collection'
 import type { Sighting } from './memory'
 
 /** The app's results that hold a model's rows, in any instance of its store. */
-export function resultsOf({ instance, model }: Collection): Result[] {
-  const isSame = (other: Model) => other.table === model.table || other.name === model.name
+export function resultsOf({ instance, models }: Collection): Result[] {
+  const isSame = (other: Model) => models.some(({ table, name }) => other.table === table || other.name === name)
   return [...instance.app.cache.results].filter(({ call }) =>
     call?.host.storeName === instance.storeName && call.commits.some(commit => isSame(commit.model)))
 }
@@ -43,7 +43,7 @@ export function mayHaveMissed(result: Result, model: Model, row: Row, sighting: 
   const list = listIn(result, model)
   const isSinceThen = result.sent === sighting.sent || result.sent > sighting.landed
   if (isSinceThen || !sighting.landed) return false
-  if (!list) return true
+  if (!list) return sighting.isChange || !result.lists.length
   if (list.has(row)) return sighting.isChange
   return !(isFilter(result, model) && contradicts(model, list.address!, row.confirmed as Fields))
 }

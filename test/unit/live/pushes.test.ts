@@ -129,6 +129,31 @@ describe.each(STORES)('a push into %s', (_, define) => {
     expect(titles(all)).toEqual(['Part', 'Task 3'])
   })
 
+  it('leaves a slower read its news of other fields', async () => {
+    const { api, tasks, list, arrived } = await setUp(define, { tables: { '/tasks': someTasks(1) } })
+    const all = await list()
+    change(api, 1, { status: 'done' })
+    const release = api.holdReply('GET /tasks')
+    all.refresh()
+    await arrived()
+    connect(tasks).upsert({ id: 1, title: 'Part' })
+    release()
+    await arrived()
+    expect(all.data.value.list).toEqual([{ id: 1, title: 'Part', status: 'done' }])
+  })
+
+  it('refetches nothing for the echo of an update', async () => {
+    const { api, tasks, list, update, quiet } = await setUp(define)
+    const { upsert } = connect(tasks)
+    await list({ q: 'Task' })
+    await update(1, { title: 'Task one' })
+    await quiet()
+    api.takeReads()
+    upsert(api.tables['/tasks'][0])
+    await quiet()
+    expect(api.takeReads()).toEqual([])
+  })
+
   it('does not show the echo of a create beside it', async () => {
     const { api, tasks, list, create, arrived } = await setUp(define, { tables: { '/tasks': someTasks(1) } })
     const all = await list()
