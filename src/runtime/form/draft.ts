@@ -1,4 +1,4 @@
-import { reactive, toRaw } from 'vue'
+import { reactive } from 'vue'
 import { copy, equal, getOwn, setOwn } from '../base/value'
 import type { Fields } from '../base/value'
 import { snapshot } from './entered'
@@ -31,8 +31,8 @@ export class Draft {
   /** @param read gives the values as they would be sent, from what was typed and what it is compared with */
   constructor(private readonly read: (typed: Fields, base: Fields) => Fields) {}
 
-  look(): Look {
-    const typed = snapshot(this.values)
+  look(values = this.values): Look {
+    const typed = snapshot(values)
     const entered = this.read(typed, this.#base)
     const changes: Fields = {}
     for (const name of namesIn(typed, this.#base)) {
@@ -104,8 +104,9 @@ export class Draft {
 
   #take(name: string, from: Fields): void {
     const { values } = this
+    const isThere = Object.hasOwn(values, name) && equal(snapshot(values[name]), from[name])
     if (!Object.hasOwn(from, name)) Reflect.deleteProperty(values, name)
-    else if (!Object.hasOwn(toRaw(values), name) || !equal(values[name], from[name])) assign(values, name, copy(from[name]))
+    else if (!isThere) assign(values, name, copy(from[name]))
   }
 
   #rebase(name: string, from: Fields): void {

@@ -8,7 +8,7 @@ import { createKeyed } from './keyed'
 const pathsWhere = (messages: FieldErrors, test: (path: string) => boolean): FieldErrors =>
   Object.fromEntries(Object.entries(messages).filter(([path]) => test(path)))
 
-export const fieldsWhere = (messages: FieldErrors, test: (field: string) => boolean): FieldErrors =>
+const fieldsWhere = (messages: FieldErrors, test: (field: string) => boolean): FieldErrors =>
   pathsWhere(messages, path => test(path.split('.')[0]!))
 
 /** The value at a path, or the deepest on the way to it: a server may name a part that the value lacks. */

@@ -2,6 +2,7 @@ import { shallowRef, watch } from 'vue'
 import type { ComputedRef } from 'vue'
 import type { ApiCall } from '../action/call'
 import type { ActionCallOptions } from '../action/options'
+import { equal } from '../base/value'
 import type { Fields } from '../base/value'
 import { scopeOf } from '../commit/address'
 import type { ParamValue } from '../commit/call'
@@ -28,13 +29,15 @@ function placeOf(call: ApiCall | undefined): string | undefined {
  * Follows the row that a form's call names. It holds the row itself, so it outlasts a rename and whatever the models
  * go on to show. `onChange` runs as soon as the row may have changed.
  */
-export function followRow(store: object, subject: ComputedRef<Subject>, given: ActionCallOptions, onChange: () => void) {
+export function followRow(
+  store: object, subject: ComputedRef<Subject>, given: ActionCallOptions, onChange: () => void,
+) {
   let options = given
   let call = callOf(subject.value.runner, options)
   /** Points at the row, once it has been found. */
   let hold: RowList | undefined
   let naming: ReturnType<typeof namingOf>
-  let hasFound = false
+  const hasFound = shallowRef(false)
   /** The stores are being reset, and what they still hold is the last visitor's. */
   let isSuspended = false
 
@@ -46,26 +49,29 @@ export function followRow(store: object, subject: ComputedRef<Subject>, given: A
 
   function read(): void {
     const { params, query, headers } = currentOptions()
-    reading.value = { params, query, headers }
+    const next = { params, query, headers }
+    if (!equal(next, reading.value)) reading.value = next
   }
 
+  /** Whether the store lacks the row, or knows that what it has read of it is out of date. */
   function needsRead(): boolean {
     const { reader } = subject.value
     if (!reader || !call) return false
     const row = findRow(call, reader)
-    const isOutdated = (result: { stale: boolean, lists: (RowList | undefined)[] }) =>
-      result.stale && result.lists[reader.index]?.rows()[0] === row
-    return !row || [...reader.runner.results.byKey.values()].some(isOutdated)
+    const results = [...reader.runner.results.byKey.values()]
+    return !row || results.some(result => result.stale && result.lists[reader.index]?.rows()[0] === row)
   }
 
   function fetched(): Row | undefined {
     const used = fetcher?.current.value
-    const isForThisCall = used?.result.outcome.value && used.target.options === reading.value
+    const isForThisCall = used?.result.outcome.value && equal(used.target.options, reading.value)
     return isForThisCall ? used.result.lists[reader!.index]?.rows()[0] : undefined
   }
 
   function tables(): Table[] {
-    return Object.values(subject.value.instance.models).map(({ table }) => table)
+    const { model, instance, runner: { definition } } = subject.value
+    const written = definition.type === 'api' ? definition.commits.map(commit => instance.modelOf(commit.model)) : []
+    return [...written, model!].map(({ table }) => table)
   }
 
   function letGo(): void {
@@ -80,7 +86,7 @@ export function followRow(store: object, subject: ComputedRef<Subject>, given: A
     if (held) return held
     const row = findRow(call, reader) ?? fetched()
     if (!row) return undefined
-    hasFound = true
+    hasFound.value = true
     naming = namingOf(call, row, reader ?? { model: model!, url: undefined })
     // A row with no identifier is known by its place in the model alone.
     const table = tables().find(other => other.find(other.keyOfRow(row)).includes(row))
@@ -111,7 +117,7 @@ export function followRow(store: object, subject: ComputedRef<Subject>, given: A
     ready: fetcher?.first ?? Promise.resolve(),
     options: currentOptions,
     call: () => call,
-    hasFound: () => hasFound,
+    hasFound: () => hasFound.value,
 
     state(): RowState | undefined {
       const { shown, confirmed } = locate() ?? {}
@@ -132,8 +138,9 @@ export function followRow(store: object, subject: ComputedRef<Subject>, given: A
       const isSame = placeOf(call) === placeOf(last) || (!!held && !!call && findRow(call, reader) === held)
       // Hot replacement gives the store new tables.
       if (!isSame || call?.host !== last?.host) letGo()
-      if (!isSame) hasFound = false
-      if (isSame ? reading.value : needsRead()) read()
+      if (!isSame) hasFound.value = false
+      const reads = isSame && last ? !!reading.value : needsRead()
+      if (reads) read()
       else reading.value = undefined
       return !!isOnRow && !isSame
     },
@@ -148,7 +155,7 @@ export function followRow(store: object, subject: ComputedRef<Subject>, given: A
     /** For a reset of the stores, which tells its listeners first. */
     forget(): void {
       letGo()
-      hasFound = false
+      hasFound.value = false
       isSuspended = true
       queueMicrotask(() => isSuspended = false)
     },

@@ -1,23 +1,21 @@
 import { computed, shallowRef, toValue, unref, watch } from 'vue'
 import type { MaybeRef, MaybeRefOrGetter } from 'vue'
 import type { ActionCallOptions } from '../action/options'
-import type { FieldErrors } from '../base/errors'
 import { batch } from '../base/reactivity'
 import { mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { onReset, useInstance } from '../composables/locate'
 import { fieldErrorsOf } from '../http/field-errors'
-import { checkOutput } from '../shape/check'
-import { narrowIssues } from '../shape/issues'
+import { issuesOf } from './check'
 import { Draft } from './draft'
 import type { Look } from './draft'
 import { snapshot } from './entered'
-import { createFeedback, fieldsWhere } from './feedback'
+import { createFeedback } from './feedback'
 import { followRow } from './followed-row'
 import type { RowState } from './followed-row'
 import { createKeyed } from './keyed'
 import { layoutOf } from './layout'
-import { subjectOf } from './subject'
+import { callOf, subjectOf } from './subject'
 import type { UseStoreFormOptions } from './types'
 
 /** Reads the refs among a call's params and query, so that the form hears of their changes. */
@@ -33,7 +31,7 @@ export function createForm(
   store: object, name: string, given: MaybeRefOrGetter<object | undefined>, settings: UseStoreFormOptions<Fields>,
 ) {
   const instance = useInstance(store)
-  const subject = computed(() => subjectOf(instance.value, name))
+  const subject = computed(() => subjectOf(instance.value, name, settings.schema))
   const options = computed(() => optionsOf(toValue(given)))
   const initial = () => snapshot(toValue(settings.initial) ?? {})
   const layout = layoutOf(subject.value, settings.schema)
@@ -47,36 +45,25 @@ export function createForm(
   const running = shallowRef<Promise<unknown>>()
 
   let start: Fields
-  let aimedAt = options.value
   /** The row as it was last followed. It stays when the row has gone. */
   let seen: RowState | undefined
+  /** The row as the store last had it. */
   let lastState: RowState | undefined
   let isChecking = false
   let starts = 0
 
   const baseOf = (fields?: Fields) => layout.base(start, row.call()?.context.params ?? {}, fields)
 
-  function faultsIn({ entered, changes }: Look): FieldErrors {
-    const { schema, isRowField } = layout
-    const checked = isChecking && schema && checkOutput(schema, entered)
-    if (!checked || checked.success) return {}
-    const faults = fieldErrorsOf(narrowIssues(checked.error.issues))
-    const { method, input } = subject.value
-    if (method !== 'PATCH' || schema !== input) return faults
-    // An untouched field that rows lack, such as a password, is not sent.
-    return fieldsWhere(faults, field => !field || isRowField(field) || Object.hasOwn(changes, field))
-  }
-
   /** Makes a change, and brings what is derived from the values up to date, all in one step. */
   function review(change?: () => void): Look & { isValid: boolean } {
     return batch(() => {
       change?.()
       const look = draft.look()
-      const faults = faultsIn(look)
+      const issues = isChecking ? issuesOf(layout, look) : []
       showChanges(look.changes)
       showConflicts(draft.conflicts(look.changes))
-      feedback.show(faults, look.typed)
-      return { ...look, isValid: !Object.keys(faults).length }
+      feedback.show(fieldErrorsOf(issues), look.typed)
+      return { ...look, isValid: !issues.length }
     })
   }
 
@@ -112,9 +99,7 @@ export function createForm(
   }
 
   function followCall(): void {
-    if (aimedAt === options.value) return
-    aimedAt = options.value
-    if (row.aim(aimedAt)) startAfresh()
+    if (row.aim(options.value)) startAfresh()
     else follow(row.state())
   }
 
@@ -135,7 +120,8 @@ export function createForm(
 
   reset()
   watch(draft.values, () => review(), { flush: 'sync' })
-  watch(options, followCall)
+  // A URL that is a function of the store's views can name another row with the same options.
+  watch([options, () => callOf(subject.value.runner, options.value)?.request.url], followCall)
   watch(initial, (next) => {
     start = next
     follow()

@@ -8,13 +8,15 @@ import type { Subject } from './subject'
 const where = (fields: Fields, test: (name: string) => unknown): Fields =>
   Object.fromEntries(Object.entries(fields).filter(([name]) => test(name)))
 
+export type Layout = ReturnType<typeof layoutOf>
+
 /** Which fields a form has, and what checks them. */
-export function layoutOf({ input, model, showsRow }: Subject, option?: $ZodType) {
+export function layoutOf({ method, input, model, showsRow }: Subject, option?: $ZodType) {
   const rowShape = model?.definition.shape
   const body = input ?? (rowShape && withoutField(rowShape, model.identifier))
   const schema = option ?? body
-  // A PUT needs all of its row, however little is checked. A new row's shape also has what only the server sets.
-  const shapes = [...new Set([input ?? (showsRow || !option ? body : undefined), option])].filter(shape => !!shape)
+  const shapes = [...new Set([body, option])].filter(shape => !!shape)
+  const isPartial = method === 'PATCH' && !option && !!input
   const isField = (name: string) => shapes.some(shape => fieldIn(shape, name))
   const isRowField = (name: string) => !!showsRow && !!fieldIn(rowShape, name)
 
@@ -26,6 +28,10 @@ export function layoutOf({ input, model, showsRow }: Subject, option?: $ZodType)
 
   return {
     schema,
+    /** The schema is an input of which only the changes are sent. */
+    isPartial,
+    /** The app has written the schema for these very values. */
+    isGiven: !!(option ?? input) && !isPartial,
     isField,
     isRowField,
     ofRow: (fields: Fields) => where(fields, isRowField),

@@ -8,7 +8,7 @@ import type { ObjectSchema } from '../shape/inspect'
 import { mapParts, rebuilt } from '../shape/rebuild'
 import { zeroOf } from '../shape/zero'
 
-/** A shape that does not check one field. Unlike `shape.omit`, it keeps refinements and needs no more than Zod's core. */
+/** A shape that does not check one field. Unlike `shape.omit`, it keeps refinements and needs only Zod's core. */
 export function withoutField(schema: $ZodType, name: string): $ZodType {
   const definition = definitionOf(schema)
   if (definition.type !== 'object') {

@@ -65,15 +65,18 @@ function readerOf(instance: Instance, { request: { url }, commits }: ApiDefiniti
   return candidates.find(reader => reader.url === url) ?? candidates.find(reader => isAlike(reader) && isAbove(reader))
 }
 
-export function subjectOf(instance: Instance, name: string): Subject {
+export function subjectOf(instance: Instance, name: string, schema?: $ZodType): Subject {
   const runner = memberOf(instance.runners, name, 'Action', instance.name)
   const { definition } = runner
   if (definition.type !== 'api') return { instance, runner }
   const method = methodOf(definition, instance)
   if (isRead(method)) throw new TypeError(`${runner.label} is a ${method} action. A form needs one that writes.`)
 
-  const { input, commits: [commit] } = definition
-  const written = commit && instance.modelOf(commit.model)
+  const { wireShape, commits: [commit] } = definition
+  // A PUT needs all of its row, however little the form's own schema checks. A POST takes what that describes.
+  const input = definition.input ?? (method === 'POST' ? schema : undefined)
+  const models = definition.commits.map(({ model }) => instance.modelOf(model))
+  const written = models.find(model => model.definition.shape === wireShape) ?? models[0]
   if (method === 'DELETE') return { instance, runner, method, input, isOnRow: true }
   const isOnRow = method !== 'POST' || !!commit?.row || commit?.mode === 'patch'
   if (!isOnRow || written?.kind === 'record') return { instance, runner, method, input, model: written, isOnRow }

@@ -3,21 +3,25 @@ import type { $ZodType, output } from 'zod/v4/core'
 import type { DeepPartial, Fields } from '../base/value'
 import type { TypesOf } from '../composables/use-store-action'
 
-type Whole = Date | Blob | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown> | ((...given: never) => unknown)
+/** What an input edits as a whole. */
+type Leaf = string | number | bigint | boolean | Date | Blob | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
 
-type Writable<TValue> = TValue extends Whole | string | number | bigint | boolean
-  ? TValue
-  : TValue extends object ? { -readonly [TKey in keyof TValue]: Writable<TValue[TKey]> } : TValue
+/** An instance of a class is no record, and stays as it is. */
+type Writable<TValue> = TValue extends Fields | readonly unknown[]
+  ? { -readonly [TKey in keyof TValue]: Writable<TValue[TKey]> }
+  : TValue
 
+type Flat<TObject> = { [TKey in keyof TObject]: TObject[TKey] } & {}
 type KeyOf<TValue> = TValue extends unknown ? keyof TValue : never
 type ValueAt<TValue, TKey> = TValue extends unknown ? TKey extends keyof TValue ? TValue[TKey] : never : never
 
 /** The dotted paths into a value. A recursive shape has no last one, so past four steps any path counts. */
-type Path<TValue, TSteps extends unknown[] = []> = TValue extends Whole | string | number | bigint | boolean
+type Path<TValue, TSteps extends unknown[] = []> = TValue extends Leaf
   ? never
   : TSteps['length'] extends 4 ? string
     : TValue extends readonly (infer TItem)[] ? Step<number, TItem, TSteps>
-      : TValue extends object ? { [TKey in keyof TValue & string]: Step<TKey, TValue[TKey], TSteps> }[keyof TValue & string]
+      : TValue extends object
+        ? { [TKey in keyof TValue & string]: Step<TKey, TValue[TKey], TSteps> }[keyof TValue & string]
         : never
 
 type Step<TKey extends string | number, TValue, TSteps extends unknown[]>
@@ -47,22 +51,52 @@ type RowOfModel<TModel> = TModel extends { set: (value: infer TValue) => void }
   ? TValue extends readonly (infer TRow)[] ? TRow : TModel extends { keyOf: unknown } ? TValue : Fields
   : never
 
-/** The row of the models that an action commits to. */
-type RowWritten<TStore extends AnyStore, TResult> = unknown extends TResult
+/** The rows of the models that an action commits to. */
+type RowsWritten<TStore extends AnyStore, TName> = [TName & keyof TStore['model']] extends [never]
   ? Fields
-  : [keyof TResult & keyof TStore['model']] extends [never] ? Fields : RowOfModel<TStore['model'][keyof TResult & keyof TStore['model']]>
+  : RowOfModel<TStore['model'][TName & keyof TStore['model']]>
+
+/** A resource with a `detail` writes to two models, of which `current` has the whole row. */
+type WholeRow<TStore extends AnyStore, TResult>
+  = RowsWritten<TStore, 'current' extends keyof TResult ? 'current' : keyof TResult>
+
+/** Whether an action gives the whole of a row, as a create does, and no patch of one. */
+type AddsRow<TResult, TFirst = 'list' extends keyof TResult ? TResult['list'] : TResult[keyof TResult]>
+  = Record<never, never> extends TFirst ? false : true
+
+type Optional<TRow> = TRow extends unknown
+  ? { [TKey in keyof TRow]-?: undefined extends TRow[TKey] ? TKey : never }[keyof TRow]
+  : never
 
 /** A body may leave fields out, and a form has them all. One that the row may lack stays optional. */
 type Filled<TBody, TRow> = TBody extends unknown
-  ? Partial<TBody> extends TBody
-    ? [KeyOf<TBody>, KeyOf<TRow>] extends [KeyOf<TRow>, KeyOf<TBody>] ? TRow : Required<TBody>
-    : TBody
+  ? Flat<Required<Omit<TBody, Optional<TRow>>> & Pick<TBody, Optional<TRow> & keyof TBody>>
   : never
 
-type ValuesOfCall<TCall, TRow> = TCall extends { body: infer TBody }
-  ? Filled<TBody, TRow>
-  : 'payload' extends keyof TCall ? unknown extends TCall['payload' & keyof TCall] ? Fields : NonNullable<TCall['payload' & keyof TCall]>
+/** A new row has no `id`, unless the form gives it one. */
+type Unsaved<TRow> = TRow extends { id: infer TId } ? Flat<Omit<TRow, 'id'> & { id?: TId }> : TRow
+
+type HasSameKeys<TLeft, TRight> = [KeyOf<TLeft>, KeyOf<TRight>] extends [KeyOf<TRight>, KeyOf<TLeft>] ? true : false
+
+/** A body with just the rows' fields comes from no `input`. */
+type ValuesOf<TCall, TRows, TRow> = TCall extends { body: infer TBody }
+  ? HasSameKeys<TBody, TRows> extends true ? TRow : Filled<TBody, TRows>
+  : 'payload' extends keyof TCall
+    ? unknown extends TCall['payload'] ? Fields : NonNullable<TCall['payload']>
     : TRow
+
+/** A form for a new row may have no more fields than its schema. */
+type WithSchema<TValues, TSchema, TAdds> = TSchema extends $ZodType
+  ? string extends keyof TValues
+    ? output<TSchema>
+    : Flat<output<TSchema> & (TAdds extends true ? Partial<TValues> : TValues)>
+  : TValues
+
+type ValuesOfAction<TStore extends AnyStore, TCall, TResult, TSchema, TRow = WholeRow<TStore, TResult>> = WithSchema<
+  ValuesOf<TCall, RowsWritten<TStore, keyof TResult>, AddsRow<TResult> extends true ? Unsaved<TRow> : TRow>,
+  TSchema,
+  AddsRow<TResult>
+>
 
 /**
  * The `values` of a form for one of a store's actions.
@@ -71,15 +105,8 @@ type ValuesOfCall<TCall, TRow> = TCall extends { body: infer TBody }
  * defineProps<{ values: FormValues<typeof books, 'update'> }>()
  */
 export type FormValues<TStore extends AnyStore, TKey extends keyof TStore['action'], TSchema = undefined> = Writable<
-  WithSchema<
-    ValuesOfCall<TypesOf<TStore['action'][TKey]>['call'], RowWritten<TStore, TypesOf<TStore['action'][TKey]>['result']>>,
-    TSchema
-  >
+  ValuesOfAction<TStore, TypesOf<TStore['action'][TKey]>['call'], TypesOf<TStore['action'][TKey]>['result'], TSchema>
 >
-
-type WithSchema<TValues, TSchema> = TSchema extends $ZodType
-  ? string extends keyof TValues ? output<TSchema> : TValues & output<TSchema>
-  : TValues
 
 export interface UseStoreFormOptions<TValues = Fields, TSchema extends $ZodType | undefined = $ZodType | undefined> {
   /**
@@ -113,7 +140,7 @@ export interface UseStoreForm<TValues = Fields, TResult = unknown, TSchema = $Zo
   /** The fields that differ from the row or the start, as they would be sent. */
   changes: ComputedRef<SomeFields<TValues>>
   dirty: ComputedRef<boolean>
-  /** The first `submit` checks all, and from then on each edit does. A server's message stays until its field is edited. */
+  /** The first `submit` checks all, and then each edit does. A server's message stays until its field is edited. */
   errors: ComputedRef<FormErrors<TValues>>
   /** A failure that belongs to no field of the form, that of loading the row included. */
   error: ComputedRef<Error | null>

@@ -3,6 +3,7 @@ import type { MaybeRefOrGetter } from 'vue'
 import type { $ZodType } from 'zod/v4/core'
 import type { TypesOf } from '../composables/use-store-action'
 import { awaitable } from '../query/query'
+import { publicSchema } from './check'
 import { createForm } from './form'
 import { createSubmit } from './submit'
 import type { AnyStore, FormCall, FormValues, UseStoreForm, UseStoreFormOptions, WriteKey } from './types'
@@ -46,10 +47,10 @@ export function useStoreForm(
     dirty: computed(() => Object.keys(changes.value).length > 0),
     errors: feedback.errors,
     error: computed(() => feedback.error.value ?? row.query?.error.value ?? null),
-    loading: computed(() => !!row.query?.loading.value),
+    loading: computed(() => !!row.query?.loading.value && !row.hasFound()),
     saving: computed(() => !!running.value),
     submit,
     reset: form.reset,
-    schema: form.layout.schema,
+    schema: publicSchema(form.layout, form.draft),
   }, row.ready)
 }

@@ -13,8 +13,10 @@ export const articleShape = shape(f => ({
   author: f.object({ name: f.string().min(1, 'Who?'), city: f.string() }),
 }))
 
-export const article = (id, more = {}) =>
-  ({ id, title: `Article ${id}`, body: 'Text', stars: 3, tags: ['vue'], author: { name: 'Ann', city: 'Oslo' }, ...more })
+export function article(id, more = {}) {
+  const author = { name: 'Ann', city: 'Oslo' }
+  return { id, title: `Article ${id}`, body: 'Text', stars: 3, tags: ['vue'], author, ...more }
+}
 
 /** Runs a composable as a component would. `stop` stands for unmounting. */
 export function mount(setup) {

@@ -87,3 +87,21 @@ it('refuses a read and an unknown action', () => {
   expect(() => useStoreForm(articles, 'load')).toThrow('articles.load is a GET action. A form needs one that writes.')
   expect(() => useStoreForm(articles, 'svae')).toThrow('Action "svae" not found')
 })
+
+it('never saves one row\'s text to another where the URL follows a view', async () => {
+  const { sent } = await connect()
+  const store = createStore({
+    name: 'selected',
+    model: ({ one }) => ({ open: one(articleShape) }),
+    view: ({ from }) => ({ open: from('open') }),
+    action: ({ api }) => ({
+      save: api.patch({ url: view => `/articles/${view.open.value.id}` }, { model: 'open', mode: 'patch' }),
+    }),
+  })
+  store.model.open.set(article(1))
+  const { values, submit } = mount(() => useStoreForm(store, 'save'))
+  values.title = 'Of the first'
+  store.model.open.set(article(2))
+  await submit()
+  expect([values, sent()]).toEqual([article(2), []])
+})
