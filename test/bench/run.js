@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util'
 import { bundleWorker, installPeers } from './prepare.js'
 import { createReport, PEERS } from './report.js'
 import { browser } from './scenarios/browser.js'
+import { form } from './scenarios/form.js'
 import { addRemove, heap, load, optimistic, parents, patchMany, patchOne, push, refetch, sorted } from './scenarios/lists.js'
 import { server } from './scenarios/server.js'
 import { size } from './scenarios/size.js'
@@ -12,7 +13,7 @@ const appSize = async (...given) => (await import('./scenarios/app-size.js')).ap
 
 const SCENARIOS = {
   load, 'patch-one': patchOne, 'patch-many': patchMany, sorted, parents, refetch, heap, 'add-remove': addRemove,
-  optimistic, push, server, browser, size, 'app-size': appSize, types,
+  optimistic, push, form, server, browser, size, 'app-size': appSize, types,
 }
 
 const { positionals, values: { ours, peer = [], profile } } = parseArgs({

@@ -56,7 +56,7 @@ async function bundlePage() {
       'nuxt-shapestore/runtime': here('../../src/runtime/index.ts'),
       'nuxt-shapestore/testing': here('../../src/runtime/testing/index.ts'),
     },
-    define: { 'import.meta.dev': 'false', 'process.env.NODE_ENV': '"production"' },
+    define: { 'import.meta.dev': 'false', 'import.meta.server': 'false', 'process.env.NODE_ENV': '"production"' },
   })
   return output.text
 }
