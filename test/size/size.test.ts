@@ -9,7 +9,9 @@ test.for(Object.entries(BUDGETS))('the bundle of %s stays under its ceiling, Har
   expect(bundles[name].kB).toBeLessThanOrEqual(ceiling)
 })
 
-test.for(['query/', 'query/create-resource', 'persist/', 'form/'])('only an app that imports it ships %s', (path) => {
+const OPTIONAL = ['query/', 'query/create-resource', 'persist/', 'form/', 'live/']
+
+test.for(OPTIONAL)('only an app that imports it ships %s', (path) => {
   const shipped = ({ files }) => files.filter(file => file.startsWith(`src/runtime/${path}`))
   expect(shipped(bundles.everything)).not.toEqual([])
   expect(shipped(bundles.core)).toEqual([])

@@ -103,7 +103,8 @@ describe('eventStream', () => {
   })
 
   it('backs off up to thirty seconds, and leaves no timer behind', async () => {
-    const waits = offline(count => count % 2 ? Promise.reject(new TypeError()) : new Response('', { status: 521 }))
+    const down = new TypeError('Failed to fetch')
+    const waits = offline(count => count % 2 ? Promise.reject(down) : new Response('', { status: 521 }))
     const live = mount(() => useStoreLive(resource(), eventStream('/events')))
     await vi.advanceTimersByTimeAsync(120_000)
     expect(waits()).toEqual([200, 400, 800, 1600, 3200, 6400, 12_800, 25_600, 30_000, 30_000])
