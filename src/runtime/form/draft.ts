@@ -81,6 +81,11 @@ export class Draft {
     }
   }
 
+  /** Adds what the values lack. */
+  complete(missing: (values: Fields, base: Fields) => Fields): void {
+    for (const [name, value] of Object.entries(missing(this.values, this.#base))) assign(this.values, name, value)
+  }
+
   /** Notes that these changes are on their way. */
   send(changes: Fields): void {
     this.#saving = changes
@@ -91,10 +96,12 @@ export class Draft {
     this.#saving = {}
   }
 
-  /** The fields that were sent take their saved value, unless they have been edited again since `typed`. */
+  /** Each field takes its saved value, unless it has been edited again since `typed`. */
   succeed(typed: Fields, saved: Fields): void {
-    for (const name of Object.keys(this.#saving)) {
-      if (equal(snapshot(getOwn(this.values, name)), getOwn(typed, name))) this.#take(name, saved)
+    for (const name of namesIn(typed, this.#saving)) {
+      const isAsSent = equal(snapshot(getOwn(this.values, name)), getOwn(typed, name))
+      if (isAsSent) this.#take(name, saved)
+      else if (!Object.hasOwn(this.#saving, name)) continue
       this.#origins.delete(name)
       this.#rebase(name, saved)
     }

@@ -6,7 +6,8 @@ import { checkOutput } from '../shape/check'
 import { childOf, definitionOf, unwrap } from '../shape/definition'
 import type { Definition } from '../shape/definition'
 import { readBigInt, readDate } from '../shape/json-forms'
-import { closestMembers } from '../shape/members'
+import { closestMembers, membersOf, possibleMembers } from '../shape/members'
+import { fieldIn, where } from './schema'
 
 /** A copy with no proxy in it. Making it reads every part, so an effect comes to depend on them all. */
 export function snapshot<TValue>(value: TValue): TValue {
@@ -44,21 +45,31 @@ function scalarOf(field: $ZodType, value: unknown, before: unknown): unknown {
   if (value !== '' && value !== undefined) return typeof value === 'string' ? fromText(type, value) : value
   // To JSON, `undefined` says that nothing has changed.
   if (value === undefined) return before != null && isAllowed(field, null) ? null : value
+  // An input shows no value as it shows no text, so emptying it again is no change.
+  if (before == null && isAllowed(field, before)) return before
   if (isAllowed(field, '')) return value
   if (isAllowed(field, null)) return null
-  const wasEmpty = before === undefined || before === ''
-  return wasEmpty && isAllowed(field, undefined) ? undefined : fromText(type, '')
+  return before === '' && isAllowed(field, undefined) ? undefined : fromText(type, '')
+}
+
+/** Whether a union has the field only in members that a value's tags rule out. */
+export function isRuledOut(schema: $ZodType, name: string, value: Fields): boolean {
+  const hasIt = (member: $ZodType) => !!fieldIn(member, name)
+  return membersOf(schema).length > 1 && hasIt(schema) && !possibleMembers(schema, value).some(hasIt)
 }
 
 /** Turns what inputs have written into what a field holds. `before` is the value that the edit started from. */
 export function entered(field: $ZodType | undefined, value: unknown, before: unknown): unknown {
   if (!field) return value
-  const isContainer = isPlain(value) || Array.isArray(value)
-  if (!isContainer) return scalarOf(field, value, before)
+  const earlier = Object(before) as Fields
+  if (Array.isArray(value)) {
+    return value.map((item, index) => entered(childOf(heldBy(field), index), item, earlier[index]))
+  }
+  if (!isPlain(value)) return scalarOf(field, value, before)
 
-  const [member] = isPlain(value) ? closestMembers(field, value) : []
+  const [member] = closestMembers(field, value)
   const definition = member ? definitionOf(member) : heldBy(field)
-  const part = (item: unknown, key: string | number) =>
-    entered(childOf(definition, key), item, getOwn(Object(before) as Fields, String(key)))
-  return Array.isArray(value) ? value.map(part) : mapValues(value, part)
+  const fields = mapValues(value, (item, name) => entered(childOf(definition, name), item, getOwn(earlier, name)))
+  const isAbsent = (name: string) => fields[name] === undefined && !Object.hasOwn(earlier, name)
+  return where(fields, name => !isAbsent(name) && !isRuledOut(field, name, value))
 }

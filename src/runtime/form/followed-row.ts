@@ -126,7 +126,7 @@ export function followRow(
     },
 
     /** Whether the action's own commits reach the row. Otherwise it only changes with its next read. */
-    isWritten: () => !hold || !!call?.commits.some(({ model }) => model.table === hold!.table),
+    isWritten: () => !!call?.commits.some(({ model }) => hold ? model.table === hold.table : model.row === locate()),
 
     /** Takes new options, and tells whether they name another row. */
     aim(next: ActionCallOptions): boolean {

@@ -19,7 +19,7 @@ import { callOf, subjectOf } from './subject'
 import type { UseStoreFormOptions } from './types'
 
 /** Reads the refs among a call's params and query, so that the form hears of their changes. */
-function optionsOf(given: ActionCallOptions = {}): ActionCallOptions {
+function optionsOf(given: ActionCallOptions): ActionCallOptions {
   const read = <TValue>(fields?: Record<string, MaybeRef<TValue>>) => mapValues(unref(fields) ?? {}, unref)
   return { ...given, params: read(given.params), query: read(given.query) }
 }
@@ -32,7 +32,7 @@ export function createForm(
 ) {
   const instance = useInstance(store)
   const subject = computed(() => subjectOf(instance.value, name, settings.schema))
-  const options = computed(() => optionsOf(toValue(given)))
+  const options = computed(() => optionsOf(toValue(given) ?? {}))
   const initial = () => snapshot(toValue(settings.initial) ?? {})
   const layout = layoutOf(subject.value, settings.schema)
   const draft = new Draft(layout.read)
@@ -119,7 +119,7 @@ export function createForm(
   }
 
   reset()
-  watch(draft.values, () => review(), { flush: 'sync' })
+  watch(draft.values, () => review(() => draft.complete(layout.missing)), { flush: 'sync' })
   // A URL that is a function of the store's views can name another row with the same options.
   watch([options, () => callOf(subject.value.runner, options.value)?.request.url], followCall)
   watch(initial, (next) => {

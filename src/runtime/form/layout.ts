@@ -1,12 +1,10 @@
 import type { $ZodType } from 'zod/v4/core'
+import { isPlain } from '../base/value'
 import type { Fields } from '../base/value'
-import { membersOf, possibleMembers } from '../shape/members'
-import { entered } from './entered'
-import { fieldIn, startOf, withoutField } from './schema'
+import { membersOf } from '../shape/members'
+import { entered, isRuledOut } from './entered'
+import { fieldIn, startOf, where, withoutField } from './schema'
 import type { Subject } from './subject'
-
-const where = (fields: Fields, test: (name: string) => unknown): Fields =>
-  Object.fromEntries(Object.entries(fields).filter(([name]) => test(name)))
 
 export type Layout = ReturnType<typeof layoutOf>
 
@@ -19,12 +17,6 @@ export function layoutOf({ method, input, model, showsRow }: Subject, option?: $
   const isPartial = method === 'PATCH' && !option && !!input
   const isField = (name: string) => shapes.some(shape => fieldIn(shape, name))
   const isRowField = (name: string) => !!showsRow && !!fieldIn(rowShape, name)
-
-  /** Whether a union has the field only in members that the values' tags rule out. */
-  function isRuledOut(name: string, values: Fields): boolean {
-    return shapes.some(shape => membersOf(shape).length > 1 && fieldIn(shape, name)
-      && !possibleMembers(shape, values).some(member => fieldIn(member, name)))
-  }
 
   return {
     schema,
@@ -45,8 +37,16 @@ export function layoutOf({ method, input, model, showsRow }: Subject, option?: $
 
     /** What was typed, as it is checked and sent. */
     read(typed: Fields, base: Fields): Fields {
-      const kept = where(typed, name => !isRuledOut(name, typed))
-      return shapes.reduce((values, shape) => entered(shape, values, base) as Fields, kept)
+      return shapes.reduce((values, shape) => entered(shape, values, base) as Fields, typed)
+    },
+
+    /** The objects and arrays of a union's member that has just been chosen. `v-model` cannot reach into none. */
+    missing(values: Fields, base: Fields): Fields {
+      const unions = shapes.filter(shape => membersOf(shape).length > 1)
+      const zero = startOf(unions, {}, {}, values)
+      return where(zero, name => !Object.hasOwn(values, name)
+        && (isPlain(zero[name]) || Array.isArray(zero[name]))
+        && unions.some(shape => isRuledOut(shape, name, base)))
     },
   }
 }

@@ -20,6 +20,9 @@ export function withoutField(schema: $ZodType, name: string): $ZodType {
   return rebuilt(schema, { shape, catchall: catchall && typeOf(catchall) === 'never' ? undefined : catchall })
 }
 
+export const where = (fields: Fields, test: (name: string) => unknown): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([name]) => test(name)))
+
 export const fieldIn = (schema: $ZodType | undefined, name: string): $ZodType | undefined =>
   schema && getOwn(fieldsOf(schema), name)
 
@@ -32,5 +35,5 @@ export function startOf(shapes: $ZodType[], initial: Fields, params: Fields, row
       start[name] = decodeParam(shape as ObjectSchema, name, params[name])[0] ?? start[name]
     }
   }
-  return copy(patched(start, initial, true))
+  return copy({ ...patched(start, initial, true), ...where(initial, name => initial[name] === undefined) })
 }

@@ -1,6 +1,7 @@
 import { shape, useStoreForm } from 'nuxt-shapestore/runtime'
 import { expect, it } from 'vitest'
 import { nextTick, ref } from 'vue'
+import { z } from 'zod'
 import { article, mount, setUp } from './articles'
 
 const initial = { stars: null, author: { name: 'Ann' } }
@@ -77,4 +78,24 @@ it('takes a parent\'s field from its param, and keeps the text when that changes
   blogId.value = '2'
   const { url, body } = await answer(submit(), {}, 500)
   expect([url, body]).toEqual(['/blogs/2/articles', { blogId: 2, title: 'New' }])
+})
+
+it('gives `v-model` the objects of the member that is chosen, and keeps the text of the one that is left', async () => {
+  const common = { id: z.number(), fee: z.number().optional() }
+  const { articles, answer } = await setUp({
+    shape: z.discriminatedUnion('kind', [
+      z.object({ ...common, kind: z.literal('cash'), till: z.string() }),
+      z.object({ ...common, kind: z.literal('card'), card: z.object({ holder: z.string() }) }),
+    ]),
+  })
+  const { values, changes, submit } = mount(() => useStoreForm(articles, 'create', {}, { initial: { fee: undefined } }))
+  values.till = 'Front'
+  values.kind = 'card'
+  values.card.holder = 'Ann'
+  expect((await answer(submit(), {}, 500)).body).toEqual({ kind: 'card', card: { holder: 'Ann' } })
+  values.kind = 'cash'
+  expect(changes.value).toEqual({ till: 'Front' })
+  values.kind = 'card'
+  await answer(submit(), { id: 1, kind: 'card', card: { holder: 'Ann' } })
+  expect(values).toEqual({ kind: 'cash', till: '' })
 })

@@ -1,4 +1,4 @@
-import { invalidateTags, resetStores, shape, useStoreForm, useStoreQuery } from 'nuxt-shapestore/runtime'
+import { invalidateTags, resetStores, shape, useStoreForm, useStoreLive, useStoreQuery } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
 import { nextTick, ref } from 'vue'
 import { article, mount, setUp } from './articles'
@@ -129,6 +129,19 @@ describe('the live row', () => {
     expect([conflicts.value, changes.value]).toEqual([{}, { stars: 5 }])
     values.title = 'Mine again'
     expect(conflicts.value).toEqual({})
+  })
+
+  it('takes pushes, which leave what was typed', async () => {
+    const { values, conflicts, articles } = await edit()
+    const source = Promise.withResolvers()
+    mount(async () => useStoreLive(articles, source.resolve))
+    const { upsert, remove } = await source.promise
+    values.title = 'Mine'
+    upsert({ id: 1, title: 'Theirs', body: 'More' })
+    await expect.poll(() => conflicts.value).toEqual({ title: 'Theirs' })
+    remove(1)
+    await expect.poll(() => articles.view.current.value.id).toBe(0)
+    expect(values).toEqual(article(1, { title: 'Mine', body: 'More' }))
   })
 
   it('is followed through an invalidation', async () => {

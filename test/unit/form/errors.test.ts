@@ -154,6 +154,7 @@ describe('what an input writes', () => {
 
   it.for([
     [z.number().nullable(), null, ''], [z.number(), 1, '1'], [z.date(), day, '2026-04-03'],
+    [z.string().nullable(), null, ''], [z.string().optional(), undefined, ''], [z.number().optional(), undefined, ''],
   ])('is no change where it means the same (%#)', async ([field, before, typed]) => {
     expect((await enter(field, before, typed)).dirty.value).toBe(false)
   })

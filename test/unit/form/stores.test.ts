@@ -105,3 +105,20 @@ it('never saves one row\'s text to another where the URL follows a view', async 
   await submit()
   expect([values, sent()]).toEqual([article(2), []])
 })
+
+it('keeps two parents\' settings apart, also while the model shows the other\'s', async () => {
+  const { open, answer } = await connect()
+  const store = createStore({
+    name: 'settings',
+    model: ({ one }) => ({ settings: one(shape(f => ({ theme: f.string() }))) }),
+    action: ({ api }) => ({
+      load: api.get({ url: '/users/:user/settings' }, { model: 'settings', mode: 'set' }),
+      save: api.patch({ url: '/users/:user/settings' }, { model: 'settings', mode: 'patch' }),
+    }),
+  })
+  const ann = await open(() => useStoreForm(store, 'save', { params: { user: 'ann' } }), { theme: 'dark' })
+  const bo = await open(() => useStoreForm(store, 'save', { params: { user: 'bo' } }), { theme: 'light' })
+  ann.values.theme = 'blue'
+  await answer(ann.submit())
+  expect([ann.values.theme, ann.dirty.value, bo.values.theme]).toEqual(['blue', false, 'light'])
+})
