@@ -84,7 +84,7 @@ export function rowInUrl(call: CommitCall, commit: Commit): unknown {
   const { definition: { shape }, list: { address } } = model
   const { lastSegment: { param }, context: { params } } = call
   if (commit.row) return commit.row.key(call, commit) ?? ELSEWHERE
-  if (!hasIdentifier(commit)) return
+  if (!hasIdentifier(commit)) return address && paramsDiffer(address, addressOf(call)) ? ELSEWHERE : undefined
 
   const patchesList = call.commits.some(other =>
     other.model.kind === 'list' && other.model.definition.shape === shape && other.mode === 'patch' && !other.key)
