@@ -82,7 +82,7 @@ export class Restorer {
     })
     const address = originOf(edits[0]!)?.address
     if (!address) return
-    const isExact = commits.every(({ change }) => change) && !edits.some(({ assumed }) => assumed)
+    const isExact = !edits.some(({ assumed }) => assumed)
     const end = revalidation.begin()
     end({ storeName, address, commits, isExact, moves: true })
   }
@@ -118,8 +118,15 @@ export class Restorer {
     return mode === 'add' || mode === 'patch' || mode === 'remove'
   }
 
+  /** Whether a query shows rows of a model, or is about to. Any other model is only set to its stored value. */
+  #isQueried({ table }: Model): boolean {
+    return [...this.instance.app.cache.results].some(({ users, call }) => {
+      return users.size > 0 && call?.commits.some(({ model }) => model.table === table)
+    })
+  }
+
   #apply(model: Model, edit: Edit): Change | undefined {
-    const change = this.#changeFor(model, edit)
+    const change = this.#isQueried(model) ? this.#changeFor(model, edit) : undefined
     if (!change) return undefined
     this.instance.transact([change], () => this.#restore(model, change))
     return change

@@ -45,7 +45,7 @@ async function browser(sync, { tables = { '/tasks': someTasks() }, models, ...op
     }
 
     const save = (id, title) => write('update', { params: { id }, body: { title } })
-    return { app, storage, view: tasks.view, model: tasks.model, show, write, save, look }
+    return { tasks, storage, view: tasks.view, model: tasks.model, show, write, save, look }
   }
 
   return { api, items, open }
@@ -179,6 +179,18 @@ describe.each([false, true])('with persist({ sync: %s }), while a query fills a 
     await second.show('list', { query: { status: 'done' } })
     await first.look()
     await eventually(() => expect(listed(first)).toEqual([2, 4, 6]))
+  })
+
+  it('a write arrives as a set where no query is open, and the cached result is not used again', async () => {
+    const [first, second] = await twoTabs(sync, { staleTime: Infinity })
+    await first.write('list', { query: { status: 'open' } })
+    const heard = []
+    first.tasks.onAfterMutation(['list:set', 'list:add'], ({ name }) => heard.push(name))
+    await second.write('create', { body: { title: 'New' } })
+    await first.look()
+    await eventually(() => expect(heard).toEqual(['list:set']))
+    const { list } = await first.tasks.action.list({ query: { status: 'open' } })
+    expect(list.map(row => row.id)).toEqual([1, 3, 5, 7])
   })
 
   it('the tabs do not make each other refetch for ever', async () => {
