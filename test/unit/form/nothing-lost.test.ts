@@ -64,5 +64,6 @@ async function play({ optimistic, ...options }, moves) {
 }
 
 it('what is typed stays until the server has it, and the form ends as the server\'s row', async () => {
-  await fc.assert(fc.asyncProperty(setting, fc.array(move, { maxLength: 25, size: 'max' }), play), { seed: 1, numRuns: 150 })
+  const moves = fc.array(move, { maxLength: 25, size: 'max' })
+  await fc.assert(fc.asyncProperty(setting, moves, play), { seed: 1, numRuns: 150 })
 })

@@ -25,7 +25,8 @@ it('a keystroke in a form of 200 fields renders only what reads that field', asy
     renders.push('save')
     return h('button', { disabled: !dirty.value || saving.value }, error.value?.message)
   }
-  const { form, wrapper } = mountWith(() => ({ form: useStoreForm(rows, 'update', { params: { id: 1 } }) }), (bound) => {
+  const setup = () => ({ form: useStoreForm(rows, 'update', { params: { id: 1 } }) })
+  const { form, wrapper } = mountWith(setup, (bound) => {
     renders.push('form')
     return [...names.map(name => h(Field, { ...bound, name })), h(Save, bound)]
   })

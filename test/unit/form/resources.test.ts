@@ -57,7 +57,9 @@ describe('with `detail`', () => {
 })
 
 describe('with `input`', () => {
-  const create = z.strictObject({ title: z.string().min(1, 'Empty'), note: z.string(), pin: z.string().min(4, 'Short') })
+  const create = z.strictObject({
+    title: z.string().min(1, 'Empty'), note: z.string(), pin: z.string().min(4, 'Short'),
+  })
 
   it('a create has its fields and its schema', async () => {
     const { articles, answer } = await setUp({ shape: listed, input: { create }, wrap: 'article' })
