@@ -1,3 +1,4 @@
+import { isStream } from '../http/request'
 import type { FetchInit } from '../http/send'
 
 const REDIRECTS = [301, 302, 303, 307, 308]
@@ -36,7 +37,7 @@ function redirected(init: FetchInit, status: number, { leavesOrigin }: { leavesO
     BODY_HEADERS.forEach(name => next.headers.delete(name))
     return { ...next, method: 'GET', body: undefined, csrf: undefined }
   }
-  if (init.body instanceof ReadableStream) {
+  if (isStream(init.body)) {
     throw new TypeError('The request was redirected, and a stream can be sent only once. Use the final URL, or a Blob.')
   }
   return next
