@@ -16,6 +16,7 @@ import { changeOf } from '../model/describe'
 import { Model } from '../model/model'
 import { createMutations } from '../model/mutations'
 import type { Commit } from '../model/mutations'
+import { warnOfOtherShape } from '../model/shares-warning'
 import type { AppContext } from './app-context'
 import { createComposed } from './compose'
 import { createHarlemStore, DEFAULT } from './harlem-store'
@@ -70,6 +71,7 @@ export class Instance implements ActionHost {
       const { shares } = definition.options
       const shared = shares === undefined ? undefined : this.modelOf(shares)
       const model = new Model(key, `${name}.${key}`, definition, app.options.model?.identifier, shared)
+      if (import.meta.dev && shared) warnOfOtherShape(model, shared, app.logger)
       this.models[key] = model
       applyChange(model, changeOf(model, 'reset'))
     }
