@@ -78,7 +78,8 @@ export function createResource<
   ResourceModels<output<TShape>, output<TDetail>> & TModels,
   Merged<ResourceViews<output<TShape>, output<TDetail>>, TViews>,
   Resolved<
-    FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>, Merged<BuiltIns<TMethod>, TActions>, TMeta, TNext
+    FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>,
+    Merged<BuiltIns<TMethod>, TActions>, TMeta, TNext
   >,
   FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>,
   TModels, TViews, TActions, TCompose, TExtensions
@@ -86,7 +87,8 @@ export function createResource<
   ResourceModels<output<TShape>, output<TDetail>> & TModels,
   Merged<ResourceViews<output<TShape>, output<TDetail>>, TViews>,
   Resolved<
-    FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>, Merged<BuiltIns<TMethod>, TActions>, TMeta, TNext
+    FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>,
+    Merged<BuiltIns<TMethod>, TActions>, TMeta, TNext
   >,
   TCompose
 > & Added<TExtensions>

@@ -24,10 +24,12 @@ const rereads = new WeakMap<CommitCall, Fields>()
 function filled(call: ApiCall, reply: Fields): Fields {
   const commit = call.commits[0]!
   const { identifier, definition: { shape } } = commit.model
-  const { [identifier]: id, ...sent } = fieldsSent(commit, storableFields(shape, call.context.body, call.definition.input))
+  const body = storableFields(shape, call.context.body, call.definition.input)
+  const { [identifier]: id, ...sent } = fieldsSent(commit, body)
   // A draft that started from the zero value has `0` or `''` for an identifier.
   const wire = toWire(shape)(id ? { ...sent, [identifier]: id } : sent) as Fields
-  return { ...wire, ...inOwnForm(call, commit, reply) as Fields, ...inOwnForm(call, commit, rereads.get(call)) as Fields }
+  const [answered, read] = inOwnForm(call, commit, [reply, rereads.get(call)]) as Fields[]
+  return { ...wire, ...answered, ...read }
 }
 
 /** Whether all that is wrong with a row is that it lacks fields. */
@@ -65,7 +67,7 @@ export function completeCreated(resource: Resource, get: ApiDefinition): ApiDefi
   }
 }
 
-/** A reply that omits fields is no failure. What nothing tells has its zero value, until the lists are fetched again. */
+/** A reply that omits fields is no failure. What nothing tells has its zero value, until the lists are refetched. */
 export const planCreated: Planner = (given) => {
   const call = given.call as ApiCall
   const { commit } = given

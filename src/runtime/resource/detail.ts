@@ -2,6 +2,7 @@ import type { ApiDefinition } from '../action/call'
 import { indexKey } from '../base/key'
 import { isPlain, patched } from '../base/value'
 import type { Fields } from '../base/value'
+import type { Result } from '../cache/result'
 import type { Planner } from '../commit/call'
 import { keyIn } from '../commit/naming'
 import { planners } from '../commit/planners'
@@ -31,7 +32,8 @@ export function planDetail(planner = planNamed): Planner {
   return (plan) => {
     const { call, commit, data } = plan
     const meant = indexKey(commit.row?.key(call, commit)) ?? commit.shown
-    const ownRow = (rows: unknown[]) => rows.length === 1 ? rows[0] : rows.find(row => indexKey(keyIn(commit, row)) === meant)
+    const isMeant = (row: unknown) => indexKey(keyIn(commit, row)) === meant
+    const ownRow = (rows: unknown[]) => rows.length === 1 ? rows[0] : rows.find(isMeant)
     const change = planner({ ...plan, data: Array.isArray(data) ? ownRow(data) : data })
     if (change?.kind !== 'patch') return undefined
     return { ...change, key: change.key ?? commit.model.table.keyOf(change.rows[0]), heldOnly: true }
@@ -54,8 +56,9 @@ export const outdateDetails: ApiDefinition['complete'] = (call, { data }) => {
   if (isTold || call.revalidate === false) return data
 
   const rows = commit.row ? table.find(indexKey(commit.row.key(call, commit))) : table.all()
-  call.host.revalidation.outdate([...call.host.app.cache.results].filter(result =>
-    result.call?.revalidate !== false && result.lists.some(held => held?.table === table && rows.some(row => held.has(row)))))
+  const holdsRow = ({ lists }: Result) => lists.some(held => held?.table === table && rows.some(row => held.has(row)))
+  const results = [...call.host.app.cache.results].filter(result => result.call?.revalidate !== false)
+  call.host.revalidation.outdate(results.filter(holdsRow))
   return data
 }
 

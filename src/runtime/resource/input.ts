@@ -29,7 +29,9 @@ function issuesOf(input: ObjectSchema, body: Fields, extent: Extent): $ZodIssue[
 
 function check(label: string, input: ObjectSchema, body: unknown, extent: Extent): void {
   const issuesIn = (row: unknown) => isPlain(row) ? issuesOf(input, row, extent) : []
-  const issues = Array.isArray(body) ? body.flatMap((row, index) => under(issuesIn(row), [index])) : issuesIn(body ?? {})
+  const issues = Array.isArray(body)
+    ? body.flatMap((row, index) => under(issuesIn(row), [index]))
+    : issuesIn(body ?? {})
   if (!issues.length) return
   const fields = fieldErrorsOf(issues)
   throw new ActionApiError(`${label}: nothing was sent: ${firstFieldError(fields)}.`, { kind: 'request', fields })
@@ -55,8 +57,8 @@ interface Write {
 
 /** Checks a body, gives it its wire form, and wraps it. */
 export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['encodeBody'] {
-  const { resource: { name, shape, detail }, name: action, method, options: { wrap } } = write
-  const encode = (row: unknown) => input ? encodeRow(row, input, detail ?? shape) : encodeRow(row, detail ?? shape, shape)
+  const { resource: { name, shape, detail = shape }, name: action, method, options: { wrap } } = write
+  const encode = (row: unknown) => input ? encodeRow(row, input, detail) : encodeRow(row, detail, shape)
 
   return (context, { app }) => {
     const { body, params } = app.temporaryIds.swap(context)

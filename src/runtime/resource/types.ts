@@ -6,7 +6,9 @@ import type { ActionCallContext, ParamValue } from '../commit/call'
 import type { ModelDefinition } from '../model/definition'
 import type { ObjectSchema } from '../shape/inspect'
 import type { Lookup, StoreView, ViewDefinition } from '../view/definition'
-import type { BaseOptions, InheritedOptions, InputOption, InputShapes, NextResult, PagingOptions, RowGuess } from './options'
+import type {
+  BaseOptions, InheritedOptions, InputOption, InputShapes, NextResult, PagingOptions, RowGuess,
+} from './options'
 
 // `never` stands for an option that was not given.
 type Or<TGiven, TDefault> = [TGiven] extends [never] ? TDefault : TGiven

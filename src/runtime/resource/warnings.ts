@@ -24,8 +24,9 @@ function watchThinning({ call, commit: { model }, data }: Plan, change: Change):
     const position = change.rows.findIndex(row => model.table.keyOf(row) === model.table.keyOf(confirmed))
     const wire = toArray(data)[position]
     if (!isPlain(wire) || scope !== change.scope) continue
-    const lost = Object.keys(confirmed).filter(name =>
-      !Object.hasOwn(wire, wireNameOf(model.definition.shape, name)) && !equal(confirmed[name], change.rows[position]![name]))
+    const lost = Object.keys(confirmed)
+      .filter(name => !Object.hasOwn(wire, wireNameOf(model.definition.shape, name)))
+      .filter(name => !equal(confirmed[name], change.rows[position]![name]))
     if (!lost.length) continue
     const message = `${call.label}: the reply lacks ${listed(lost)}, which \`get\` had filled, so that is lost. `
       + 'Give the resource a `detail` shape with the fields that lists do not have.'
@@ -53,8 +54,8 @@ export function watchEnvelope({ call, commit: { model }, data }: Plan): void {
     && toArray(onlyRow(data[key])).some(row => hasIdentifier(row))
   const key = Object.keys(data).find(holdsRow)
   if (key === undefined) return
-  const message = `${call.label}: the reply was ignored, because it is an envelope with the row under ${listed([key])}. `
-    + 'Name that key in `unwrap`.'
+  const message = `${call.label}: the reply was ignored, because it is an envelope. `
+    + `The row is under ${listed([key])}: name that key in \`unwrap\`.`
   warnOnce(`envelope ${call.label}`, message, call.host.app.logger)
 }
 

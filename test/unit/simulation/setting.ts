@@ -4,7 +4,7 @@ import { createRandom } from './random'
  * The optional features that seeds may use, out of `detail`, `meta` and `pushes`.
  * `SIM_FEATURES=detail,pushes` replaces the list for one run.
  */
-const FEATURES = process.env.SIM_FEATURES?.split(',') ?? ['pushes']
+const FEATURES = process.env.SIM_FEATURES?.split(',') ?? ['detail', 'meta', 'pushes']
 
 const QUERY_KINDS = ['plain', 'filtered', 'search', 'sorted', 'paged', 'offset', 'cursor', 'row']
 
