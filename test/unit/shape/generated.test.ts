@@ -18,7 +18,7 @@ await createClient({
   plugins: [{ name: 'zod', dates: { offset: true } }],
   logs: { level: 'silent', file: false },
 })
-const { zAnimal, zArea, zDonation } = await import(join(output, 'zod.gen.ts'))
+const { zAnimal, zAnimalWritable, zArea, zDonation, zResident } = await import(join(output, 'zod.gen.ts'))
 
 const created_at = '2026-04-03T10:00:00+02:00'
 const tom = { id: 1, created_at, kind: 'cat', name: 'Tom', nickname: null, status: 'waiting', lives: 9 }
@@ -57,6 +57,31 @@ describe('schemas that @hey-api/openapi-ts writes', () => {
     const { animals } = await shelter(() => new Response(null, { status: 204 }))
     await animals.action.delete({ params: { id: 1 } })
     expect(animals.view.list.value).toEqual([stored[1]])
+  })
+
+  it('work as a thin row, a detail and an input', async () => {
+    const thin = ({ kind: _, lives: __, chip: ___, ...resident }) => resident
+    const server = await serve(({ method, path, body }) => {
+      if (method === 'GET') return path === '/animals' ? [{ ...thin(tom), name: 'Thomas' }] : tom
+      return method === 'POST' ? { ...body, id: 3, created_at } : { ...tom, ...body }
+    })
+    const animals = createResource({
+      name: 'animals', url: `${server.url}/animals`, shape: zResident, detail: zAnimal, input: { create: zAnimalWritable },
+    })
+    await animals.action.get({ params: { id: 1 } })
+    await animals.action.list()
+    expect(animals.view.current.value).toEqual({ ...stored[0], name: 'Thomas' })
+
+    await animals.action.update({ params: { id: 1 }, body: { lives: 8 } })
+    await animals.action.create({ body: { kind: 'dog', name: 'Fay', nickname: null, chip: 5n } })
+    expect(server.requests.slice(2).map(({ body }) => body)).toEqual([{ lives: 8 }, { kind: 'dog', name: 'Fay', nickname: null, chip: '5' }])
+    expect(animals.view.current.value).toEqual({ ...stored[0], lives: 8 })
+    expect(animals.view.list.value).toEqual([thin(stored[0]), { id: 3n, created_at, name: 'Fay', nickname: null, vaccinated: false }])
+
+    const refused = call => call.catch(({ kind, fields }) => [kind, Object.keys(fields)])
+    expect(await refused(animals.action.create({ body: { kind: 'cat', name: '', nickname: null, lives: 10 } })))
+      .toEqual(['request', ['name', 'lives']])
+    expect(await refused(animals.action.update({ params: { id: 1 }, body: { lives: 10 } }))).toEqual(['request', ['lives']])
   })
 
   it('refuse an int64 that JSON has rounded, and a value outside an enum, by name', async () => {
