@@ -30,14 +30,17 @@ export interface UseStoreInfiniteQuery<TResult = unknown> extends UseStoreQuery<
   loadNext: () => Promise<void>
 }
 
+/** A wrong name stands for every read. It should be reported as wrong, and not as lacking `next`. */
+type PagesOf<TTypes> = TTypes extends { pages: true } ? { pages: true } : never
+
 /** `next` is required unless the action has one, and `call` unless nothing in it is. */
 type InfiniteArguments<TAction, TCall = QueryCall<TAction>> = Record<never, never> extends TCall
-  ? TypesOf<TAction> extends { pages: true }
-    ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: Partial<UseStoreInfiniteQueryOptions>]
-    : [call: MaybeRefOrGetter<TCall | undefined>, options: UseStoreInfiniteQueryOptions]
-  : TypesOf<TAction> extends { pages: true }
-    ? [call: MaybeRefOrGetter<TCall>, options?: Partial<UseStoreInfiniteQueryOptions>]
-    : [call: MaybeRefOrGetter<TCall>, options: UseStoreInfiniteQueryOptions]
+  ? { pages: true } extends PagesOf<TypesOf<TAction>>
+      ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: Partial<UseStoreInfiniteQueryOptions>]
+      : [call: MaybeRefOrGetter<TCall | undefined>, options: UseStoreInfiniteQueryOptions]
+  : { pages: true } extends PagesOf<TypesOf<TAction>>
+      ? [call: MaybeRefOrGetter<TCall>, options?: Partial<UseStoreInfiniteQueryOptions>]
+      : [call: MaybeRefOrGetter<TCall>, options: UseStoreInfiniteQueryOptions]
 
 type Bound<TAction> = UseStoreInfiniteQuery<TypesOf<TAction>['result']>
 

@@ -3,10 +3,10 @@ import type { TypesOf } from '../composables/use-store-action'
 import { awaitable, createQuery } from './query'
 import type { UseStoreQuery, UseStoreQueryOptions } from './options'
 
-/** The names of a store's actions that can be reads. */
+/** The names of a store's actions that can be reads. `infer` makes an error list them, in place of this alias. */
 export type ReadKey<TStore extends { action: object }> = {
   [TKey in keyof TStore['action'] & string]: true extends TypesOf<TStore['action'][TKey]>['reads'] ? TKey : never
-}[keyof TStore['action'] & string]
+}[keyof TStore['action'] & string] extends infer TName extends keyof TStore['action'] & string ? TName : never
 
 /** A query runs its own calls, so it takes no say in their status or concurrency. */
 export type QueryCall<TAction>

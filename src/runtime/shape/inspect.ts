@@ -7,12 +7,7 @@ import { allowsAnything, closestMembers, fieldsOfAny, membersOf } from './member
 export { childOf, definitionOf, innerOf, metaOf, perSchema, unwrap } from './definition'
 
 /** An object type that is no array, collection or date. */
-interface RowLike {
-  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an interface fits no other index signature
-  [name: string]: any
-  [Symbol.iterator]?: never
-  [Symbol.toPrimitive]?: never
-}
+type RowLike = object & { [Symbol.iterator]?: never, [Symbol.toPrimitive]?: never }
 
 /** Any Zod 4 schema of objects, `zod/mini` included: an object, or unions and intersections of them. */
 export type ObjectSchema = $ZodObject | $ZodType<RowLike>
