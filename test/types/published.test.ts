@@ -63,6 +63,11 @@ it('can name exported shapes, stores and bindings in declarations, with no `any`
       action: ({ api }) => ({ star: api.post({ url: '/tags/:slug/star' }) }),
       extensions: [() => ({ ready: true })],
     })
+    export const posts = createResource({
+      name: 'posts', shape: short, detail: bookShape, url: '/posts', rowUrl: '/post/:id', input: { create: short },
+      meta: (reply: { count: number }) => reply.count, next: api.nextLink,
+      action: ({ row, collection }) => ({ like: row.post('like'), feed: collection.get('feed') }),
+    })
     export const { model, view, action, compose, onAfterMutation } = library
     export const { patch } = model.list
     export const useAll = () => ({
@@ -101,14 +106,50 @@ const storeNumber = n => `
   })
   export const name${n}: string | undefined = (await useStoreAction(store${n}, 'get').execute({ params: { id: 1 } }))?.current.name${n}`
 
-it('checks 50 stores of 10 actions each, at a cost that grows linearly', () => {
-  const [one, half, all] = [1, 25, 50].map(count => compile(`stores-${count}`, `
-    import { createStore, shape, useStoreAction } from 'nuxt-shapestore/runtime'
-    ${Array.from({ length: count }, (_, n) => storeNumber(n)).join('')}
+const resourceNumber = n => `
+  const row${n} = shape(f => ({ id: f.number(), name${n}: f.string(), tags: f.array(f.object({ label${n}: f.string() })) }))
+  export const store${n} = createResource({
+    name: 'store${n}', url: '/p/:project/r${n}', rowUrl: '/r${n}/:id', shape: row${n},
+    detail: shape.extend(row${n}, f => ({ body${n}: f.string() })), input: { create: shape.omit(row${n}, { id: true }) },
+    meta: (reply: { count: number }) => ({ total${n}: reply.count }),
+    action: ({ row, collection }) => ({
+      like: row.post('like', { optimistic: ({ name${n} }) => ({ name${n} }) }), tag: row.put('tags/:tag'), preview: row.get('preview'),
+      feed: collection.get('feed'), clear: collection.delete(),
+    }),
+  })
+  await store${n}.action.update({ params: { id: 1 }, body: { name${n}: '' } })
+  export const total${n}: number | undefined = (await useStoreAction(store${n}, 'feed').execute({ params: { project: 1 } }))?.meta.total${n}`
+
+it.each([['stores', storeNumber], ['resources', resourceNumber]])('checks 50 %s of 10 actions each, at a cost that grows linearly', (kind, source) => {
+  const [one, half, all] = [1, 25, 50].map(count => compile(`${kind}-${count}`, `
+    import { createResource, createStore, shape, useStoreAction } from 'nuxt-shapestore/runtime'
+    ${Array.from({ length: count }, (_, n) => source(n)).join('')}
   `))
   expect(all.errors).toEqual([])
   const earlyStore = (half.instantiations - one.instantiations) / 24
   const lateStore = (all.instantiations - half.instantiations) / 25
   expect(earlyStore).toBeGreaterThan(0)
   expect(lateStore).toBeLessThan(earlyStore * 1.05)
+})
+
+const READS = ['list', 'get', 'feed']
+const ALL = [...READS, 'create', 'update', 'delete', 'like']
+
+it.each([
+  ['useStoreAction(posts, "lsit")', ALL],
+  ['useStoreQuery(posts, "lsit")', READS],
+  ['useStoreQuery(posts, "lsit", { params: { id: 1 } })', READS],
+  ['useStoreInfiniteQuery(posts, "lsit")', READS],
+])('answers a wrong name with a short error that lists the right ones: %s', (use, names) => {
+  const { errors } = compile(`wrong-${parsed.size}`, `
+    import { createResource, shape, useStoreAction, useStoreInfiniteQuery, useStoreQuery } from 'nuxt-shapestore/runtime'
+    const posts = createResource({
+      name: 'posts', url: '/posts', shape: shape(f => ({ id: f.number(), title: f.string() })), next: () => undefined,
+      action: ({ row, collection }) => ({ like: row.post('like'), feed: collection.get('feed') }),
+    })
+    ${use}
+  `)
+  expect(errors).toEqual([expect.stringContaining('lsit')])
+  expect(names.filter(name => !errors[0].includes(`"${name}"`)), errors[0]).toEqual([])
+  expect(errors[0].length, errors[0]).toBeLessThan(200)
 })

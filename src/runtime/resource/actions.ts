@@ -83,14 +83,14 @@ export function collectionRead(spec: Spec): ApiDefinition {
 export function rowWrite(spec: Spec): ApiDefinition {
   const { resource: { param, prepend, detail }, name, method, path, own, options: { optimistic } } = spec
   const row: DefinedCommit['row'] = { key: (call, commit) => rowKey(call, commit, param), isOwnUrl: !path }
-  const isUpdate = name === 'update' || method === 'PUT' || method === 'PATCH'
+  const edits = method === 'PUT' || method === 'PATCH'
   const removes = method === 'DELETE' && !path
-  const planner = rowWritePlanner({ isUpdate: name === 'update' || (isUpdate && !path) })
+  const planner = rowWritePlanner({ isUpdate: edits && !path })
   const commit: DefinedCommit = removes
     ? { model: 'list', mode: 'remove', row }
     : { model: 'list', mode: 'patch', row, planner, options: { prepend }, transform: unwrapper(spec, 'row') }
   // The body of a command, such as the title for a copy, is no value of this row.
-  const showsBody = isUpdate || removes || own.optimistic === true
+  const showsBody = edits || removes || name === 'update' || own.optimistic === true
   const guess = typeof optimistic === 'function' ? optimistic : undefined
 
   return {

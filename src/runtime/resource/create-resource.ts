@@ -1,4 +1,4 @@
-import type { output } from 'zod/v4/core'
+import type { $ZodObject, output } from 'zod/v4/core'
 import type { ActionDefinitions, ActionFactory } from '../action/definition'
 import type { ModelDefinitions, ModelFactory } from '../model/definition'
 import type { ObjectSchema } from '../shape/inspect'
@@ -49,7 +49,9 @@ type AnyConfig = AnyOptions & Omit<Partial<StoreConfig>, 'action'> & { action?: 
 
 function defineModels({ shape, detail, identifier, scope, version }: Resource, { many, one }: ModelFactory) {
   const options = { identifier, scope, version }
-  return { list: many(shape, options), current: detail ? one(detail, options) : one(shape, { shares: 'list' }) }
+  // The names of the fields are only known at run time here.
+  const [row, whole] = [shape, detail] as [$ZodObject, $ZodObject?]
+  return { list: many(row, options), current: whole ? one(whole, options) : one(row, { shares: 'list' }) }
 }
 
 /**

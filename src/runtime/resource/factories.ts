@@ -1,7 +1,7 @@
 import type { ApiDefinition } from '../action/call'
 import type { ActionDefinition, ActionDefinitions } from '../action/definition'
 import type { ActionApiMethod } from '../base/constants'
-import { isPlain, mapValues } from '../base/value'
+import { mapValues } from '../base/value'
 import { collectionRead, collectionWrite, create, rowRead, rowWrite } from './actions'
 import type { Spec } from './actions'
 import type { AnyActionOptions } from './options'
@@ -16,7 +16,7 @@ export type ActionSection = (factory: never) => Record<string, ActionDefinition 
 function factoryOf(resource: Resource, url: string, define: (spec: Spec) => ApiDefinition) {
   const by = (method: ActionApiMethod) => (path = '', own: AnyActionOptions = {}): Blueprint => (name) => {
     if (typeof path !== 'string') {
-      const advice = isPlain(path) ? ' Pass \'\' before the options.' : ''
+      const advice = process.env.NODE_ENV !== 'production' ? ' For options with no path, pass \'\' first.' : ''
       throw new TypeError(`${resource.name}.${name}: the path is no string.${advice}`)
     }
     const options = { ...resource.inherited, ...own }

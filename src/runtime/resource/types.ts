@@ -137,12 +137,12 @@ interface Kinds<TFacts extends Facts, TName, TPrint extends Blueprint['~blueprin
 
 type Kind = 'rowRead' | 'rowWrite' | 'collectionRead' | 'collectionWrite'
 
-/** The definitions that a section's blueprints become. */
+/** The definitions that a section's blueprints become. `& {}` lets declarations and errors spell them out. */
 export type Resolved<TFacts extends Facts, TActions, TMeta, TNext> = {
   [TName in keyof TActions]: TActions[TName] extends Blueprint<infer TKind extends Kind>
     ? ActionDefinition<Kinds<TFacts, TName, TActions[TName]['~blueprint'], TMeta, TNext>[TKind]>
     : Extract<TActions[TName], ActionDefinitions[string]>
-}
+} & {}
 
 export type BuiltIns<TMethod> = {
   list: Blueprint<'collectionRead', 'GET', '', never, never>
