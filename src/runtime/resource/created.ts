@@ -81,6 +81,8 @@ export const planCreated: Planner = (given) => {
     const rows = inOwnForm(call, commit, plan.data) as unknown[]
     return rows.some(row => isPlain(row) && hasGaps(call, row)) ? undefined : add(rows)
   }
+  // A number or a text is an acknowledgement.
+  if (typeof plan.data !== 'object') return undefined
   if (!isPlain(plan.data) || isSilent(plan)) return add(plan.data)
   const row = filled(call, plan.data)
   const known = hasGaps(call, row) && decodeRow(shape, row, 'deep')

@@ -17,19 +17,23 @@ export function fitsAs(extent: Extent, { model }: Commit, data: unknown): data i
   return isPlain(data) && decodeRow(model.definition.shape, data, extent).success
 }
 
+/** Leaves out of a row those fields that do not fit the shape, and that `mayGo` allows. */
+function withoutMisfits({ model }: Commit, data: unknown, mayGo: (name: string) => boolean): unknown {
+  const { shape } = model.definition
+  const checked = isPlain(data) ? decodeRow(shape, data, 'partial') : undefined
+  if (!checked || checked.success) return data
+  const misfits = checked.error.issues.map(({ path }) => String(path[0])).filter(mayGo)
+  const keys = misfits.map(name => wireNameOf(shape, name))
+  return Object.fromEntries(Object.entries(data as Fields).filter(([key]) => !keys.includes(key)))
+}
+
 /** A write may be answered with a row or with its detail. A field that is in the other one's form is left out. */
 export function inOwnForm(call: CommitCall, commit: Commit, data: unknown): unknown {
-  const { shape } = commit.model.definition
   const other = call.commits.find(({ model }) => model !== commit.model)?.model.definition.shape
+  if (!other) return data
   if (Array.isArray(data)) return data.map(row => inOwnForm(call, commit, row))
-  const checked = other && isPlain(data) ? decodeRow(shape, data, 'partial') : undefined
-  if (!other || !checked || checked.success) return data
-  const shared = sharedFields(shape, other)
-  const foreign = checked.error.issues
-    .map(({ path }) => String(path[0]))
-    .filter(name => hasField(other, name) && !shared.includes(name))
-    .map(name => wireNameOf(shape, name))
-  return Object.fromEntries(Object.entries(data as Fields).filter(([key]) => !foreign.includes(key)))
+  const shared = sharedFields(commit.model.definition.shape, other)
+  return withoutMisfits(commit, data, name => hasField(other, name) && !shared.includes(name))
 }
 
 const unsure = (change: Change | undefined): Change | undefined => change && { ...change, assumed: true }
@@ -39,6 +43,14 @@ function planAs(mode: 'add' | 'patch', plan: Plan): Change | undefined {
   return planners.list[mode]!({ ...plan, commit: { ...plan.commit, mode, options } })
 }
 
+/** A nested object that omits fields cannot take the held one's place, so the row has to be asked for. */
+function planOwnRow(plan: Plan): Change | undefined {
+  const { commit, data } = plan
+  const hasThinParts = !fitsAs('partial', commit, data) && fitsAs('deep', commit, data)
+  if (!hasThinParts) return planAs('patch', plan)
+  return unsure(planAs('patch', { ...plan, data: withoutMisfits(commit, data, () => true) }))
+}
+
 /** An update's reply is its row. Any other write on a row may also be answered with another row, or with no row. */
 export function rowWritePlanner({ isUpdate }: { isUpdate: boolean }): Planner {
   return (given) => {
@@ -46,7 +58,7 @@ export function rowWritePlanner({ isUpdate }: { isUpdate: boolean }): Planner {
     const data = inOwnForm(call, commit, onlyRow(given.data))
     const plan = { ...given, data, sent: sentFor(given) }
     if (import.meta.dev) watchEnvelope(plan)
-    if (isUpdate || plan.pending) return planAs('patch', plan)
+    if (isUpdate || plan.pending) return planOwnRow(plan)
 
     const named = indexKey(keyIn(commit, data))
     const meant = indexKey(commit.row!.key(call, commit))
@@ -56,8 +68,8 @@ export function rowWritePlanner({ isUpdate }: { isUpdate: boolean }): Planner {
     if (isAdded) return unsure(planAs('add', plan))
     const areRows = Array.isArray(data) && data.length > 0 && data.every(row => fitsAs('whole', commit, row))
     if (areRows) return unsure(planAs('patch', plan))
-    const isOwn = !isAnother && (named !== undefined || fitsAs('partial', commit, data))
-    return planAs('patch', isOwn ? plan : { ...plan, data: undefined })
+    const isOwn = !isAnother && (named !== undefined || fitsAs('deep', commit, data))
+    return planOwnRow(isOwn ? plan : { ...plan, data: undefined })
   }
 }
 

@@ -55,12 +55,22 @@ describe('a reply that differs from the list\'s', () => {
     await expect.poll(() => data.value.list).toEqual([row(1, { likes: 7 })])
   })
 
-  it.each([[{ ok: true }], [{ title: 'New' }]])('is no failure if it names no row: %j', async (reply) => {
+  it.each([[{ ok: true }], [{ title: 'New' }], [1], ['created']])('is no failure if it names no row: %j', async (reply) => {
     const { articles, show, answered } = await setUp()
     const { data } = await show('list', {}, [])
     await answered(articles.action.create({ body: { title: 'New' } }), reply)
     await answered(undefined, [row(1)])
     await expect.poll(() => data.value.list).toEqual([row(1)])
+  })
+
+  it('is no failure if a nested object omits fields: the held one stays until the row is read again', async () => {
+    const { articles, show, answered } = await setUp({ shape: shape.extend(rowShape, { author: z.object({ id: z.number(), name: z.string() }) }) })
+    const [ann, bo] = [{ id: 1, name: 'Ann' }, { id: 2, name: 'Bo' }]
+    const { data } = await show('list', {}, [row(1, { author: ann })])
+    await answered(articles.action.update({ params, body: { likes: 1 } }), row(1, { likes: 2, author: { id: 2 } }))
+    expect(data.value.list).toEqual([row(1, { likes: 2, author: ann })])
+    await answered(undefined, [row(1, { author: bo })])
+    await expect.poll(() => data.value.list[0].author).toEqual(bo)
   })
 
   it('is still a failure if a field has the wrong type', async () => {
