@@ -23,6 +23,8 @@ export interface Page {
   find?: (key: () => string, stage?: Stage) => (CallRecord & { committed: boolean }) | undefined
   /** In the browser: lets records answer every call, until the returned function is called. */
   extendHydration?: () => () => void
+  /** In the browser: the scope that a model showed when the server was done. */
+  scopeOf?: (model: string) => string | undefined
   /** In the browser: how an action stood when the server was done. */
   statusOf?: (store: string, action: string) => Error | 'success' | undefined
 }

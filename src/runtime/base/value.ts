@@ -51,7 +51,7 @@ export function copy<TValue>(value: TValue, frozen = false, depth = 0): TValue {
   let result: object
   if (isPlain(value)) {
     const fields: Fields = {}
-    for (const key of Object.keys(value)) {
+    for (const key in value) {
       setOwn(fields, key === ESCAPED_PROTO ? '__proto__' : key, copy(value[key], frozen, depth + 1))
     }
     result = fields
@@ -121,7 +121,7 @@ export function settleArray<TItem>(next: TItem[], previous?: readonly TItem[]): 
  */
 export function patched(base: Fields, patch: Fields, deep = false): Fields {
   let result: Fields | undefined
-  for (const key of Object.keys(patch)) {
+  for (const key in patch) {
     const current = getOwn(base, key)
     const given = patch[key]
     const value = deep && isPlain(given) && isPlain(current) ? patched(current, given, true) : given

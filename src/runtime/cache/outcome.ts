@@ -1,5 +1,4 @@
 import { settleArray } from '../base/value'
-import type { Fields } from '../base/value'
 import { addressOf } from '../commit/address'
 import type { CommitCall, CommitHost } from '../commit/call'
 import type { Change, Origin } from '../model/change'
@@ -47,10 +46,7 @@ export function originOf(call: CommitCall, model: Model, sent: number, asked = s
 /** What a change put in. Its rows, and a list that is on show, are the store's own, so that a page holds each once. */
 export function stepOf(model: Model, { mode, value }: Change, stored?: readonly Row[]): Step {
   if (!stored) return { mode, value }
-  const rows: Fields[] = []
-  for (const { confirmed } of stored) {
-    if (confirmed) rows.push(confirmed)
-  }
+  const rows = stored.map(row => row.confirmed).filter(fields => !!fields)
   if (mode !== 'add') return { mode, value: model.valueOf(settleArray(rows, model.list.shown.value)) }
   return { mode, value: Array.isArray(value) ? Object.freeze(rows) : rows[0] ?? value }
 }

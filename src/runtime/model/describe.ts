@@ -18,8 +18,9 @@ export const EFFECTS: Record<ModelKind, Partial<Record<Mode, Effect['kind']>>> =
 
 function areRows(rows: unknown): rows is Fields[] {
   if (!Array.isArray(rows)) return false
-  // Several times as fast as `every`, on a frozen array.
-  for (const row of rows) {
+  // On a frozen array, this is several times as fast as an iterator or `every`.
+  for (let index = 0; index < rows.length; index++) {
+    const row: unknown = rows[index]
     if (typeof row !== 'object' || !row || Array.isArray(row)) return false
   }
   return true
@@ -66,8 +67,8 @@ export function changeOf(model: Model, mode: Mode, given?: unknown, options: Mut
     const inList = mode === 'set' ? 'an array of objects' : 'an object or an array of objects'
     throw new TypeError(`${label}: ${mode} takes ${model.kind === 'list' ? inList : 'an object'}.`)
   }
-  const effect: Effect = kind === 'omit' ? { kind, name: String(value) } : { kind }
-  return { model: model.name, mode, value, rows, options, scope, ...effect }
+  if (kind === 'omit') return { kind, name: String(value), model: model.name, mode, value, rows, options, scope }
+  return { kind, model: model.name, mode, value, rows, options, scope }
 }
 
 /** How much of a row a mutation's value holds. */

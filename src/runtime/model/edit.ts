@@ -75,8 +75,7 @@ function editRow(model: Model, change: Change, fields: Fields, row: Row): void {
   const { table } = model
   const held = change.kind === 'omit' ? row.confirmed ?? model.initial : row.confirmed
   const value = applyEdit(held, editOf(model, change, fields, row))
-  const isRenamed = !!value && !!held && value[model.identifier] !== held[model.identifier]
-    && table.keyOf(value) !== table.keyOf(held)
+  const isRenamed = !!value && !!held && table.keyOf(value) !== table.keyOf(held)
   // Locally, another identifier makes a single model show another row, and leaves the first as it is.
   if (isRenamed && !change.origin && model.kind === 'one' && row.holders > 1) {
     return void set(model, { ...change, kind: 'set', key: undefined, rows: [value] }, {})
@@ -88,7 +87,8 @@ function editRow(model: Model, change: Change, fields: Fields, row: Row): void {
 
 /** Applies a `patch`, `remove` or `omit`. */
 export function edit(model: Model, change: Change): void {
-  for (const fields of partsOf(change)) {
+  // Iterating a frozen array is slow, and spreading it is not.
+  for (const fields of [...partsOf(change)]) {
     for (const row of targetsOf(model, change, fields)) editRow(model, change, fields, row)
   }
 }

@@ -47,12 +47,10 @@ export class RowList {
   }
 
   values(state: 'shown' | 'confirmed'): Fields[] {
-    const values: Fields[] = []
-    for (const { overlay, confirmed } of this.rows()) {
-      const value = overlay && state === 'shown' ? overlay.shown : confirmed
-      if (value) values.push(value)
-    }
-    return values
+    const rows = this.rows()
+    const values = state === 'shown' ? rows.map(row => row.shown) : rows.map(row => row.confirmed)
+    // Only a pending write leaves a row without a value.
+    return (this.table.pendingRows.size ? values.filter(Boolean) : values) as Fields[]
   }
 
   has(row: Row): boolean {

@@ -90,11 +90,9 @@ export function storeRows(model: Model, change: Change, { into, created }: Placi
     return free.find(row => row.scope === scope) ?? free[0]
   }
 
-  const stored: Row[] = []
-  for (const fields of rows) {
-    const row = put(model, isEmpty ? undefined : held(fields, stored.length), fields, change)
+  return [...rows].map((fields, position) => {
+    const row = put(model, isEmpty ? undefined : held(fields, position), fields, change)
     if (!isEmpty) taken.add(row)
-    stored.push(row)
-  }
-  return stored
+    return row
+  })
 }

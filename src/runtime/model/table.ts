@@ -47,7 +47,7 @@ export class Table {
   readonly followers = new Set<(rows: readonly Row[], replaced: readonly Fields[]) => void>()
 
   readonly #version = shallowRef()
-  readonly #indexes = new Map<string, Buckets<Row>>()
+  readonly #indexes: { field: string, index: Buckets<Row> }[] = []
   #changed = false
   #touched: Row[] = []
   #replaced: Fields[] = []
@@ -75,12 +75,12 @@ export class Table {
 
   /** The rows by a field's value, as a URL would give it. It is built on first use, so a plain list has none. */
   indexBy(field: string): Buckets<Row> {
-    let index = this.#indexes.get(field)
-    if (!index) {
-      index = new Buckets()
-      for (const row of this.all()) index.add(this.#indexKeyOf(row, field), row)
-      this.#indexes.set(field, index)
+    for (const built of this.#indexes) {
+      if (built.field === field) return built.index
     }
+    const index = new Buckets<Row>()
+    for (const row of this.all()) index.add(this.#indexKeyOf(row, field), row)
+    this.#indexes.push({ field, index })
     return index
   }
 
@@ -91,8 +91,8 @@ export class Table {
     const index = identifier === undefined ? undefined : this.indexBy(identifier)
     if (!index || key === undefined) return []
     const rows = index.get(urlKey(key))
-    const isFound = (row: Row) => this.keyOfRow(row) === key && inScope(row.scope, scope)
-    return rows.length === 1 && isFound(rows[0]!) ? rows : rows.filter(isFound)
+    const isOnlyMatch = rows.length === 1 && this.#matches(rows[0]!, key, scope)
+    return isOnlyMatch ? rows : rows.filter(row => this.#matches(row, key, scope))
   }
 
   /** Whether a value is older than the one that it would replace. */
@@ -106,7 +106,7 @@ export class Table {
   /** Makes a row, which a list or a pending edit must then hold. */
   create(confirmed: Fields | undefined, scope: Scope, readAt?: number): Row {
     const row = new Row(confirmed, scope, readAt)
-    if (this.#indexes.size) this.#index(row, 'add')
+    if (this.#indexes.length) this.#index(row, 'add')
     return row
   }
 
@@ -117,9 +117,9 @@ export class Table {
     if (row.overlay || !value || !previous) return this.#rewrite(row, () => row.confirmed = value)
     // The usual case, without the cost of the general one.
     row.confirmed = value
-    this.#indexes.forEach((index, field) => {
+    for (const { field, index } of this.#indexes) {
       if (previous[field] !== value[field]) index.move(row, urlKey(previous[field]), urlKey(value[field]))
-    })
+    }
     this.touch(row, previous)
   }
 
@@ -160,7 +160,7 @@ export class Table {
 
   /** Forgets a row that nothing holds. */
   release(row: Row): void {
-    if (!row.holders && !row.overlay && this.#indexes.size) this.#index(row, 'delete')
+    if (!row.holders && !row.overlay && this.#indexes.length) this.#index(row, 'delete')
   }
 
   /** Notes that a row's value or place has changed. */
@@ -185,7 +185,7 @@ export class Table {
   #rewrite(row: Row, change: () => unknown): void {
     const { shown: previous, overlay: earlier } = row
     const key = this.keyOfRow(row)
-    const indexed = [...this.#indexes.keys()].map(field => this.#indexKeyOf(row, field))
+    const indexed = this.#indexes.map(({ field }) => this.#indexKeyOf(row, field))
     change()
     if (earlier || row.overlay) {
       this.#fold(row, previous)
@@ -193,7 +193,7 @@ export class Table {
     }
 
     let position = 0
-    for (const [field, index] of this.#indexes) {
+    for (const { field, index } of this.#indexes) {
       index.move(row, indexed[position++], this.#indexKeyOf(row, field))
     }
     this.touch(row, previous)
@@ -225,12 +225,16 @@ export class Table {
     if (wasPending) count(earlierKey, -1)
   }
 
+  #matches(row: Row, key: unknown, scope: Scope): boolean {
+    return this.keyOfRow(row) === key && inScope(row.scope, scope)
+  }
+
   #indexKeyOf(row: Row, field: string): unknown {
     const isIdentifier = field === this.options.identifier
     return urlKey(isIdentifier ? row.confirmed?.[field] ?? row.overlay?.key : row.shown?.[field])
   }
 
   #index(row: Row, operation: 'add' | 'delete'): void {
-    for (const [field, index] of this.#indexes) index[operation](this.#indexKeyOf(row, field), row)
+    for (const { field, index } of this.#indexes) index[operation](this.#indexKeyOf(row, field), row)
   }
 }

@@ -77,6 +77,7 @@ export function createHydration(
       if (typeof status !== 'object') return status
       return unpackError(first!.escaped ? copy(status) : status)
     },
+    scopeOf: model => first?.scopes?.[model],
     extendHydration() {
       extended++
       return () => extended--

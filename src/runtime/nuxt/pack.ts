@@ -126,6 +126,9 @@ export function packSnapshot(
   for (const [name, { value: instance }] of app.stores) {
     // A write that is still pending would never be confirmed in the browser.
     snapshot.state[name] = mapValues(instance.models, model => pack(confirmedValueOf(model), model.label))
+    for (const { label, scope } of Object.values(instance.models)) {
+      if (scope !== undefined) snapshot.scopes = { ...snapshot.scopes, [label]: scope }
+    }
     for (const { label, replays, state: { status, error } } of Object.values(instance.runners)) {
       if (!replays) continue
       if (error.value) snapshot.status[label] = packOnce(error.value, label)

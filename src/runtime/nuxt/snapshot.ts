@@ -11,6 +11,8 @@ export type PackedError = { name: string, message: string } & Fields
 export interface Snapshot {
   /** Each store's models. */
   state: Record<string, Fields>
+  /** The scope that each model shows, by `store.model`, where it has one. */
+  scopes?: Record<string, string>
   /** How each action ended, by `store.action`. */
   status: Record<string, PackedError | 'success'>
   calls: Record<string, { outcome: Outcome, age: number } | { error: PackedError }>

@@ -166,7 +166,10 @@ export class Instance implements ActionHost {
     // An empty single model's zero value is no row, and must not replace a shared one whose identifier is 0.
     if (model.kind === 'one' && equal(value, model.initial)) return
     const owned = pageValues.has(value as object) ? value : own(value)
-    this.write([changeOf(model, 'set', owned, { silent: true })])
+    // Models that share their rows may show different parents.
+    const scope = this.app.page.scopeOf?.(model.label)
+    this.write([{ ...changeOf(model, 'set', owned, { silent: true }), scope }])
+    if (scope !== undefined) model.list.address = { scope, path: '', params: {}, query: {}, since: 0 }
   }
 
   #extend(internal: InternalStore<Fields>): Fields {

@@ -26,17 +26,14 @@ export function createWriter({ app, emit, models }: Store) {
     inHook = false
   }
 
-  const transact: ActionHost['transact'] = (given, work, rolledBack = []) => untracked(() => {
-    const changes = given.filter(change => !!change)
-    const events = [
-      ...changes.map(({ model, mode, value }) => ({ name: `${model}:${mode}`, value })),
-      ...rolledBack.map(({ model, value }) => ({ name: `${model}:rollback`, value })),
-    ]
+  function step<TResult>(changes: readonly Change[], work: () => TResult, rolledBack?: Change[]): TResult {
+    const events = changes.map(({ model, mode, value }) => ({ name: `${model}:${mode}`, value }))
+    rolledBack?.forEach(({ model, value }) => events.push({ name: `${model}:rollback`, value }))
     events.forEach(({ name, value }) => emit(EVENTS.mutation.before, name, value))
     changes.forEach(change => runHook('pre', change))
     const result = batch(() => {
       const outcome = work()
-      Object.values(models).forEach(model => model.table.publish())
+      for (const name in models) models[name]!.table.publish()
       return outcome
     })
     changes.forEach(change => runHook('post', change))
@@ -45,29 +42,32 @@ export function createWriter({ app, emit, models }: Store) {
       emit(EVENTS.mutation.after, name, value)
     }
     return result
-  })
-
-  function write(changes: readonly Change[]): void {
-    transact(changes, () => changes.forEach(change => applyChange(models[change.model]!, change)))
   }
 
+  function apply(changes: readonly Change[]): void {
+    step(changes, () => changes.forEach(change => applyChange(models[change.model]!, change)))
+  }
+
+  const transact: ActionHost['transact'] = (changes, work, rolledBack) =>
+    untracked(() => step(changes.filter(change => !!change), work, rolledBack))
+
   /** A local write. If its value is refused, listeners hear of that too. */
-  const commitTo = (model: Model): Commit => (mode, value, options) => {
+  const commitTo = (model: Model): Commit => (mode, value, options) => untracked(() => {
     if (inHook) {
       const advice = process.env.NODE_ENV !== 'production' ? ' Use a trigger or a handler.' : ''
       throw new Error(`${model.label}: a hook cannot change the store.${advice}`)
     }
     let change: Change
     try {
-      change = untracked(() => localChange(model, mode, value, options))
+      change = localChange(model, mode, value, options)
     }
     catch (error) {
       const { before, error: failed, after } = EVENTS.mutation
-      untracked(() => [before, failed, after].forEach(event => emit(event, `${model.name}:${mode}`, value)))
+      for (const event of [before, failed, after]) emit(event, `${model.name}:${mode}`, value)
       throw error
     }
-    write([change])
-  }
+    apply([change])
+  })
 
-  return { transact, write, commitTo }
+  return { transact, commitTo, write: (changes: readonly Change[]) => untracked(() => apply(changes)) }
 }
