@@ -43,8 +43,8 @@ export class Result {
   readonly lists: (RowList | undefined)[] = []
   /** It is about to be fetched again. */
   readonly due = shallowRef(false)
-  /** Its URL names a row that has been deleted or renamed since. */
-  readonly gone = shallowRef(false)
+  /** When the row that its URL names was deleted or renamed, or 0. */
+  readonly gone = shallowRef(0)
   /** The last call that asked for it. */
   call?: CachedCall
   /** That call's address, in the scope of its first commit. */
@@ -113,7 +113,7 @@ export class Result {
 
   /** Its one row has been deleted. A reply that is on its way would bring it back. */
   empty(): void {
-    this.gone.value = true
+    this.gone.value ||= tick()
     this.mayBeEmpty = false
     this.sent = tick()
     this.outcome.value = undefined
@@ -122,13 +122,14 @@ export class Result {
   fill(outcome: Outcome, sent: number, age = 0): void {
     this.sent = sent
     this.isDoubtful = false
+    if (sent > this.gone.value) this.gone.value = 0
     this.age = startAge(age)
     this.outcome.value = outcome
   }
 
   /** Has its queries fetch it again, unless that has been done since it went stale. A running read ends first. */
   refetch(): void {
-    const isNeeded = this.stale && this.outdated > this.requested && !this.gone.value
+    const isNeeded = this.stale && this.outdated > this.requested
     if (isNeeded && this.reads.size) return
     if (isNeeded) this.users.forEach(fetch => fetch())
     this.due.value = false

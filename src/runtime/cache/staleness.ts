@@ -1,3 +1,4 @@
+import { tick } from '../base/clock'
 import { stableKey } from '../base/key'
 import { scopeOf } from '../commit/address'
 import { lastSegmentOf } from '../http/url'
@@ -111,8 +112,8 @@ function followRow(result: Result, written: Written): boolean {
   if (!own || !change || !inScope(scope, change.scope) || !keysOf(own, change).some(isNamed)) return false
 
   const exists = change.kind !== 'remove' && change.rows.some(row => isNamed(own.table.keyOf(row) ?? name))
-  const wasMissing = result.gone.value || (!result.outcome.value && !result.reads.size)
-  result.gone.value = !exists
+  const wasMissing = !!result.gone.value || (!result.outcome.value && !result.reads.size)
+  result.gone.value = exists ? 0 : tick()
   return exists && wasMissing
 }
 

@@ -8,7 +8,8 @@ import type { PublicConfig } from './options'
 import { underBase } from './own-url'
 import { PAYLOAD_KEY } from './snapshot'
 import type { Snapshot } from './snapshot'
-import { defineNuxtPlugin, tryUseNuxtApp } from '#app'
+// Not from '#app', which would bring all that it exports with side effects into the bundle.
+import { defineNuxtPlugin, tryUseNuxtApp } from '#app/nuxt'
 import build from '#build/shapestore.options.mjs'
 
 const apps = new WeakMap<object, App>()

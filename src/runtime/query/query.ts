@@ -3,6 +3,7 @@ import type { MaybeRefOrGetter } from 'vue'
 import type { CallSite } from '../action/call'
 import type { ActionCallOptions } from '../action/options'
 import { createStatus } from '../action/status'
+import { tick } from '../base/clock'
 import { memberOf } from '../base/errors'
 import { equal } from '../base/value'
 import { returnValueOf } from '../cache/outcome'
@@ -20,6 +21,8 @@ import type { Target } from './target'
 export interface Use {
   target: Target
   result: Result
+  /** When the query first asked for it, on the logical clock. */
+  since: number
   /** Ends the query's part in the running request. */
   controller?: AbortController
   /** Lets go of the result. */
@@ -38,6 +41,9 @@ interface FetchOptions {
 
 /** Components that mount one after another, as a page and its children do, share a result this young. */
 const JUST_FETCHED = 1000
+
+/** A query that has seen its row go asks no more. One that comes later asks the server, like any other. */
+const hasSeenItGo = (use?: Use) => !!use && use.result.gone.value > use.since
 
 /**
  * Binds a component to the result that its arguments name. With `loadPages`, a result takes several requests. With
@@ -79,10 +85,11 @@ export function createQuery(
 
   function use(target: Target): Use {
     const result = openResult(target.runner.results, target.key)
-    const refetch = () => current.value === made && fetch({ isRefetch: true })
+    const refetch = () => current.value === made && !hasSeenItGo(made) && fetch({ isRefetch: true })
     const made: Use = {
       target,
       result,
+      since: current.value?.result === result ? current.value.since : tick(),
       release() {
         made.controller?.abort()
         if (result.users.delete(refetch)) result.release()
@@ -154,11 +161,8 @@ export function createQuery(
     }
 
     const { result } = used
-    // Another component asks the server again, but the one that has seen the row go does not.
-    if (result !== old?.result) result.gone.value = false
     if (result.filled && stage() !== 'hydrating' && !settings.keepsModel) result.show()
-    if (result.gone.value) state.status.value = 'success'
-    else if (!isFresh(used)) fetch({ isRefetch: result.filled && result.stale })
+    if (!hasSeenItGo(used) && !isFresh(used)) fetch({ isRefetch: result.filled && result.stale })
   }
 
   /** Lets go of a result, or keeps it on show until the next has come. */
@@ -179,7 +183,7 @@ export function createQuery(
 
   function followBrowser(): void {
     watch(target, next => current.value?.target === next || follow())
-    const isIdle = (used?: Use): used is Use => !!used && !requests.value && !used.result.gone.value
+    const isIdle = (used?: Use): used is Use => !!used && !requests.value && !hasSeenItGo(used)
     const ifStale = () => current.value ? isIdle(current.value) && !isFresh(current.value) && fetch() : follow()
     watchRefetch(settings, ifStale, () => {
       if (isIdle(current.value)) fetch()
@@ -221,8 +225,8 @@ export function createQuery(
   const shown = () => current.value?.result.filled ? current.value : previous.value
   // Another component's request may have brought the result after this one's failed.
   const status = computed(() => {
-    const result = current.value?.result
-    return result?.filled || result?.gone.value ? 'success' : state.status.value
+    const isAnswered = current.value?.result.filled || hasSeenItGo(current.value)
+    return isAnswered ? 'success' : state.status.value
   })
   const query: UseStoreQuery = {
     data: computed((last) => {
@@ -235,8 +239,8 @@ export function createQuery(
     loading: computed(() => status.value === 'pending'),
     fetching: computed(() => requests.value > 0 || !!current.value?.result.due.value),
     error: computed(() => {
-      const result = current.value?.result
-      return result?.outcome.value === outcomeAtEnd.value && !result?.gone.value ? state.error.value : null
+      const isOutdated = current.value?.result.outcome.value !== outcomeAtEnd.value || hasSeenItGo(current.value)
+      return isOutdated ? null : state.error.value
     }),
     async refresh() {
       // The arguments may have changed since the watcher last ran.
