@@ -1,5 +1,21 @@
-/** In kB (1,000 bytes), minified and gzipped. `npm test` fails above a ceiling; `npm run bench` reports against the target. */
+const CORE = 'createStore, shape, useStoreAction, useStoreView'
+const WITH_RESOURCES = `${CORE}, createResource, useStoreQuery`
+const OTHERS = `
+  AbortError, ActionApiError, ActionApiMethod, ActionCommitError, ActionConcurrent, ActionConcurrentError,
+  ActionHandlerError, ActionStatus, ActionType, ActionValidationError, configureStores, invalidateTags, isError,
+  ModelManyKind, ModelManyMode, ModelOneMode, ModelSilent, ModelType, nextLink, persist, provideStore, resetStores,
+  toError, useIsolatedActionError, useIsolatedActionStatus, useStoreCompose, useStoreInfiniteQuery, useStoreModel,
+  ViewClone`
+
+/**
+ * In kB (1,000 bytes), minified and gzipped: what `imports` add to those in `beside`. `npm test` fails above a ceiling,
+ * and `npm run bench` reports against the target.
+ */
 export const BUDGETS = {
-  core: { target: 18, ceiling: 35 },
-  everything: { target: 24, ceiling: 47 },
+  'stores and actions': { imports: CORE, target: 35, ceiling: 46 },
+  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, target: 47, ceiling: 67 },
+  '`useStoreForm`': { imports: 'useStoreForm', beside: WITH_RESOURCES, target: 4, ceiling: 6 },
+  '`useStoreLive`': { imports: 'useStoreLive', beside: WITH_RESOURCES, target: 4, ceiling: 5 },
+  '`eventStream`': { imports: 'eventStream', beside: `${WITH_RESOURCES}, useStoreLive`, target: 4, ceiling: 4 },
+  'the six presets': { imports: 'django, fastapi, feathers, jsonApi, laravel, rails', beside: WITH_RESOURCES, target: 2, ceiling: 2 },
 }

@@ -3,12 +3,21 @@ import { gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url))
-const EXPORTS = { core: '{ createStore, shape, useStoreAction, useStoreView }', everything: '*' }
+const ENTRY = 'export * from \'./src/runtime/index\'; export * from \'./src/runtime/backends/index\''
 
-/** Bundles `core` or `everything` as a browser gets it. Returns its gzipped size, and the files that left code in it. */
-export async function bundle(name) {
+const entry = {
+  name: 'entry',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^entry$/ }, ({ path }) => ({ path, namespace: 'entry', sideEffects: false }))
+    bundler.onLoad({ filter: /./, namespace: 'entry' }, () => ({ contents: ENTRY, resolveDir: ROOT }))
+  },
+}
+
+/** Bundles some imports as a browser gets them. Returns the gzipped size, and the files that left code in it. */
+export async function bundle(imports) {
   const { outputFiles: [output], metafile } = await build({
-    stdin: { contents: `export ${EXPORTS[name]} from './src/runtime/index'`, resolveDir: ROOT },
+    stdin: { contents: `export { ${imports} } from 'entry'` },
+    plugins: [entry],
     absWorkingDir: ROOT,
     bundle: true,
     minify: true,
@@ -26,4 +35,10 @@ export async function bundle(name) {
   })
   const [{ inputs }] = Object.values(metafile.outputs)
   return { kB: gzipSync(output.contents, { level: 9 }).length / 1000, files: Object.keys(inputs).filter(file => inputs[file].bytesInOutput) }
+}
+
+/** What a budget's imports weigh, in kB. */
+export async function weigh({ imports, beside }) {
+  if (!beside) return (await bundle(imports)).kB
+  return (await bundle(`${beside}, ${imports}`)).kB - (await bundle(beside)).kB
 }

@@ -1,18 +1,30 @@
 import { expect, test } from 'vitest'
 import { BUDGETS } from './budgets.js'
-import { bundle } from './bundle.js'
+import { bundle, weigh } from './bundle.js'
 
-const bundles = { core: await bundle('core'), everything: await bundle('everything') }
+const { 'stores and actions': core, 'everything but forms and live updates': most } = BUDGETS
 
-test.for(Object.entries(BUDGETS))('the bundle of %s stays under its ceiling, Harlem included', ([name, { ceiling }]) => {
-  expect(bundles[name].files).toContainEqual(expect.stringContaining('@harlem/core'))
-  expect(bundles[name].kB).toBeLessThanOrEqual(ceiling)
+const shipped = async (imports, folder) => (await bundle(imports)).files.filter(file => file.includes(folder))
+
+test.for(Object.entries(BUDGETS))('the size of %s stays under its ceiling', async ([, budget]) => {
+  const kB = await weigh(budget)
+  expect(kB).toBeGreaterThan(0.5)
+  expect(kB).toBeLessThanOrEqual(budget.ceiling)
 })
 
-const OPTIONAL = ['query/', 'query/create-resource', 'persist/', 'form/', 'live/']
+test('the sizes include Harlem', async () => {
+  expect(await shipped(core.imports, '@harlem/core')).not.toEqual([])
+})
 
-test.for(OPTIONAL)('only an app that imports it ships %s', (path) => {
-  const shipped = ({ files }) => files.filter(file => file.startsWith(`src/runtime/${path}`))
-  expect(shipped(bundles.everything)).not.toEqual([])
-  expect(shipped(bundles.core)).toEqual([])
+test.for([
+  ['runtime/query/', 'useStoreQuery', core],
+  ['runtime/resource/', 'createResource', core],
+  ['runtime/persist/', 'persist', core],
+  ['runtime/form/', 'useStoreForm', most],
+  ['runtime/live/', 'useStoreLive', most],
+  ['eventsource-parser', 'eventStream', { imports: `${most.imports}, useStoreLive` }],
+  ['runtime/backends/rails', 'rails', { imports: `${most.imports}, django` }],
+])('only an app that imports it ships %s', async ([folder, name, { imports }]) => {
+  expect(await shipped(name, folder)).not.toEqual([])
+  expect(await shipped(imports, folder)).toEqual([])
 })

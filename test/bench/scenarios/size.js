@@ -1,11 +1,9 @@
 import { BUDGETS } from '../../size/budgets.js'
-import { bundle } from '../../size/bundle.js'
-
-const TITLES = { core: 'Size of `createStore`, `shape`, `useStoreAction` and `useStoreView`', everything: 'Size of every export' }
+import { weigh } from '../../size/bundle.js'
 
 export async function size(report) {
-  for (const [name, { target }] of Object.entries(BUDGETS)) {
-    const { kB } = await bundle(name)
-    report.target(TITLES[name], `at most ${target} kB gzipped`, `${kB.toFixed(1)} kB`, kB <= target)
+  for (const [name, budget] of Object.entries(BUDGETS)) {
+    const kB = await weigh(budget)
+    report.target(`Size of ${name}`, `at most ${budget.target} kB gzipped`, `${kB.toFixed(1)} kB`, kB <= budget.target)
   }
 }
