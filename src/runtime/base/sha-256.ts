@@ -44,16 +44,24 @@ function scheduleOf(message: DataView, offset: number): number[] {
 type Hash = [number, number, number, number, number, number, number, number]
 
 function compress(hash: Hash, words: number[]): Hash {
-  let state = hash
+  // This runs once, while the page hydrates, and so unoptimized. Plain variables then beat arrays.
+  let [a, b, c, d, e, f, g, h] = hash
   for (let round = 0; round < 64; round++) {
-    const [a, b, c, d, e, f, g, h] = state
     const sum0 = rotate(a, 2) ^ rotate(a, 13) ^ rotate(a, 22)
     const sum1 = rotate(e, 6) ^ rotate(e, 11) ^ rotate(e, 25)
     const choice = e & f ^ ~e & g
     const majority = a & b ^ a & c ^ b & c
     const mixed = h + sum1 + choice + ROUND_CONSTANTS[round]! + words[round]!
-    state = [mixed + sum0 + majority | 0, a, b, c, d + mixed | 0, e, f, g]
+    h = g
+    g = f
+    f = e
+    e = d + mixed | 0
+    d = c
+    c = b
+    b = a
+    a = mixed + sum0 + majority | 0
   }
+  const state = [a, b, c, d, e, f, g, h]
   return hash.map((word, index) => word + state[index]! | 0) as Hash
 }
 
