@@ -17,8 +17,8 @@ test('the API refuses what does not fit the shapes, names the field, and stores 
   expect(await newest()).toEqual(before)
 })
 
-test('a body cannot set the id or the date', async ({ request }) => {
+test('a body cannot set the id, the date or the version', async ({ request }) => {
   const { data: before } = await (await request.get('/api/issues/10000')).json()
-  const reply = await request.patch('/api/issues/10000', { data: { id: 1, createdAt: '2000-01-01', priority: 1 } })
-  expect(await reply.json()).toEqual({ data: { ...before, priority: 1 } })
+  const reply = await request.patch('/api/issues/10000', { data: { id: 1, createdAt: '2000-01-01', version: 99, priority: 1 } })
+  expect(await reply.json()).toEqual({ data: { ...before, priority: 1, version: before.version + 1 } })
 })

@@ -106,8 +106,11 @@ test.describe('when the network fails', () => {
 
   test('an edit is taken back with a message, and its text is offered again', async ({ page }) => {
     const release = await hold(page, 'PATCH')
+    // The form needs the description, which the list lacks.
+    await page.getByRole('radio', { name: 'Normal' }).check()
     await link(page, NEWEST).click()
     await button(page, 'Edit').click()
+    await page.getByRole('radio', { name: 'Failing' }).check()
     await page.getByLabel('Title').fill('Keep the coupon')
     await button(page, 'Save').click()
     await expect(heading(page)).toHaveText('Keep the coupon')

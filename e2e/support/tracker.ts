@@ -15,14 +15,15 @@ export const link = (page: Page, name: string) => page.getByRole('link', { name 
 export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true })
 export const select = (page: Page, name: string) => page.getByRole('combobox', { name })
 export const heading = (page: Page) => page.getByRole('heading', { level: 1 })
+export const total = (page: Page) => page.locator('.total')
 export const problems = (page: Page) => page.locator('.problem')
 
-/** Lists the API requests that the browser makes from now on. */
+/** Lists the API requests that the browser makes from now on, apart from the event stream. */
 export function recordRequests(page: Page) {
   const requests: string[] = []
   page.on('request', (request) => {
     const { pathname, search } = new URL(request.url())
-    if (pathname.startsWith('/api/')) requests.push(`${request.method()} ${pathname}${search}`)
+    if (pathname.startsWith('/api/') && pathname !== '/api/events') requests.push(`${request.method()} ${pathname}${search}`)
   })
   return requests
 }

@@ -1,8 +1,13 @@
 <script setup lang="ts">
+import { issues } from '~/stores/issues'
 import { people } from '~/stores/people'
 import { projects } from '~/stores/projects'
 
 useHead({ titleTemplate: title => title ? `${title} · Tracker` : 'Tracker' })
+
+// Other visitors' changes, over one connection. Any of them may change a project's count.
+const { status } = useStoreLive(issues, eventStream('/events'))
+useStoreLive(projects, eventStream('/events', { events: { upsert: 'invalidate', remove: 'invalidate' } }))
 
 // Every page looks people and projects up by id.
 const [team, portfolio] = await Promise.all([useStoreQuery(people, 'list'), useStoreQuery(projects, 'list')])
@@ -15,7 +20,7 @@ const error = computed(() => missing.value[0]?.error.value)
   <NuxtRouteAnnouncer />
   <div class="app">
     <a class="skip button" href="#main">Skip to content</a>
-    <AppSidebar />
+    <AppSidebar :live="status === 'open'" />
     <main id="main" tabindex="-1">
       <LoadError v-if="error" what="the people and projects" :error @retry="missing.forEach(query => query.refresh())" />
       <NuxtPage />

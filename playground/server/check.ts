@@ -1,10 +1,14 @@
 import type { ZodType } from 'zod'
 
-export const refusal = (message: string) => createError({ statusCode: 422, message })
+/** The app reads `data` as `error.fields`, and a form shows each message at its field. */
+export function refusal(faults: { path: PropertyKey[], message: string }[]) {
+  const message = faults.map(({ path, message }) => `${path.join('.') || 'body'}: ${message}.`).join(' ')
+  return createError({ statusCode: 422, message, data: faults })
+}
 
 /** Parses a body or a query, or refuses it and names the fields at fault. */
 export function check<TValue>(schema: ZodType<TValue>, value: unknown): TValue {
   const result = schema.safeParse(value)
   if (result.success) return result.data
-  throw refusal(result.error.issues.map(({ path, message }) => `${path.join('.') || 'body'}: ${message}.`).join(' '))
+  throw refusal(result.error.issues)
 }

@@ -15,25 +15,30 @@ export const projectShape = shape(f => ({
   activeIssues: f.int(),
 }))
 
+/** An issue as lists have it. */
 export const issueShape = shape(f => ({
   id: f.int(),
-  title: f.string().trim().min(1).max(120),
-  description: f.string().max(5000),
+  title: f.string().trim().min(1, 'Give it a title').max(120, 'Keep it to 120 characters'),
   status: f.enum(['backlog', 'todo', 'doing', 'done']),
   priority: f.int().min(1).max(4),
   projectId: f.int(),
   assigneeId: f.int().nullable(),
   createdAt: f.date(),
+  version: f.int(),
 }))
 
-/** What a visitor may write. The form edits it, and the API checks bodies against it. */
-export const draftShape = shape.omit(issueShape, { id: true, createdAt: true })
+/** An issue as its own page has it. */
+export const detailShape = shape.extend(issueShape, f => ({
+  description: f.string().max(5000, 'Keep it to 5,000 characters'),
+}))
+
+/** What a visitor may write. The forms edit it, and the API checks bodies against it. */
+export const draftShape = shape.omit(detailShape, { id: true, createdAt: true, version: true })
 
 export type Person = ShapeInfer<typeof personShape>
 export type Project = ShapeInfer<typeof projectShape>
 export type Issue = ShapeInfer<typeof issueShape>
 export type Draft = ShapeInfer<typeof draftShape>
-export type DraftText = Pick<Draft, 'title' | 'description'>
 
 /** The statuses of the issues that are planned or being worked on. */
 export const ACTIVE: Issue['status'][] = ['todo', 'doing']

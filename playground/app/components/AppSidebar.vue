@@ -1,13 +1,18 @@
 <script setup lang="ts">
 import { projects } from '~/stores/projects'
 
+defineProps<{ live: boolean }>()
+
 const { data: projectList } = useStoreView(projects, 'list')
 const network = useCookie('network', { default: () => 'normal', sameSite: 'lax' })
 </script>
 
 <template>
   <header class="sidebar">
-    <p class="brand"><img src="/favicon.svg" alt="" width="26" height="26">Tracker</p>
+    <p class="brand">
+      <img src="/favicon.svg" alt="" width="26" height="26">Tracker
+      <span v-if="live" class="live caption" title="Other visitors’ changes show as they happen">Live</span>
+    </p>
     <NuxtLink to="/issues/new" class="button primary"><AppIcon name="plus" />New issue</NuxtLink>
 
     <nav aria-label="Main">
@@ -32,6 +37,8 @@ const network = useCookie('network', { default: () => 'normal', sameSite: 'lax' 
 <style scoped>
 .sidebar { position: sticky; top: 0; display: flex; flex-direction: column; gap: 1rem; height: 100dvh; padding: 1.5rem 1rem 1rem; overflow-y: auto; border-right: 1px solid var(--line); background: var(--sunken); }
 .brand { display: flex; align-items: center; gap: 0.6rem; padding-inline: 0.4rem; font-size: 1.1rem; font-weight: 650; }
+.live { display: flex; align-items: center; gap: 0.35rem; margin-left: auto; }
+.live::before { content: ''; width: 0.45rem; height: 0.45rem; border-radius: 50%; background: var(--success); }
 nav { display: grid; gap: 2px; }
 nav a { display: flex; align-items: center; gap: 0.6rem; padding: 0.45rem 0.6rem; border-radius: var(--radius); color: var(--muted); font-weight: 500; white-space: nowrap; }
 nav a:hover { color: var(--text); background: var(--hover); }

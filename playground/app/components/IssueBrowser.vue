@@ -10,15 +10,18 @@ const status = useQueryParam('status')
 
 const { data, loading, error, refresh, hasNext, loadNext, loadingNext } = useStoreInfiniteQuery(
   issues,
-  'list',
+  'search',
   () => ({ query: { projectId, q: search.value || undefined, status: status.value || undefined } }),
-  { next: nextLink, keepPrevious: true },
+  { keepPrevious: true },
 )
 </script>
 
 <template>
   <div>
-    <h1>{{ title }}</h1>
+    <header>
+      <h1>{{ title }}</h1>
+      <p v-if="data" class="total muted">{{ data.meta.total.toLocaleString('en') }}</p>
+    </header>
     <div class="toolbar" role="search">
       <input v-model="search" type="search" aria-label="Search issues" placeholder="Search issues">
       <ChoiceBar v-model="status" label="Status" :options="[['', 'All'], ...STATUSES]" />
@@ -31,3 +34,7 @@ const { data, loading, error, refresh, hasNext, loadNext, loadingNext } = useSto
     <LoadMore v-if="hasNext" :key="data?.list.length" :loading="loadingNext" @load="loadNext" />
   </div>
 </template>
+
+<style scoped>
+header { display: flex; align-items: baseline; gap: 0.6rem; }
+</style>

@@ -4,7 +4,7 @@ import { people } from '~/stores/people'
 import { projects } from '~/stores/projects'
 import { PRIORITIES, STATUSES } from '~/wording'
 
-defineProps<{ issue: Draft }>()
+defineProps<{ issue: Omit<Draft, 'description'> }>()
 defineEmits<{ edit: [changes: Partial<Draft>] }>()
 
 const toOptions = (rows: { id: number, name: string }[]) => rows.map(({ id, name }) => [id, name] as const)

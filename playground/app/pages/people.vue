@@ -5,7 +5,7 @@ import { people } from '~/stores/people'
 
 useHead({ title: 'People' })
 
-const { data, loading, error, refresh } = useStoreQuery(issues, 'list', { query: { status: ACTIVE, limit: 1000 } })
+const { data, loading, error, refresh } = useStoreQuery(issues, 'search', { query: { status: ACTIVE, limit: 1000 } })
 const { data: issuesOf } = useStoreView(issues, 'byAssignee')
 const { data: assignees } = useStoreView(people, 'list', team => [...team, { id: null, name: 'Unassigned', role: 'Free to pick up' }])
 </script>

@@ -5,7 +5,7 @@ import { table } from '~/stores/table'
 useHead({ title: 'Table' })
 
 // Ten thousand rows do not belong in the page's HTML.
-const { data, loading, error, refresh } = useStoreQuery(issues, 'list', { query: { limit: 100_000 } }, { server: false, staleTime: 60_000 })
+const { data, loading, error, refresh } = useStoreQuery(issues, 'list', {}, { server: false, staleTime: 60_000 })
 const { data: matches } = useStoreView(issues, 'table', rows => rows.length)
 const { data: settings } = useStoreView(table, 'settings')
 const { patch } = useStoreModel(table, 'settings')

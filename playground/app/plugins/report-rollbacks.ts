@@ -1,9 +1,11 @@
+import { ActionApiError, isError } from 'nuxt-shapestore/runtime'
 import { notices } from '~/stores/notices'
 import { explain } from '~/wording'
 
 const TITLES: Record<string, string> = {
   'issues.create': 'The issue was not created. Your draft is kept.',
   'issues.update': 'Your change was not saved, and has been undone.',
+  'issues.close': 'The issue was not marked as done.',
   'issues.delete': 'The issue was not deleted, and is back.',
 }
 
@@ -12,7 +14,8 @@ export default defineNuxtPlugin(() => {
   configureStores({
     onError(error, { store, action }) {
       const title = TITLES[`${store}.${action}`]
-      if (title) notices.model.list.add({ title, reason: explain(error) }, { unique: true })
+      const showsInForm = isError(error, ActionApiError) && 'title' in error.fields
+      if (title && !showsInForm) notices.model.list.add({ title, reason: explain(error) }, { unique: true })
     },
   })
 })

@@ -1,15 +1,18 @@
-import { issueShape } from '#shared/shapes'
+import { detailShape, draftShape, issueShape } from '#shared/shapes'
 import { people } from './people'
 import { projects } from './projects'
 import { table } from './table'
 
 export const issues = createResource({
   name: 'issues',
-  shape: issueShape,
   url: '/issues',
+  shape: issueShape,
+  detail: detailShape,
+  input: { create: draftShape },
+  version: 'version',
   unwrap: 'data',
   prepend: true,
-  // Each project carries a count of its issues.
+  // Lists of issues stay true by themselves. The projects are another store, and each carries a count of its issues.
   invalidates: ['projects'],
   view: ({ group, select }) => ({
     byAssignee: group('list', 'assigneeId'),
@@ -23,5 +26,11 @@ export const issues = createResource({
       orderBy: row => row[table.view.settings.value.column],
       direction: () => table.view.settings.value.direction,
     }),
+  }),
+  action: ({ row, collection }) => ({
+    // The whole collection, which writes and pushes update with no request.
+    list: collection.get('all'),
+    search: collection.get('', { meta: (reply: { total: number }) => ({ total: reply.total }), next: nextLink }),
+    close: row.post('close', { optimistic: () => ({ status: 'done' }) }),
   }),
 })

@@ -27,10 +27,17 @@ async function create(db: ReturnType<typeof useDatabase>) {
   await db.exec('COMMIT')
 }
 
+/** Adds what a database of the first layout lacks. */
+async function migrate(db: ReturnType<typeof useDatabase>) {
+  const { rows } = await db.sql`SELECT 1 FROM pragma_table_info('issues') WHERE name = 'version'`
+  if (!rows?.length) await db.exec('ALTER TABLE issues ADD COLUMN version INTEGER NOT NULL DEFAULT 1')
+}
+
 async function open() {
   const db = useDatabase()
   const { rows } = await db.sql`SELECT 1 FROM sqlite_schema WHERE name = 'issues'`
   if (!rows?.length) await create(db)
+  await migrate(db)
   return db
 }
 

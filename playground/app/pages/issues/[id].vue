@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import type { Draft, DraftText } from '#shared/shapes'
 import { issues } from '~/stores/issues'
 
 definePageMeta({ validate: route => /^\d+$/.test(String(route.params.id)) })
@@ -7,23 +6,28 @@ definePageMeta({ validate: route => /^\d+$/.test(String(route.params.id)) })
 const params = { id: Number(useRoute().params.id) }
 const { data, loading, error, refresh } = useStoreQuery(issues, 'get', { params })
 const { data: listed } = useStoreView(issues, 'byId', find => find(params.id))
+const { values, errors, conflicts, submit, reset } = useStoreForm(issues, 'update', { params }, { optimistic: true })
 const { execute: update } = useStoreAction(issues, 'update', { throws: false })
+const { execute: close } = useStoreAction(issues, 'close', { throws: false })
 const { execute: remove } = useStoreAction(issues, 'delete', { throws: false })
 
-// Coming from a list, the issue is known before its own request ends.
+// Coming from a list, all but the description is known before the issue's own request ends.
 const issue = computed(() => data.value?.current ?? listed.value)
 useHead({ title: () => issue.value?.title })
 
-const edited = ref<DraftText>()
+const editing = ref(false)
 const editButton = useTemplateRef('editButton')
-watch(edited, open => open || editButton.value?.focus(), { flush: 'post' })
+watch(editing, open => open || editButton.value?.focus(), { flush: 'post' })
 
-const save = (body: Partial<Draft>) => update({ params, body })
+async function save() {
+  editing.value = false
+  // After a failure the form still holds what was typed.
+  if (!await submit()) editing.value = true
+}
 
-async function saveText(text: DraftText) {
-  edited.value = undefined
-  // On failure the form opens again, so that nothing typed is lost.
-  if (!await save(text)) edited.value ??= text
+function cancel() {
+  editing.value = false
+  reset()
 }
 
 async function deleteIssue() {
@@ -35,37 +39,47 @@ async function deleteIssue() {
 <template>
   <div class="narrow">
     <LoadError v-if="error" what="the issue" :error @retry="refresh" />
-    <article v-if="issue">
-      <p class="facts muted">
-        <StatusIcon :status="issue.status" />
-        #{{ issue.id }} · Opened
-        <NuxtTime :datetime="issue.createdAt" date-style="medium" locale="en" />
-        <PendingMark :issue />
-      </p>
-      <h1>{{ issue.title }}</h1>
+    <LoadingRows v-else-if="!issue && loading" />
+    <p v-else-if="!issue" class="problem" role="alert">This issue does not exist. It has been deleted.</p>
 
-      <form v-if="edited" class="card stack" @submit.prevent="saveText(edited)" @keydown.esc="edited = undefined">
-        <IssueText :issue="edited" @edit="Object.assign(edited, $event)" />
+    <!-- What is being typed stays on show, even if someone deletes the issue. -->
+    <article v-if="issue || editing">
+      <header v-if="issue">
+        <p class="facts muted">
+          <StatusIcon :status="issue.status" />
+          #{{ issue.id }} · Opened
+          <NuxtTime :datetime="issue.createdAt" date-style="medium" locale="en" />
+          <PendingMark :issue />
+        </p>
+        <h1>{{ issue.title }}</h1>
+      </header>
+
+      <form v-if="editing" class="card stack" @submit.prevent="save" @keydown.esc="cancel">
+        <TextField v-model="values.title" label="Title" :error="errors.title" :theirs="conflicts.title" autofocus />
+        <TextField v-model="values.description" label="Description" :error="errors.description" :theirs="conflicts.description" multiline />
         <div class="actions">
-          <button class="button" type="button" @click="edited = undefined">Cancel</button>
+          <button class="button" type="button" @click="cancel">Cancel</button>
           <button class="button primary">Save</button>
         </div>
       </form>
       <div v-else class="card stack">
-        <p class="description" :class="{ muted: !issue.description }">{{ issue.description || 'No description.' }}</p>
+        <p v-if="data?.current.description" class="description">{{ data.current.description }}</p>
+        <p v-else-if="!error" class="description muted">{{ data ? 'No description.' : 'Loading…' }}</p>
         <div class="actions">
+          <button v-if="issue?.status !== 'done'" class="button close" @click="close({ params })">Mark as done</button>
           <DeleteButton @confirm="deleteIssue" />
-          <button ref="editButton" class="button" @click="edited = { title: issue.title, description: issue.description }">Edit</button>
+          <button v-if="data" ref="editButton" class="button" @click="editing = true">Edit</button>
         </div>
       </div>
-      <IssueProperties :issue @edit="save" />
+      <IssueProperties v-if="issue" :issue @edit="update({ params, body: $event })" />
     </article>
-    <LoadingRows v-else-if="loading" />
   </div>
 </template>
 
 <style scoped>
 .facts { display: flex; align-items: center; gap: 0.4rem; min-height: 1.5rem; margin-bottom: 0.5rem; }
 .description { line-height: 1.6; white-space: pre-wrap; overflow-wrap: anywhere; }
+.actions { flex-wrap: wrap; }
+.close { margin-right: auto; }
 .properties { margin-top: 1.5rem; }
 </style>

@@ -1,12 +1,15 @@
 import { checkDraft, findIssue } from '../../database/issues'
 import { sql } from '../../database/open'
+import { announce } from '../../events'
 
 export default defineEventHandler(async (event) => {
   const changes = await readBody(event)
   const issue = await findIssue(event)
-  const { title, description, status, priority, projectId, assigneeId } = await checkDraft({ ...issue, ...changes })
+  const { title, description, status, priority, projectId, assigneeId } = await checkDraft({ ...issue, ...changes }, issue.id)
   const [data] = await sql`UPDATE issues
-    SET (title, description, status, priority, projectId, assigneeId) = (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId})
+    SET (title, description, status, priority, projectId, assigneeId) = (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId}),
+      version = version + 1
     WHERE id = ${issue.id} RETURNING *`
+  announce('upsert', data)
   return { data }
 })

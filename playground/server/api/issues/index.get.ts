@@ -13,15 +13,16 @@ const queryShape = shape(f => ({
   limit: f.coerce.number().int().min(1).max(100_000).default(30),
 }))
 
-/** Newest first. The `Link` header holds the cursor of the next page. */
+/** Newest first, without descriptions. The `Link` header holds the cursor of the next page. */
 export default defineEventHandler(async (event) => {
   const { q, status, projectId, before, limit } = check(queryShape, getQuery(event))
   // `instr` and not `LIKE`, where `%` and `_` in a search would be wildcards.
-  const rows = await sql`SELECT * FROM issues
-    WHERE id < ${before}
-      AND instr(lower(title), lower(${q}))
+  const [matches] = await sql`SELECT count(*) AS total, json_group_array(id) AS ids FROM issues
+    WHERE instr(lower(title), lower(${q}))
       AND status IN (SELECT value FROM json_each(${JSON.stringify(status)}))
-      AND projectId = coalesce(${projectId}, projectId)
+      AND projectId = coalesce(${projectId}, projectId)`
+  const rows = await sql`SELECT id, title, status, priority, projectId, assigneeId, createdAt, version FROM issues
+    WHERE id < ${before} AND id IN (SELECT value FROM json_each(${String(matches!.ids)}))
     ORDER BY id DESC LIMIT ${limit + 1}`
 
   if (rows.length > limit) {
@@ -29,5 +30,5 @@ export default defineEventHandler(async (event) => {
     searchParams.set('before', String(rows[limit - 1]!.id))
     setResponseHeader(event, 'link', `<${pathname}?${searchParams}>; rel="next"`)
   }
-  return { data: rows.slice(0, limit) }
+  return { data: rows.slice(0, limit), total: matches!.total }
 })
