@@ -1,5 +1,5 @@
 import { tick } from '../base/clock'
-import { AbortError, ActionApiError } from '../base/errors'
+import { ActionApiError } from '../base/errors'
 import { own } from '../base/value'
 import { originOf, returnValueOf, stepOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
@@ -24,7 +24,8 @@ export type PreparedRequest = Pick<PreparedCall, 'identity' | 'join' | 'accept' 
   outcome: () => Outcome
 }
 
-type Reply = Omit<Loaded, 'response'>
+/** `steps` are those of an earlier reply, for the commits that this one leaves as they were. */
+type Reply = Omit<Loaded, 'response'> & Partial<Pick<Outcome, 'steps'>>
 
 /** The result that a read is for. */
 export function resultFor({ results }: CalledAction, call: ApiCall, { query }: CallSite): Result {
@@ -45,13 +46,16 @@ export const isPastEnd = (result: Result, error: unknown): boolean =>
 
 /** Sets the rows that a result holds again, or none. The rest of its outcome stays. */
 function repeating(call: ApiCall, result: Result, { isEmpty = false } = {}): Reply {
+  const pageAt = Math.max(0, call.commits.findIndex(({ model }) => model.kind === 'list'))
   const changes = call.commits.map(({ model, mode, options }, index) => {
-    if (mode !== 'set') return undefined
-    const rows = isEmpty && !index ? [] : (result.lists[index] ?? model.list).values('confirmed')
+    const isEmptied = isEmpty && index === pageAt
+    const hasRows = mode === 'set' || (isEmptied && mode === 'add' && model.kind === 'list')
+    if (!hasRows) return undefined
+    const rows = isEmptied ? [] : (result.lists[index] ?? model.list).values('confirmed')
     return { ...changeOf(model, mode, model.valueOf(rows), options), rows, scope: scopeOf(call, model) }
   })
-  const { data, meta, paging } = result.outcome.value ?? {}
-  return { changes, data, meta, paging: isEmpty ? undefined : paging }
+  const { steps, data, meta, paging } = result.outcome.value ?? {}
+  return isEmpty ? { changes, meta, data: undefined } : { changes, steps, data, meta, paging }
 }
 
 /** Without `scope`, one identifier under two parents is one row. What a reply has overwritten is not used again. */
@@ -83,7 +87,8 @@ function land(call: ApiCall, result: Result, reply: Reply, sent: number, sentAt:
   const stored = host.transact(changes, () =>
     changes.map((change, index) => change && applyChange(commits[index]!.model, change, { into: lists[index] })))
 
-  const steps = changes.map((change, index) => change && stepOf(commits[index]!.model, change, stored[index]))
+  const steps = changes.map((change, index) =>
+    change ? stepOf(commits[index]!.model, change, stored[index]) : reply.steps?.[index])
   const outcome = { steps, data: commits.length ? undefined : reply.data, meta: own(reply.meta), paging: reply.paging }
   if (fills) result.fill(commits.length ? outcome : own(outcome), sent, reply.age)
   else result.sent = Math.max(result.sent, sent)
@@ -99,6 +104,7 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
   let result: Result
   let restart: () => void
   let outcome: () => Outcome
+  let attempt: AbortSignal | undefined
 
   async function request(signal: AbortSignal): Promise<Reply> {
     const loadPage: LoadPage = (other, search) =>
@@ -134,6 +140,7 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
           return returnValueOf(call, current)
         }
       }
+      attempt = signal
       const sent = result.requested = tick()
       const sentAt = call.commits.map(({ model }) => model.table.history.now)
       return request(signal).then(reply => () => {
@@ -142,10 +149,10 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
         return returnValueOf(call, landed)
       })
     },
-    end({ error }) {
+    end() {
       if (!result) return
-      // A request that was given up is no reason not to send another.
-      if (error instanceof AbortError) result.requested = result.sent
+      // A request that its callers have given up is no reason not to send another.
+      if (attempt?.aborted) result.requested = result.sent
       result.reads.delete(restart)
       result.release()
       // A write may have overtaken this read.

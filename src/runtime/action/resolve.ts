@@ -44,6 +44,7 @@ function resolveCommit(host: ActionHost, commit: DefinedCommit, { commit: overri
     planner: mode === commit.mode ? commit.planner : undefined,
     options: { ...commit.options, ...options },
     shown: model.kind === 'one' ? model.table.keyOf(model.list.shown.value[0]) : undefined,
+    shownScope: model.scope,
   }
 }
 

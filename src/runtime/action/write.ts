@@ -8,9 +8,13 @@ import { addressOf } from '../commit/address'
 import type { Changes } from '../commit/call'
 import { planPending } from '../commit/optimistic'
 import { applyChange } from '../model/apply'
+import type { Change } from '../model/change'
+import { keysOf } from '../model/edit'
 import type { Moment } from '../model/history'
 import { amended } from '../model/late-reply'
+import type { Model } from '../model/model'
 import { PendingWrite } from '../model/pending-write'
+import type { Row } from '../model/row'
 import type { ApiCall } from './call'
 import { load } from './load'
 import type { PreparedRequest } from './read'
@@ -21,6 +25,21 @@ import type { AwaitedId } from './temporary-ids'
 function mayHaveGoneThrough(error: Error | undefined): boolean {
   if (!(error instanceof ActionApiError)) return error instanceof AbortError
   return error.kind === 'http' ? error.status === 502 || error.status === 504 : error.kind !== 'request'
+}
+
+/** When a write of each row was last answered. */
+const answeredAt = new WeakMap<Row, number>()
+
+/** Notes a write's reply, and tells whether another write of its rows was answered while it was on its way. */
+function noteAnswer(model: Model, change: Change | undefined): boolean {
+  const { table, list } = model
+  const mayBeUndone = change?.kind === 'set' || change?.kind === 'patch'
+  if (!mayBeUndone || table.options.version) return false
+  const keys = keysOf(model, change)
+  const rows = keys.length ? keys.flatMap(key => table.find(key, change.scope)) : list.rows()
+  const hasOverlapped = rows.some(row => (answeredAt.get(row) ?? 0) > change.origin!.sent)
+  rows.forEach(row => answeredAt.set(row, tick()))
+  return hasOverlapped
 }
 
 /** The life of a write: it is shown early, sent, and then confirmed or taken back. */
@@ -127,8 +146,9 @@ export class Write implements PreparedRequest {
 
     const steps = changes.map((change, index) => change && stepOf(commits[index]!.model, change, stored[index]))
     // Of two changes of one row that crossed, only the server knows which came last.
+    const overlaps = changes.map((change, index) => noteAnswer(commits[index]!.model, change))
     const hasCrossed = changes.some((change, index) =>
-      change?.kind !== 'add' && !equal(change?.rows, planned[index]?.rows))
+      overlaps[index] || (change?.kind !== 'add' && !equal(change?.rows, planned[index]?.rows)))
     const isExact = !hasCrossed && changes.some(change => change) && !changes.some(change => change?.assumed)
     this.#confirmed = { changes, isExact, outcome: { steps, data: commits.length ? undefined : data } }
     return this.outcome()

@@ -111,10 +111,18 @@ export class Result {
     this.address = addressOf(call, call.commits[0]?.model)
   }
 
-  /** Its one row has been deleted. A reply that is on its way would bring it back. */
+  /** Whether its URL names one row for good. One like `/cart` may answer with another later. */
+  get namesRow(): boolean {
+    const { lastSegment, context, commits: [first] } = this.call!
+    return !lastSegment.fixed || (!!first && first.model.identifier in context.params)
+  }
+
+  /** Its one row has been deleted. */
   empty(): void {
+    this.mayBeEmpty = !this.namesRow
+    if (this.mayBeEmpty) return
     this.gone.value ||= tick()
-    this.mayBeEmpty = false
+    // A reply that is on its way would bring it back.
     this.sent = tick()
     this.outcome.value = undefined
   }

@@ -81,13 +81,15 @@ function outdatesValue(meeting: Meeting): boolean {
   const isDoubtful = !written.isExact || isOtherQuery
   // A value with no identifier has only been changed in the result that is on show.
   if (!keysOf(model, change).length) return isDoubtful || (!!list && list !== model.source)
+  const isReplaced = change.model === model.name && (change.kind === 'set' || change.kind === 'clear')
+  if (isReplaced && !result.namesRow && !holdsChanged(meeting)) return true
   return isDoubtful && (!list || holdsChanged(meeting))
 }
 
 function outdates(meeting: Meeting): boolean {
   const { result, model, written, change } = meeting
   // Where identifiers are global, the row of another scope is the same row, and has not been changed.
-  const isOtherScope = !!change && !inScope(scopeOf(result.call!, model), change.scope)
+  const isOtherScope = !!change && scopeOf(result.call!, model) !== change.scope
   if (isOtherScope && (result.reads.size > 0 || holdsChanged(meeting))) return true
   return written.moves && (model.kind === 'list' ? outdatesList(meeting) : outdatesValue(meeting))
 }
@@ -104,17 +106,32 @@ function followRow(result: Result, written: Written): boolean {
   const { path, scope } = result.address!
   const own = commits[0]?.model
   if (commits.length > 1 || (own && own.kind !== 'one')) return false
-  if (hasLostRow(result) || (written.deletes && path === written.address.path)) result.empty()
+  const { change } = written.commits.find(({ model }) => model.table === own?.table) ?? {}
+  if (change && !inScope(scope, change.scope)) return false
+
+  const isOwnUrl = path === written.address.path
+  const deletes = written.deletes && !(change?.kind === 'set' && change.model === own?.name)
+  const isWrittenAgain = isOwnUrl && !deletes && result.gone.value > 0 && written.address.since > result.gone.value
+  if (isWrittenAgain) {
+    result.gone.value = 0
+    return true
+  }
+  if (hasLostRow(result) || (deletes && isOwnUrl)) result.empty()
 
   const name = String(lastSegmentOf(path, {}).value)
   const isNamed = (key: unknown) => String(key) === name
-  const { change } = written.commits.find(({ model }) => model.table === own?.table) ?? {}
-  if (!own || !change || !inScope(scope, change.scope) || !keysOf(own, change).some(isNamed)) return false
+  if (!own || !change || !keysOf(own, change).some(isNamed)) return false
 
   const exists = change.kind !== 'remove' && change.rows.some(row => isNamed(own.table.keyOf(row) ?? name))
   const wasMissing = !!result.gone.value || (!result.outcome.value && !result.reads.size)
   result.gone.value = exists ? 0 : tick()
   return exists && wasMissing
+}
+
+/** A write may be for the same model of another instance, for another list of the same rows, or not say. */
+function mayConcern({ commits }: Written, { name, kind, definition: { shape } }: Model): boolean {
+  if (commits.some(({ model }) => model.name === name)) return true
+  return kind !== 'one' && (!commits.length || commits.some(({ model }) => model.definition.shape === shape))
 }
 
 /** Whether the server may now answer a result's request with something else than it shows. */
@@ -129,7 +146,7 @@ export function isOutdatedBy(result: Result, written: Written): boolean {
     .map(({ change }): Meeting => ({ result, model, list: lists[index], written, change })))
   if (meetings.length) return meetings.some(outdates)
 
-  // No change has reached it. It may be the same model's in another instance, or another model's read of the same URL.
-  const isSameModel = call.commits.some(({ model }) => written.commits.some(other => other.model.name === model.name))
-  return written.moves && (isSameModel || isUnder(written.address.path, address!.path))
+  // No change has reached it.
+  const isConcerned = call.commits.some(({ model }) => mayConcern(written, model))
+  return written.moves && (isConcerned || isUnder(written.address.path, address!.path))
 }

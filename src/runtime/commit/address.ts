@@ -7,13 +7,14 @@ import type { Model } from '../model/model'
 import type { CommitCall } from './call'
 
 /** The scope that these params or query keys name. A write that gives none of them means the one on show. */
-export function scopeIn(model: Model, given: Fields, { read = false } = {}): Scope {
+export function scopeIn(model: Model, given: Fields, { read = false, shown = model.scope } = {}): Scope {
   const { table, results } = model
   const values = table.options.scope?.map(name => urlKey(getOwn(given, name)))
   if (!values?.length) return undefined
+  if (table.options.isScopeImplied && values.includes(undefined)) return read ? undefined : shown
   const scope = JSON.stringify(values)
   const isNamed = read || values.some(value => value !== undefined)
-  return isNamed || [...results].some(list => list.address?.scope === scope) ? scope : model.scope
+  return isNamed || [...results].some(list => list.address?.scope === scope) ? scope : shown
 }
 
 function queryIn({ request, context }: CommitCall): Fields {
@@ -21,7 +22,9 @@ function queryIn({ request, context }: CommitCall): Fields {
 }
 
 export function scopeOf(call: CommitCall, model: Model): Scope {
-  return model.table.options.scope && scopeIn(model, { ...queryIn(call), ...call.context.params }, call)
+  if (!model.table.options.scope) return undefined
+  const shown = call.commits.find(commit => commit.model === model)?.shownScope
+  return scopeIn(model, { ...queryIn(call), ...call.context.params }, { read: call.read, shown })
 }
 
 export function addressOf(call: CommitCall, model?: Model): Address {

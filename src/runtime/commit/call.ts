@@ -3,7 +3,7 @@ import type { Logger } from '../base/logger'
 import type { Fields } from '../base/value'
 import type { ActionResolvedApi } from '../http/request'
 import type { LastSegment } from '../http/url'
-import type { Change } from '../model/change'
+import type { Change, Scope } from '../model/change'
 import type { MutationOptions } from '../model/definition'
 import type { Model } from '../model/model'
 
@@ -54,6 +54,8 @@ export interface Commit extends Omit<DefinedCommit, 'model'> {
   options: MutationOptions
   /** The identifier of the row that a single model showed when the call was made. */
   shown: unknown
+  /** The scope that the model showed then. */
+  shownScope?: Scope
 }
 
 /** What commits need of their store. */

@@ -2,7 +2,7 @@ import { indexKey } from '../base/key'
 import { equal, isPlain, own, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Planner } from './call'
-import { ELSEWHERE, fieldOf, keyIn, keyInRequest, readKey, rowInUrl, unnamed } from './naming'
+import { ELSEWHERE, fieldOf, holds, keyIn, keyInRequest, readKey, rowInUrl, unnamed } from './naming'
 import { decodeValue } from './validate'
 import { change, fieldNames } from './values'
 
@@ -32,8 +32,9 @@ export const removeFromList: Planner = (plan) => {
 export const resetOne: Planner = (plan) => {
   const { call, commit, key } = plan
   const reset = change(plan)
-  if (call.request.method !== 'DELETE' || (commit.shown === undefined && !commit.row)) return reset
+  if (call.request.method !== 'DELETE') return reset
   const named = readKey(commit, key) ?? rowInUrl(call, commit)
+  if (commit.shown === undefined && !commit.row && !holds(commit, named)) return reset
   if (named === ELSEWHERE) return
   const meant = named ?? keyInRequest(call, commit) ?? commit.shown
   const isDraft = commit.shown === commit.model.table.keyOf(commit.model.initial) && !commit.row

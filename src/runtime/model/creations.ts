@@ -15,8 +15,11 @@ export function joins(model: Model, list: RowList, row: Fields, change: Change):
 
 /** Puts added rows into the lists that they join. */
 export function join(model: Model, rows: readonly Row[], change: Change, admits = (_: RowList) => true): void {
-  // A model that has read nothing shows the scope of its first row from then on.
-  if (change.scope !== undefined) model.list.address ??= change.origin?.address
+  // A model that has read nothing shows the scope of its first row from then on. The parent of that write may
+  // have got its real identifier since it was first shown.
+  const written = change.origin?.address
+  const isFirst = !model.list.address || (!!written?.since && model.list.address.since === written.since)
+  if (isFirst && change.scope !== undefined) model.list.address = written
   for (const list of [model.list, ...model.results].filter(admits)) {
     const joining = rows.filter(row => joins(model, list, row.confirmed ?? row.shown!, change))
     for (const layer of new Set([list, list.top])) layer.add(joining, change.options)

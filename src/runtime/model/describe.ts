@@ -4,7 +4,7 @@ import type { Fields } from '../base/value'
 import { checkStored, describeIssues } from '../shape/decode'
 import type { Extent } from '../shape/decode'
 import { zeroOf } from '../shape/zero'
-import type { Change, Effect } from './change'
+import type { Change, Effect, Scope } from './change'
 import type { Mode, ModelKind, MutationOptions } from './definition'
 import type { Model } from './model'
 import { withoutPending } from './rebase'
@@ -88,12 +88,20 @@ function check(model: Model, { mode, rows, options }: Change): void {
   }
 }
 
+/** A row that is taken from a result keeps its scope. A `set` of rows that the shown scope lacks may be anyone's. */
+function localScope(model: Model, { mode, rows, scope }: Change, given: unknown): Scope {
+  const { table } = model
+  const [first] = toArray(given)
+  const taken = isPlain(first) && model.rowOf(first)
+  if (taken) return taken.scope
+  const isForeign = mode === 'set' && !rows.some(fields => table.find(table.keyOf(fields), scope).length)
+  return isForeign ? undefined : scope
+}
+
 /** Describes a mutation with a caller's value, which is copied and, if the model asks for it, checked. */
 export function localChange(model: Model, mode: Mode, value?: unknown, options?: MutationOptions): Change {
   const change = changeOf(model, mode, own(value), options)
   if (model.definition.options.validate) check(model, change)
-  // A row that is taken from a result keeps its scope, whatever the model shows.
-  const [first] = toArray(value)
-  const taken = model.table.options.scope && isPlain(first) ? model.rowOf(first) : undefined
-  return withoutPending(model, taken ? { ...change, scope: taken.scope } : change)
+  const scope = model.table.options.scope && localScope(model, change, value)
+  return withoutPending(model, { ...change, scope })
 }

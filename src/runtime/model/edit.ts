@@ -3,6 +3,7 @@ import { equal, getOwn } from '../base/value'
 import type { Fields } from '../base/value'
 import { inScope } from './change'
 import type { Change } from './change'
+import { isSiblingWrite } from './membership'
 import type { Model } from './model'
 import { applyEdit } from './row'
 import type { Edit, Row } from './row'
@@ -48,6 +49,7 @@ export const partsOf = (change: Change): readonly Fields[] => change.kind === 'o
 export function targetsOf(model: Model, change: Change, fields: Fields): Row[] {
   const { table, list, identifier } = model
   const key = namedKey(change)
+  if (model.kind === 'record' && isSiblingWrite(list.address, change)) return []
   const mayMeanShown = model.kind !== 'list' && change.kind !== 'remove'
   if (key === undefined && !mayMeanShown) return matching(model, fields, change)
 

@@ -41,7 +41,7 @@ export function amended(model: Model, reply: Change, sentAt: Moment, into?: RowL
 
   for (const next of later) {
     const change = { ...next, options: { ...next.options, unique: false, upsert: true } }
-    const isElsewhere = change.model !== name || (model.kind === 'list' && isOtherParent(address, change))
+    const isElsewhere = change.model !== name || isOtherParent(address, change)
     const reachesWhole = isWhole && !isElsewhere
     if (!reachesWhole || change.kind === 'add') applyChange(beside, change)
     if (!reachesWhole) continue

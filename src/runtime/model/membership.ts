@@ -2,7 +2,7 @@ import { urlKey } from '../base/key'
 import { getOwn, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import { aliasesOf } from '../shape/inspect'
-import { inScope } from './change'
+import { inScope, isServerWrite } from './change'
 import type { Address, Change } from './change'
 import type { Model } from './model'
 
@@ -18,6 +18,14 @@ export function paramsDiffer(left: Address, right: Address): boolean {
 
 export function isOtherParent(address: Address | undefined, { scope, origin }: Change): boolean {
   return !!address && (!inScope(address.scope, scope) || (!!origin && paramsDiffer(address, origin.address)))
+}
+
+/** Whether a write went to the same route under another parent. Two routes may well give one name to two things. */
+export function isSiblingWrite(address: Address | undefined, change: Change): boolean {
+  if (!isServerWrite(change) || !isOtherParent(address, change)) return false
+  const written = change.origin!.address.path.split('/')
+  const fork = address!.path.split('/').find((segment, position) => segment !== written[position])
+  return Object.values(address!.params).some(param => encodeURIComponent(String(param)) === fork)
 }
 
 /** For each filter, whether the row passes it. `undefined` means that it names no scalar field. */

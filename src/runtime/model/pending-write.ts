@@ -2,6 +2,7 @@ import type { Fields } from '../base/value'
 import type { Change } from './change'
 import { join } from './creations'
 import { editOf, namedKey, partsOf, targetsOf } from './edit'
+import { isOtherParent } from './membership'
 import type { Model } from './model'
 import type { Edit, PendingEdit, Row } from './row'
 import { RowList } from './row-list'
@@ -12,7 +13,7 @@ export class PendingWrite {
   /** The stand-ins of the rows that it creates. */
   readonly created: Row[] = []
   readonly #edits: PendingEdit[] = []
-  readonly #cleanups: (() => void)[] = []
+  #uncover?: () => void
 
   constructor(readonly model: Model, readonly change: Change) {}
 
@@ -28,7 +29,7 @@ export class PendingWrite {
   drop(): void {
     const { table } = this.model
     this.model.pendingChanges.delete(this.change)
-    this.#cleanups.splice(0).forEach(cleanup => cleanup())
+    this.#uncover?.()
     for (const row of this.created) {
       const twin = table.creations.get(row)?.twin
       if (twin) table.revise(twin)
@@ -72,10 +73,16 @@ export class PendingWrite {
     const { model, change } = this
     if (!isForModel(model, change)) return
     const cover = new RowList(model.table)
+    cover.address = change.origin?.address
     cover.replace(rows)
     const isOneRow = model.kind === 'one' && model.table.keyOfRow(rows[0] ?? model.row) !== undefined
-    const covered = model.source && !isOneRow ? [model.list, model.source] : [model.list]
-    this.#cleanups.push(...covered.map(list => list.cover(cover)), () => cover.dispose())
+    const source = isOneRow || isOtherParent(model.list.address, change) ? undefined : model.source
+    const covered = source ? [model.list, source] : [model.list]
+    covered.forEach(list => list.cover(cover))
+    this.#uncover = () => {
+      covered.forEach(list => list.uncover(other => other === cover))
+      cover.dispose()
+    }
   }
 
   #edit(fields: Fields): void {

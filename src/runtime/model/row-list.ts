@@ -110,21 +110,25 @@ export class RowList {
     this.#touch(previous, rows)
   }
 
-  /** Shows another list in this one's place, until the returned function is called. */
-  cover(list: RowList): () => void {
-    const change = (covers: RowList[]) => {
-      const previous = this.top.rows()
-      this.#covers = covers
-      this.#touch(previous, this.top.rows())
-    }
-    change([...this.#covers, list])
-    return () => change(this.#covers.filter(other => other !== list))
+  /** Shows another list in this one's place. */
+  cover(list: RowList): void {
+    this.#setCovers([...this.#covers, list])
+  }
+
+  uncover(isOver: (cover: RowList) => boolean): void {
+    if (this.#covers.length) this.#setCovers(this.#covers.filter(cover => !isOver(cover)))
   }
 
   /** Lets go of the rows, for good. */
   dispose(): void {
     this.replace([])
     this.table.lists.delete(this)
+  }
+
+  #setCovers(covers: RowList[]): void {
+    const previous = this.top.rows()
+    this.#covers = covers
+    this.#touch(previous, this.top.rows())
   }
 
   #place(row: Row, rank: number | undefined): void {

@@ -14,7 +14,9 @@ import type { Placing } from './store-rows'
 export function isForModel(model: Model, change: Change, into?: RowList): boolean {
   const { origin } = change
   if (origin?.kind === 'read') return origin.asked >= model.asked || (!!into && into === model.source)
-  if (model.kind === 'list') return !origin || !isOtherParent(model.list.address, change)
+  const isElsewhere = !!origin && isOtherParent(model.list.address, change)
+  if (model.kind === 'list') return !isElsewhere
+  if (isElsewhere && origin.asked < model.asked) return false
   const meant = change.kind === 'set' ? change.key : undefined
   return meant === undefined || meant === model.table.keyOfRow(model.row)
 }
@@ -31,8 +33,8 @@ function showLocal(model: Model, rows: readonly Row[]): void {
   const held = list.rows().filter(row => row.confirmed || kind !== 'list')
   const isReordering = rows.length > 0 && rows.length === held.length && rows.every(row => list.has(row))
   if (isReordering) return reorder(model, rows)
-  // A list that is made from the one on show stays under its parent.
-  if (kind !== 'list' || !rows.length) list.address = undefined
+  // A list that is made from another stays under that one's parent.
+  list.address = [list, ...model.results].find(other => rows.some(row => other.has(row)))?.address
   model.source = undefined
   fill(model, list, rows)
 }
@@ -44,9 +46,10 @@ function show(model: Model, rows: readonly Row[], change: Change, result: RowLis
   model.asked = Math.max(model.asked, origin.asked)
   // With no identifier to tell them apart, what a write sets is the new answer to the request that is on show.
   const isOneRow = kind === 'one' && table.keyOfRow(rows[0] ?? model.row) !== undefined
-  const answersSource = isServerWrite(change) && !isOneRow
+  const answersSource = isServerWrite(change) && !isOneRow && !isOtherParent(list.address, change)
   if (!answersSource) {
     list.address = origin.address
+    list.uncover(cover => isOtherParent(cover.address, change))
     model.source = result
   }
   fill(model, list, rows)

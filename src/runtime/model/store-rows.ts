@@ -3,6 +3,7 @@ import type { Fields } from '../base/value'
 import { isServerWrite } from './change'
 import type { Change } from './change'
 import { hideIfTwin } from './creations'
+import { isOtherParent } from './membership'
 import type { Model } from './model'
 import type { Row } from './row'
 import type { RowList } from './row-list'
@@ -59,9 +60,9 @@ export function putCreated(model: Model, standIn: Row, fields: Fields, change: C
 
 /** A value with no identifier takes the place of the one before it, unless that is another result's. */
 function predecessorOf(model: Model, change: Change, into: RowList | undefined): Row | undefined {
-  const { row, table, asked } = model
+  const { row, table, list, asked } = model
   if (into?.rows().length) return into.rows()[0]
-  if (!row || table.keyOfRow(row) !== undefined) return undefined
+  if (!row || table.keyOfRow(row) !== undefined || isOtherParent(list.address, change)) return undefined
   const isOvertaken = !!change.origin && change.origin.asked < asked
   return isServerWrite(change) || (row.holders === 1 && !isOvertaken) ? row : undefined
 }
@@ -78,6 +79,7 @@ export function storeRows(model: Model, change: Change, { into, created }: Placi
   const isEmpty = !table.pendingRows.size && [...table.lists].every(list => !list.rows().length)
   const previous = (into ?? model.list).rows()
   const taken = new Set<Row>()
+  const isInNoResult = (row: Row) => ![...model.results].some(list => list.has(row))
 
   function held(fields: Fields, position: number): Row | undefined {
     const key = table.keyOf(fields)
@@ -87,7 +89,8 @@ export function storeRows(model: Model, change: Change, { into, created }: Placi
       if (isSame) return inPlace
     }
     const free = table.find(key, scope).filter(row => !taken.has(row))
-    return free.find(row => row.scope === scope) ?? free[0]
+    // Where either scope is unknown, the rows may be two, so a result keeps its own.
+    return free.find(row => row.scope === scope) ?? free.find(isInNoResult)
   }
 
   return [...rows].map((fields, position) => {

@@ -28,6 +28,8 @@ export interface TableOptions {
   /** A record model's table has none. */
   identifier?: string
   scope?: readonly string[]
+  /** The scope is a resource's parents, so a request that lacks one may be about any of them. */
+  isScopeImplied?: boolean
   version?: string
 }
 

@@ -47,8 +47,9 @@ interface Sections<
 
 type AnyConfig = AnyOptions & Omit<Partial<StoreConfig>, 'action'> & { action?: ActionSection }
 
-function defineModels({ shape, detail, identifier, scope, version }: Resource, { many, one }: ModelFactory) {
-  const options = { identifier, scope, version }
+function defineModels(resource: Resource, { many, one }: ModelFactory) {
+  const { shape, detail, identifier, scope, isScopeImplied, version } = resource
+  const options = { identifier, scope, isScopeImplied, version }
   // The names of the fields are only known at run time here.
   const [row, whole] = [shape, detail] as [$ZodObject, $ZodObject?]
   return { list: many(row, options), current: whole ? one(whole, options) : one(row, { shares: 'list' }) }

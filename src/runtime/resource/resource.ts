@@ -16,6 +16,7 @@ export interface Resource {
   /** The param of `rowUrl` that names the row. */
   param: string
   scope: readonly string[]
+  isScopeImplied: boolean
   version?: string
   prepend?: boolean
   updateMethod: 'PATCH' | 'PUT'
@@ -73,6 +74,7 @@ export function describeResource(options: AnyOptions): Resource {
     rowUrl,
     param,
     scope: scope ?? paramsOf(rowUrl).filter(other => other !== param),
+    isScopeImplied: !scope,
     version,
     prepend,
     updateMethod,
