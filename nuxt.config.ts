@@ -17,6 +17,8 @@ export default defineNuxtConfig({
     // The file is `.data/tracker.sqlite`, under the directory that the server starts in.
     database: { default: { connector: 'node-sqlite', options: { name: 'tracker' } } },
   },
+  // The module runs from its source here, so Vite would meet this import of it late, and reload the page.
+  vite: { optimizeDeps: { include: ['eventsource-parser'] } },
   telemetry: false,
   hooks: {
     // Nuxt 4.7 sets this option, and Vite 8.4 warns at each start that it is deprecated.

@@ -2,6 +2,8 @@
 import { issues } from '~/stores/issues'
 import { table } from '~/stores/table'
 
+// Vue refuses the file's name, which is an HTML element's.
+defineOptions({ name: 'TablePage' })
 useHead({ title: 'Table' })
 
 // Ten thousand rows do not belong in the page's HTML.
