@@ -17,22 +17,25 @@ function flatten(resource: unknown): unknown {
 function rowsIn(document: unknown): unknown {
   const data = at(document, 'data')
   if (data !== undefined) return Array.isArray(data) ? data.map(flatten) : flatten(data)
+  // A push may be a resource with no document around it.
+  if (at(document, 'type') && at(document, 'id')) return flatten(document)
   // A write may be answered with `meta` alone, which is as good as no reply. Anything else is left for validation.
   return at(document, 'meta') === undefined ? document : undefined
 }
 
-/** The param that names the row is `id`, unless the shape calls its identifier otherwise. */
-function identifierInUrl({ action, params }: WriteContext): unknown {
-  if (action === 'create') return undefined
-  const values = Object.values(params)
-  return params.id ?? (action === 'update' && values.length === 1 ? values[0] : undefined)
+/** The row's param may have another name than `id`, which is then a parent's. */
+function identifierOf(own: unknown, { action, params }: WriteContext): unknown {
+  if (action === 'create') return own
+  if (action !== 'update') return params.id ?? own
+  const [name, value] = Object.entries(params).at(-1) ?? []
+  return name === 'id' ? value : own ?? value
 }
 
 function toDocument(body: unknown, context: WriteContext): unknown {
   if (!isObject(body)) return body
   const { id: own, ...attributes } = body
   // A draft that started from the zero value has `''` for an identifier.
-  const id = identifierInUrl(context) ?? (own || undefined)
+  const id = identifierOf(own || undefined, context)
   return { data: { type: context.name, ...id !== undefined && { id: String(id) }, attributes } }
 }
 

@@ -3,6 +3,7 @@
 /** What `wrap` is told of a call. */
 export interface WriteContext {
   action: string
+  /** The one that names the row comes last. */
   params: Readonly<Record<string, unknown>>
   name: string
 }

@@ -24,7 +24,7 @@ function membersOf(schema: $ZodType): $ZodType[] {
   }
 }
 
-const fieldsIn = /* @__PURE__ */ perSchema((schema: $ZodType): Field[] => {
+export const fieldsIn = /* @__PURE__ */ perSchema((schema: $ZodType): Field[] => {
   const objects = membersOf(schema).filter(member => definitionOf(member).type === 'object') as ObjectSchema[]
   return objects.flatMap((object) => {
     const aliases = aliasesOf(object)
@@ -33,9 +33,9 @@ const fieldsIn = /* @__PURE__ */ perSchema((schema: $ZodType): Field[] => {
   })
 })
 
-/** The schema of a list's item or a record's value. */
-const itemOf = (schema: $ZodType | undefined, key: string) =>
-  schema && membersOf(schema).map(member => childOf(definitionOf(member), key)).find(Boolean)
+/** Every schema that may describe what a value holds under a key. */
+export const partsAt = (schema: $ZodType, key: PropertyKey): $ZodType[] =>
+  membersOf(schema).flatMap(member => childOf(definitionOf(member), key) ?? [])
 
 const loosely = (name: string) => name.toLowerCase().replace(/[-_]/g, '')
 
@@ -60,7 +60,7 @@ export function shapePath(path: string, schema?: $ZodType): string {
   const key = path.split('.')[0]!
   if (WHOLE.test(path)) return ''
   // A body may be a list of what the shape describes.
-  const below = itemOf(schema, key) ?? (/^\d+$/.test(key) ? schema : undefined)
+  const below = (schema && partsAt(schema, key)[0]) ?? (/^\d+$/.test(key) ? schema : undefined)
   return join(key, shapePath(path.slice(key.length + 1), below))
 }
 

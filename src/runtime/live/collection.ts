@@ -21,6 +21,8 @@ export class Collection {
   readonly settings: ApiCall['settings']
   /** Whether a created row goes to the start. */
   readonly prepend: boolean | undefined
+  /** A resource's `unwrap` for a row. */
+  readonly unwrap?: (wire: unknown) => unknown
 
   readonly #read?: ApiDefinition
   /** An action whose URL leads through that of the whole collection. */
@@ -45,6 +47,8 @@ export class Collection {
     this.models = this.detail ? [model, this.detail] : [model]
     this.label = `${model.label} (live)`
     this.prepend = create?.commit.options?.prepend
+    const { adapter, transform } = create?.commit ?? {}
+    this.unwrap = adapter === 'unwrap' ? transform as Collection['unwrap'] : undefined
     this.#home = home?.definition
     this.#read = (whole ?? reads[0] ?? home)?.definition
     const given = Object.entries(this.#read?.request ?? {}).filter(([, value]) => value !== undefined)
@@ -59,7 +63,9 @@ export class Collection {
   /** Where a pushed row lives: under the given parent, else the one that its fields name, else the one on show. */
   addressOf(fields: Fields, given: Fields): Address {
     const { table, identifier, list } = this.model
-    const own = (table.options.scope ?? [])
+    // Where parents share their rows, the scope does not name them.
+    const parents = this.#home ? paramsOf(this.#templateOf(this.#home)) : []
+    const own = [...table.options.scope ?? [], ...parents]
       .map(name => [name, getOwn(fields, name)])
       .filter(([name, value]) => name !== identifier && value != null && typeof value !== 'object')
     const named = { ...Object.fromEntries(own), ...given }
@@ -73,9 +79,14 @@ export class Collection {
     return typeof option === 'function' ? option(this.instance.view) : unref(option)
   }
 
+  #templateOf({ request }: ApiDefinition): string {
+    return String(this.#resolve(request.url)).split('?')[0]!
+  }
+
   /** A param that is not given, such as the row's own, stands for itself. */
-  #pathOf({ request }: ApiDefinition, params: Fields = {}): string {
-    const template = String(this.#resolve(request.url)).split('?')[0]!
+  #pathOf(definition: ApiDefinition, params: Fields = {}): string {
+    const { request } = definition
+    const template = this.#templateOf(definition)
     const unknown = Object.fromEntries(paramsOf(template).map(name => [name, name]))
     return buildUrl(request.endpoint ?? this.instance.app.options.action?.endpoint, template, { ...unknown, ...params })
   }

@@ -1,8 +1,8 @@
 import { ActionValidationError } from '../base/errors'
-import { getOwn, isPlain } from '../base/value'
+import { getOwn, isPlain, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
-import { wireNameOf } from '../resource/envelopes'
+import { columnsOf, wireNameOf } from '../resource/envelopes'
 import { decodeFitting, decodeParam, decodeRow, decodeUnchecked, describeIssues } from '../shape/decode'
 import { fieldsOf, hasField } from '../shape/inspect'
 import type { Collection } from './collection'
@@ -21,6 +21,27 @@ export interface PushedRow {
 
 function misfit({ label }: Collection, why: string, issues?: ActionValidationError['issues']): Error {
   return new ActionValidationError(`${label}: a push does not fit the shape. ${why}.`, { issues })
+}
+
+/** The rows in a push, which may be bare or in the envelope of the resource's replies. */
+export function rowsIn({ model, models, unwrap }: Collection, wire: unknown): readonly unknown[] {
+  if (!unwrap) return toArray(wire)
+  const key = wireNameOf(model.definition.shape, model.identifier)
+  const isNamed = (value: unknown) => isPlain(value) && getOwn(value, key) != null
+  const columns = models.flatMap(({ definition }) => columnsOf(definition.shape))
+  const isField = (name: string) => name !== key && columns.includes(name)
+
+  return toArray(wire).flatMap((item) => {
+    if (!isPlain(item) || (isNamed(item) && Object.keys(item).some(isField))) return [item]
+    try {
+      const rows = toArray(unwrap(item))
+      return rows.length && rows.every(isNamed) ? rows : [item]
+    }
+    catch {
+      // The function was written for replies. If the item is no row either, its check says so.
+      return [item]
+    }
+  })
 }
 
 /** Checks fields as a reply's are checked, or throws. */

@@ -1,5 +1,5 @@
 import { tick } from '../base/clock'
-import { equal, sameItems, toArray } from '../base/value'
+import { equal, sameItems } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Result } from '../cache/result'
 import { isOutdatedBy } from '../cache/staleness'
@@ -7,8 +7,9 @@ import { applyChange } from '../model/apply'
 import type { Address, Change } from '../model/change'
 import type { Model } from '../model/model'
 import type { Table } from '../model/table'
+import { leavesGaps } from '../shape/kinds'
 import type { Collection } from './collection'
-import { decodeRemoval, decodeUpsert } from './decode'
+import { decodeRemoval, decodeUpsert, rowsIn } from './decode'
 import type { PushedRow } from './decode'
 import { Memory } from './memory'
 import { judge } from './order'
@@ -45,12 +46,12 @@ export class Receiver {
 
   /** Throws if any of the rows is bad, before it has changed anything. */
   upsert(wire: unknown, params: Fields): void {
-    const rows = toArray(wire).map(row => decodeUpsert(this.collection, row))
+    const rows = rowsIn(this.collection, wire).map(row => decodeUpsert(this.collection, row))
     this.#apply(rows.flatMap(row => this.#acceptUpsert(row, params) ?? []))
   }
 
   remove(wire: unknown, params: Fields): void {
-    const rows = toArray(wire).map(row => decodeRemoval(this.collection, row))
+    const rows = rowsIn(this.collection, wire).map(row => decodeRemoval(this.collection, row))
     this.#apply(rows.map(row => this.#acceptRemoval(row, params)))
   }
 
@@ -78,7 +79,7 @@ export class Receiver {
 
   #acceptUpsert(row: PushedRow, params: Fields): Push | undefined {
     const { collection } = this
-    const { fields, untold } = row
+    const { fields } = row
     const address = collection.addressOf(fields, params)
     const trace = this.#memory.traceOf(fields, address.scope)
     const held = heldRow(collection.model, fields, address.scope)?.confirmed
@@ -90,6 +91,11 @@ export class Receiver {
     const isRepeat = equal(trace.pushes.at(-1), given)
     this.#memory.remember(trace, given)
     trace.removedBy = undefined
+    const hasGaps = (model: Model) => {
+      const patch = model === collection.model ? fields : row.detail!
+      return leavesGaps(model.definition.shape, heldRow(model, fields, address.scope)?.confirmed, patch)
+    }
+    const untold = [...row.untold ?? [], ...collection.models.filter(hasGaps)]
     return { changes: planUpsert(collection, row, address), address, isRepeat, untold }
   }
 

@@ -7,7 +7,7 @@ import type { Resource } from './resource'
 
 export const wireNameOf = (shape: ObjectSchema, name: string): string => getOwn(aliasesOf(shape), name) ?? name
 
-const columnsOf = /* @__PURE__ */ perSchema((shape: ObjectSchema) =>
+export const columnsOf = /* @__PURE__ */ perSchema((shape: ObjectSchema) =>
   Object.keys(fieldsOf(shape)).map(name => wireNameOf(shape, name)))
 
 /** An array of one row counts as that row. */

@@ -48,6 +48,11 @@ function encodeRow(row: unknown, first: ObjectSchema, second: ObjectSchema): unk
   }
 }
 
+function withLast<TValue>(params: Record<string, TValue>, name: string): Record<string, TValue> {
+  const { [name]: last, ...others } = params
+  return last === undefined ? params : { ...others, [name]: last }
+}
+
 interface Write {
   resource: Resource
   name: string
@@ -57,7 +62,7 @@ interface Write {
 
 /** Checks a body, gives it its wire form, and wraps it. */
 export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['encodeBody'] {
-  const { resource: { name, shape, detail = shape }, name: action, method, options: { wrap } } = write
+  const { resource: { name, shape, detail = shape, param }, name: action, method, options: { wrap } } = write
   const encode = (row: unknown) => input ? encodeRow(row, input, detail) : encodeRow(row, detail, shape)
 
   return (context, { app }) => {
@@ -65,7 +70,9 @@ export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['
     if (input) check(`${name}.${action}`, input, body, method === 'PATCH' ? 'partial' : 'whole')
     if (body === undefined) return undefined
     const encoded = Array.isArray(body) ? body.map(encode) : encode(body)
-    if (typeof wrap === 'function') return app.run(() => wrap(encoded, { action, params, name }))
+    if (typeof wrap === 'function') {
+      return app.run(() => wrap(encoded, { action, params: withLast(params, param), name }))
+    }
     const isJson = isPlain(encoded) || Array.isArray(encoded)
     return wrap && isJson ? { [wrap]: encoded } : encoded
   }

@@ -18,6 +18,7 @@ export type NextResult = ReturnType<NextPageOf>
 export interface WrapContext {
   /** The action's name. */
   action: string
+  /** The call's params. The one that names the row comes last. */
   params: Record<string, ParamValue>
   /** The resource's name. */
   name: string

@@ -8,6 +8,7 @@ import type { Change } from '../model/change'
 import { decodeRow } from '../shape/decode'
 import type { Extent } from '../shape/decode'
 import { hasField } from '../shape/inspect'
+import { leavesGaps } from '../shape/kinds'
 import { onlyRow, wireNameOf } from './envelopes'
 import { sentFor } from './sent'
 import { sharedFields } from './shared-fields'
@@ -43,12 +44,24 @@ function planAs(mode: 'add' | 'patch', plan: Plan): Change | undefined {
   return planners.list[mode]!({ ...plan, commit: { ...plan.commit, mode, options } })
 }
 
-/** A nested object that omits fields cannot take the held one's place, so the row has to be asked for. */
+/** Whether the server has changed more of a row than a patch of it tells. */
+function tellsTooLittle({ call, commit }: Plan, { rows: [patch = {}], scope }: Change): boolean {
+  const { table, definition: { shape } } = commit.model
+  const { body } = call.context
+  const [held] = table.find(indexKey(commit.row!.key(call, commit)), scope)
+  const isUntold = ([name, value]: [string, unknown]) =>
+    value !== undefined && hasField(shape, name) && !Object.hasOwn(patch, name)
+  return (isPlain(body) && Object.entries(body).some(isUntold)) || leavesGaps(shape, held?.confirmed, patch)
+}
+
+/** Where the reply and what was sent are not enough, the row has to be asked for. */
 function planOwnRow(plan: Plan): Change | undefined {
   const { commit, data } = plan
+  // A nested object that omits fields cannot take the held one's place.
   const hasThinParts = !fitsAs('partial', commit, data) && fitsAs('deep', commit, data)
-  if (!hasThinParts) return planAs('patch', plan)
-  return unsure(planAs('patch', { ...plan, data: withoutMisfits(commit, data, () => true) }))
+  if (hasThinParts) return unsure(planAs('patch', { ...plan, data: withoutMisfits(commit, data, () => true) }))
+  const change = planAs('patch', plan)
+  return change && !plan.pending && tellsTooLittle(plan, change) ? unsure(change) : change
 }
 
 /** An update's reply is its row. Any other write on a row may also be answered with another row, or with no row. */
