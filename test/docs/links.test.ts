@@ -13,7 +13,15 @@ it.each([...pages.keys()])('%s links only to files and headings that exist', (pa
   expect(linksOf(path).filter(({ target, anchor }) => !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor)))).toEqual([])
 })
 
-it('the README links to every page', () => {
-  const linked = linksOf('README.md').map(({ target }) => target)
-  expect([...pages.keys()].filter(path => path !== 'README.md' && !linked.includes(path))).toEqual([])
+function notLinkedFrom(source, paths) {
+  const linked = linksOf(source).map(({ target }) => target)
+  return paths.filter(path => path !== source && !linked.includes(path))
+}
+
+it('the index links to every page', () => {
+  expect(notLinkedFrom('docs/README.md', [...pages.keys()].filter(path => path !== 'README.md'))).toEqual([])
+})
+
+it('the README links to every page outside the reference', () => {
+  expect(notLinkedFrom('README.md', [...pages.keys()].filter(path => !path.startsWith('docs/reference/')))).toEqual([])
 })

@@ -4,9 +4,20 @@ import { fileURLToPath } from 'node:url'
 
 export const root = fileURLToPath(new URL('../..', import.meta.url))
 
+const inDocs = readdirSync(join(root, 'docs'), { recursive: true }).map(name => `docs/${name}`)
+
 /** Every Markdown page, by its path from the root. */
-export const pages = new Map(['README.md', 'CONTRIBUTING.md', ...readdirSync(join(root, 'docs'), { recursive: true }).map(name => `docs/${name}`)]
+export const pages = new Map(['README.md', 'CONTRIBUTING.md', ...inDocs]
   .filter(path => path.endsWith('.md'))
   .map(path => [path, readFileSync(join(root, path), 'utf8')]))
 
 export const CODE_BLOCK = /^```(\w*)\n([\s\S]*?)^```$/gm
+
+const PATH_COMMENT = /^(?:\/\/|<!--) (\S+\.(?:ts|vue))(?: -->)?\n/
+
+/** A page's `ts` and `vue` blocks. One that starts with a path comment is that `file`. */
+export function examplesOf(path) {
+  return [...pages.get(path).matchAll(CODE_BLOCK)]
+    .filter(([, language]) => language === 'ts' || language === 'vue')
+    .map(([, language, code]) => ({ language, code, file: PATH_COMMENT.exec(code)?.[1] }))
+}

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { cp, mkdir, mkdtemp, readFile, realpath, rename, rm, symlink, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { fixture, shellEnv } from './nuxt.ts'
@@ -61,14 +61,18 @@ async function installNuxt(root) {
 
 export const nuxtIn = root => join(root, 'node_modules/nuxt/bin/nuxt.mjs')
 
-/** The fixtures share the one Nuxt above them. Each installs the tarball for itself, in the folder `within`. */
-async function setUpFixture(root, name, { from = name, within = '.', as = 'nuxt-shapestore' } = {}) {
-  const folder = join(root, name)
-  await rm(folder, { recursive: true, force: true })
-  await cp(fixture(from), folder, { recursive: true })
+/** The apps share the one Nuxt above them. Each installs the tarball for itself, in the folder `within`. */
+async function installTarball(root, folder, { within = '.', as = 'nuxt-shapestore' } = {}) {
   await install(join(folder, within), { [as]: `file:${join(root, 'package.tgz')}` }, '--legacy-peer-deps')
   // Nuxt switches to Nitro 3 when the app itself depends on it.
   if (ON_NITRO_3) await writeManifest(folder, { nitro: TEST_NITRO })
+}
+
+async function setUpFixture(root, name, { from = name, ...placing } = {}) {
+  const folder = join(root, name)
+  await rm(folder, { recursive: true, force: true })
+  await cp(fixture(from), folder, { recursive: true })
+  await installTarball(root, folder, placing)
   return folder
 }
 
@@ -80,6 +84,18 @@ async function build(root, folder, env = {}) {
   if (!ON_CLOUDFLARE) return
   await rename(join(folder, '.output/server'), join(folder, '.output/worker'))
   await cp(join(CHECKOUT, 'test/support/miniflare.js'), join(folder, '.output/server/index.mjs'))
+}
+
+/** Builds an app of these `[path, text]` files. Of two with one path, the later counts. */
+export async function buildFromFiles(root, name, files) {
+  const folder = join(root, name)
+  await rm(folder, { recursive: true, force: true })
+  for (const [path, text] of files) {
+    await mkdir(dirname(join(folder, path)), { recursive: true })
+    await writeFile(join(folder, path), text)
+  }
+  await installTarball(root, folder)
+  await build(root, folder)
 }
 
 async function buildSite(root) {

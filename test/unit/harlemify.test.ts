@@ -1,5 +1,5 @@
 // @vitest-environment happy-dom
-// What docs/harlemify.md says that we do, where Harlemify does otherwise.
+// What docs/start/harlemify.md says that we do, where Harlemify does otherwise.
 import { ActionApiError, ActionConcurrentError, ActionHandlerError, createStore, shape, useStoreModel } from 'nuxt-shapestore/runtime'
 import { createTestApp } from 'nuxt-shapestore/testing'
 import { beforeEach, expect, it, onTestFinished, vi } from 'vitest'
