@@ -67,15 +67,16 @@ function namesRow(param: string, { identifier, label }: Model): boolean {
 }
 
 /** The row that a PATCH or PUT of its own URL is for. Only that row can be renamed by the reply. */
-export function rowEdited(call: CommitCall, commit: Commit): unknown {
+export function rowEdited(call: CommitCall, commit: Commit, inReply: unknown): unknown {
   const { param } = call.lastSegment
   if (call.request.method !== 'PATCH' && call.request.method !== 'PUT') return
   if (commit.row) return commit.row.isOwnUrl ? commit.row.key(call, commit) : undefined
   const key = keyInLastSegment(call, commit)
   if (param) return param === commit.options.by || namesRow(param, commit.model) ? key : undefined
   if (holds(commit, key)) return key
-  // A URL like `/profile` is the own URL of whichever row it has brought.
-  return call.lastSegment.fixed && key === undefined && !paramsOf(call.template).length ? commit.shown : undefined
+  // A URL like `/profile` is the own URL of the row that it has brought, unless it now answers with another known one.
+  const isFixed = call.lastSegment.fixed && key === undefined && !paramsOf(call.template).length
+  return isFixed && !holds(commit, inReply) ? commit.shown : undefined
 }
 
 /** For a single model, whose URL may well end in something else: the row that it plainly names, if any. */

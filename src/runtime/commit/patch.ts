@@ -47,7 +47,7 @@ function patchOf(plan: Plan): Patch {
 function renamedBy(plan: Plan, named: unknown): unknown {
   const { call, commit, key, sent } = plan
   if (named === undefined) return
-  if (key == null) return rowEdited(call, commit)
+  if (key == null) return rowEdited(call, commit, named)
   const field = fieldOf(commit)
   const isAsked = call.lastSegment.param === field && equal(named, fieldsSent(commit, sent)[field])
   return isAsked && !holds(commit, named) ? readKey(commit, key) : undefined

@@ -27,7 +27,7 @@ const setOne: Planner = (plan) => {
   const set = change(plan, received(plan))
   if (call.read) return set
   const named = commit.model.table.keyOf(set.rows[0])
-  const edited = indexKey(rowEdited(call, commit))
+  const edited = indexKey(rowEdited(call, commit, named))
   if (holds(commit, edited) && !equal(edited, named)) return { ...set, kind: 'patch', key: edited }
   return { ...set, kind: 'set', key: named === commit.shown ? named : undefined }
 }

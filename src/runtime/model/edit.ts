@@ -69,6 +69,8 @@ export function targetsOf(model: Model, change: Change, fields: Fields): Row[] {
 export function editOf(model: Model, change: Change, fields: Fields, row: Row): Edit {
   if (change.kind === 'remove') return { kind: 'remove' }
   if (change.kind === 'omit') return { kind: 'omit', name: change.name }
+  // A whole row that renames the held one keeps none of its fields.
+  if (change.mode === 'set') return { kind: 'put', fields }
   const isBlank = model.kind !== 'list' && row === model.row && !model.table.creations.has(row)
   return { kind: 'patch', fields, deep: change.options.deep, base: isBlank ? model.initial : undefined }
 }

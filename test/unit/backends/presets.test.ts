@@ -97,7 +97,7 @@ describe('JSON:API', () => {
     [{ id: '' }, create, {}],
     [{ id: 'own' }, create, { id: 'own' }],
     [{}, { ...create, params: { id: 'parent' } }, {}],
-    [{}, update({ id: 7, teamId: 1 }), { id: '7' }],
+    [{}, update({ teamId: 1, id: 7 }), { id: '7' }],
     [{}, update({ key: 'a' }), { id: 'a' }],
   ])('sends the identifier beside the attributes (%#)', ([body, context, identity]) => {
     expect(jsonApi.wrap({ ...body, title: 'A' }, context))

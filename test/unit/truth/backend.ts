@@ -2,8 +2,9 @@ import { serve } from '../../support/server'
 
 export const failure = status => Response.json({ message: 'No' }, { status })
 
-function select(all, { status, q, sort, limit = Infinity, offset = 0, page, after = 0 }) {
-  const rows = all.filter(row => (!status || row.status === status) && (!q || row.title.includes(q)) && row.id > after)
+function select(all, { status, q, sort, limit = Infinity, offset = 0, page, after }) {
+  const rows = all.filter(row =>
+    (!status || row.status === status) && (!q || row.title.includes(q)) && (!after || row.id > after))
   if (sort) rows.sort((left, right) => left[sort].localeCompare(right[sort]))
   const start = page ? (page - 1) * limit : Number(offset)
   if (page > 1 && start >= rows.length) return failure(404)

@@ -228,3 +228,13 @@ describe('a page past the end', () => {
     expect([ids(page), page.error.value]).toEqual([[], null])
   })
 })
+
+it.each(['set', 'patch'])('a fixed URL that answers with another known row renames none (%s)', async (mode) => {
+  const action = ({ api }) => ({ choose: api.put({ url: '/chosen' }, { model: 'current', mode }) })
+  const { tasks, api } = await setUp(handWritten, { tables: { '/tasks': someTasks(2) }, action })
+  api.on('PUT /chosen', () => Response.json(task(2)))
+  await tasks.action.list()
+  await tasks.action.get({ params: { id: 1 } })
+  await tasks.action.choose({ body: { id: 2 } })
+  expect(shown(tasks)).toEqual(['Task 1', 'Task 2'])
+})
