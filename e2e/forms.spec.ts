@@ -10,6 +10,7 @@ test('an issue with no title is not sent, and the field says why until it is men
   await title(page).fill('  ')
   await button(page, 'Create issue').click()
   await expect(title(page)).toHaveAccessibleDescription('Give it a title')
+  await expect(title(page)).toBeFocused()
   await title(page).fill('Print a packing slip')
   await expect(title(page)).toHaveAccessibleDescription('')
   await expect(page).toHaveURL('/issues/new')

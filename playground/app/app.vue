@@ -22,7 +22,12 @@ const error = computed(() => missing.value[0]?.error.value)
     <a class="skip button" href="#main">Skip to content</a>
     <AppSidebar :live="status === 'open'" />
     <main id="main" tabindex="-1">
-      <LoadError v-if="error" what="the people and projects" :error @retry="missing.forEach(query => query.refresh())" />
+      <LoadError
+        v-if="error"
+        what="the people and projects"
+        :error
+        @retry="missing.forEach(query => query.refresh())"
+      />
       <NuxtPage />
     </main>
     <AppNotices />

@@ -1,7 +1,12 @@
 import { ActionApiError, isError } from 'nuxt-shapestore/runtime'
 import type { Issue } from '#shared/shapes'
 
-export const STATUSES = new Map<Issue['status'], string>([['backlog', 'Backlog'], ['todo', 'To do'], ['doing', 'In progress'], ['done', 'Done']])
+export const STATUSES = new Map<Issue['status'], string>([
+  ['backlog', 'Backlog'],
+  ['todo', 'To do'],
+  ['doing', 'In progress'],
+  ['done', 'Done'],
+])
 
 export const PRIORITIES = new Map([[4, 'Urgent'], [3, 'High'], [2, 'Medium'], [1, 'Low']])
 

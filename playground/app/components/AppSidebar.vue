@@ -28,19 +28,43 @@ const network = useCookie('network', { default: () => 'normal', sameSite: 'lax' 
 
     <div class="network">
       <p class="caption" aria-hidden="true">Network</p>
-      <ChoiceBar v-model="network" label="Network" :options="[['normal', 'Normal'], ['slow', 'Slow'], ['failing', 'Failing']]" />
+      <ChoiceBar
+        v-model="network"
+        label="Network"
+        :options="[['normal', 'Normal'], ['slow', 'Slow'], ['failing', 'Failing']]"
+      />
     </div>
     <p class="about muted">Sample data, in an app built with nuxt-shapestore.</p>
   </header>
 </template>
 
 <style scoped>
-.sidebar { position: sticky; top: 0; display: flex; flex-direction: column; gap: 1rem; height: 100dvh; padding: 1.5rem 1rem 1rem; overflow-y: auto; border-right: 1px solid var(--line); background: var(--sunken); }
+.sidebar {
+  position: sticky;
+  top: 0;
+  display: flex;
+  flex-direction: column;
+  gap: 1rem;
+  height: 100dvh;
+  padding: 1.5rem 1rem 1rem;
+  overflow-y: auto;
+  border-right: 1px solid var(--line);
+  background: var(--sunken);
+}
 .brand { display: flex; align-items: center; gap: 0.6rem; padding-inline: 0.4rem; font-size: 1.1rem; font-weight: 650; }
 .live { display: flex; align-items: center; gap: 0.35rem; margin-left: auto; }
 .live::before { content: ''; width: 0.45rem; height: 0.45rem; border-radius: 50%; background: var(--success); }
 nav { display: grid; gap: 2px; }
-nav a { display: flex; align-items: center; gap: 0.6rem; padding: 0.45rem 0.6rem; border-radius: var(--radius); color: var(--muted); font-weight: 500; white-space: nowrap; }
+nav a {
+  display: flex;
+  align-items: center;
+  gap: 0.6rem;
+  padding: 0.45rem 0.6rem;
+  border-radius: var(--radius);
+  color: var(--muted);
+  font-weight: 500;
+  white-space: nowrap;
+}
 nav a:hover { color: var(--text); background: var(--hover); }
 nav a[aria-current] { color: var(--accent-text); background: var(--accent-soft); }
 nav .caption { margin: 1.25rem 0.6rem 0.25rem; }
@@ -50,7 +74,16 @@ nav .project { gap: 0.85rem; padding-left: 0.25rem; }
 .about { font-size: 0.8rem; }
 
 @media (width < 52rem) {
-  .sidebar { position: static; display: grid; grid-template-columns: minmax(0, 1fr) auto; gap: 0.6rem; height: auto; padding: 0.75rem 1rem; border-right: 0; border-bottom: 1px solid var(--line); }
+  .sidebar {
+    position: static;
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) auto;
+    gap: 0.6rem;
+    height: auto;
+    padding: 0.75rem 1rem;
+    border-right: 0;
+    border-bottom: 1px solid var(--line);
+  }
   .brand { padding: 0; }
   nav { display: flex; grid-column: 1 / -1; margin-inline: -1rem; padding: 3px 1rem; overflow-x: auto; }
   nav .project { gap: 0.4rem; }

@@ -30,7 +30,9 @@ const { data, loading, error, refresh, hasNext, loadNext, loadingNext } = useSto
     <LoadError v-if="error" what="the issues" :error @retry="refresh" />
     <IssueList v-if="data?.list.length" :rows="data.list" class="card" :aria-busy="loading" />
     <LoadingRows v-else-if="loading" />
-    <p v-else-if="data" class="card empty" role="status"><strong>No issues match.</strong> Try other words or another status.</p>
+    <p v-else-if="data" class="card empty" role="status">
+      <strong>No issues match.</strong> Try other words or another status.
+    </p>
     <LoadMore v-if="hasNext" :key="data?.list.length" :loading="loadingNext" @load="loadNext" />
   </div>
 </template>

@@ -15,7 +15,9 @@ const { keyOf, isTemporary } = useStoreModel(issues, 'list')
       <NuxtLink v-if="!isTemporary(issue)" :to="`/issues/${issue.id}`" class="title">{{ issue.title }}</NuxtLink>
       <span v-else class="title">{{ issue.title }}</span>
       <PendingMark :issue />
-      <span v-if="issue.priority > 2" class="priority" :data-level="issue.priority">{{ PRIORITIES.get(issue.priority) }}</span>
+      <span v-if="issue.priority > 2" class="priority" :data-level="issue.priority">
+        {{ PRIORITIES.get(issue.priority) }}
+      </span>
       <template v-if="!compact">
         <ProjectName :id="issue.projectId" class="muted wide" />
         <PersonAvatar :id="issue.assigneeId" />
@@ -33,6 +35,13 @@ li:hover { background: var(--sunken); }
 a::after { content: ''; position: absolute; inset: 0; border-radius: 10px; }
 a:focus-visible::after { outline: var(--ring); outline-offset: -2px; }
 .project { width: 6.5rem; margin-left: 0.75rem; font-size: 0.85rem; }
-.priority { padding: 0.1rem 0.5rem; border: 1px solid var(--line); border-radius: 1rem; color: var(--muted); font-size: 0.75rem; font-weight: 500; }
+.priority {
+  padding: 0.1rem 0.5rem;
+  border: 1px solid var(--line);
+  border-radius: 1rem;
+  color: var(--muted);
+  font-size: 0.75rem;
+  font-weight: 500;
+}
 .priority[data-level='4'] { border-color: transparent; color: var(--danger); background: var(--danger-soft); }
 </style>

@@ -15,16 +15,32 @@ const { data: projectOptions } = useStoreView(projects, 'list', toOptions)
 <template>
   <div class="properties">
     <label class="field">Status
-      <OptionSelect :model-value="issue.status" :options="STATUSES" @update:model-value="$emit('edit', { status: $event })" />
+      <OptionSelect
+        :model-value="issue.status"
+        :options="STATUSES"
+        @update:model-value="$emit('edit', { status: $event })"
+      />
     </label>
     <label class="field">Priority
-      <OptionSelect :model-value="issue.priority" :options="PRIORITIES" @update:model-value="$emit('edit', { priority: $event })" />
+      <OptionSelect
+        :model-value="issue.priority"
+        :options="PRIORITIES"
+        @update:model-value="$emit('edit', { priority: $event })"
+      />
     </label>
     <label class="field">Assignee
-      <OptionSelect :model-value="issue.assigneeId" :options="[[null, 'Unassigned'], ...personOptions]" @update:model-value="$emit('edit', { assigneeId: $event })" />
+      <OptionSelect
+        :model-value="issue.assigneeId"
+        :options="[[null, 'Unassigned'], ...personOptions]"
+        @update:model-value="$emit('edit', { assigneeId: $event })"
+      />
     </label>
     <label class="field">Project
-      <OptionSelect :model-value="issue.projectId" :options="projectOptions" @update:model-value="$emit('edit', { projectId: $event })" />
+      <OptionSelect
+        :model-value="issue.projectId"
+        :options="projectOptions"
+        @update:model-value="$emit('edit', { projectId: $event })"
+      />
     </label>
   </div>
 </template>

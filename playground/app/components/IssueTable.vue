@@ -7,7 +7,13 @@ import { PRIORITIES } from '~/wording'
 
 const { live } = defineProps<{ live: boolean }>()
 
-const COLUMNS: [Column, string][] = [['id', 'Number'], ['title', 'Title'], ['project', 'Project'], ['assignee', 'Assignee'], ['priority', 'Priority']]
+const COLUMNS: [Column, string][] = [
+  ['id', 'Number'],
+  ['title', 'Title'],
+  ['project', 'Project'],
+  ['assignee', 'Assignee'],
+  ['priority', 'Priority'],
+]
 const ROW_HEIGHT = 44
 
 const { data: rows } = useStoreView(issues, 'table')
@@ -22,7 +28,9 @@ const virtualizer = useVirtualizer(computed(() => ({
   estimateSize: () => ROW_HEIGHT,
   overscan: 5,
 })))
-const visible = computed(() => virtualizer.value.getVirtualItems().map(({ index, start }) => ({ index, start, row: rows.value[index]! })))
+const visible = computed(() => {
+  return virtualizer.value.getVirtualItems().map(({ index, start }) => ({ index, start, row: rows.value[index]! }))
+})
 track(() => scroller.value?.scrollTo({ top: 0 }))
 
 const setPriority = (id: number, priority: number) => update({ params: { id }, body: { priority } })
@@ -49,11 +57,20 @@ watch(() => live, (_, __, onCleanup) => {
         role="columnheader"
         :aria-sort="settings.column === column ? `${settings.direction}ending` : undefined"
       >
-        <button @click="sortBy(column)">{{ label }}<AppIcon v-if="settings.column === column" :name="settings.direction" /></button>
+        <button @click="sortBy(column)">
+          {{ label }}<AppIcon v-if="settings.column === column" :name="settings.direction" />
+        </button>
       </div>
     </div>
     <div class="body" role="rowgroup" :style="{ height: `${virtualizer.getTotalSize()}px` }">
-      <div v-for="{ index, start, row } in visible" :key="row.id" class="row" role="row" :aria-rowindex="index + 2" :style="{ top: `${start}px`, height: `${ROW_HEIGHT}px` }">
+      <div
+        v-for="{ index, start, row } in visible"
+        :key="row.id"
+        class="row"
+        role="row"
+        :aria-rowindex="index + 2"
+        :style="{ top: `${start}px`, height: `${ROW_HEIGHT}px` }"
+      >
         <div role="cell" class="muted wide">#{{ row.id }}</div>
         <div role="cell">
           <StatusIcon :status="row.status" class="wide" />
@@ -61,9 +78,17 @@ watch(() => live, (_, __, onCleanup) => {
           <PendingMark :issue="row" />
         </div>
         <div role="cell" class="muted wide"><ProjectName :id="row.projectId" /></div>
-        <div role="cell"><PersonAvatar :id="row.assigneeId" /><span class="cut wide" aria-hidden="true">{{ row.assignee }}</span></div>
         <div role="cell">
-          <OptionSelect :model-value="row.priority" :options="PRIORITIES" :aria-label="`Priority of #${row.id}`" @update:model-value="setPriority(row.id, $event)" />
+          <PersonAvatar :id="row.assigneeId" />
+          <span class="cut wide" aria-hidden="true">{{ row.assignee }}</span>
+        </div>
+        <div role="cell">
+          <OptionSelect
+            :model-value="row.priority"
+            :options="PRIORITIES"
+            :aria-label="`Priority of #${row.id}`"
+            @update:model-value="setPriority(row.id, $event)"
+          />
         </div>
       </div>
     </div>
@@ -74,11 +99,29 @@ watch(() => live, (_, __, onCleanup) => {
 <style scoped>
 .scroller { height: max(20rem, 100dvh - 10.75rem); overflow: hidden auto; scroll-padding-top: 3rem; font-size: 0.9rem; }
 .body { position: relative; }
-.row { display: grid; grid-template-columns: 4.75rem minmax(0, 1fr) minmax(0, 6.5rem) minmax(0, 10rem) 6.25rem; gap: 0.75rem; padding-inline: 1rem; border-bottom: 1px solid var(--line); font-variant-numeric: tabular-nums; }
+.row {
+  display: grid;
+  grid-template-columns: 4.75rem minmax(0, 1fr) minmax(0, 6.5rem) minmax(0, 10rem) 6.25rem;
+  gap: 0.75rem;
+  padding-inline: 1rem;
+  border-bottom: 1px solid var(--line);
+  font-variant-numeric: tabular-nums;
+}
 .body .row { position: absolute; inset-inline: 0; }
 .row > div { display: flex; align-items: center; gap: 0.5rem; }
 .head { position: sticky; z-index: 1; top: 0; height: 2.5rem; background: var(--sunken); }
-.head button { display: flex; align-items: center; gap: 0.2rem; padding: 0.3rem 0; border: 0; color: var(--muted); background: none; font-size: 0.8rem; font-weight: 600; cursor: pointer; }
+.head button {
+  display: flex;
+  align-items: center;
+  gap: 0.2rem;
+  padding: 0.3rem 0;
+  border: 0;
+  color: var(--muted);
+  background: none;
+  font-size: 0.8rem;
+  font-weight: 600;
+  cursor: pointer;
+}
 .head [aria-sort] button { color: var(--text); }
 .cut { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 a:hover { text-decoration: underline; }
@@ -86,6 +129,13 @@ select { min-height: 1.9rem; padding: 0 0.3rem; border-color: var(--line); }
 
 @media (width < 52rem) {
   .row { grid-template-columns: minmax(0, 1fr) 4rem 5.75rem; gap: 0.5rem; padding-inline: 0.75rem; }
-  a.cut { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 2; font-size: 0.85rem; line-height: 1.2; white-space: normal; }
+  a.cut {
+    display: -webkit-box;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+    font-size: 0.85rem;
+    line-height: 1.2;
+    white-space: normal;
+  }
 }
 </style>

@@ -5,7 +5,9 @@ const button = useTemplateRef('button')
 
 watchPostEffect((onCleanup) => {
   if (!button.value) return
-  const observer = new IntersectionObserver(entries => entries.at(-1)?.isIntersecting && emit('load'), { rootMargin: '200px' })
+  const observer = new IntersectionObserver((entries) => {
+    if (entries.at(-1)?.isIntersecting) emit('load')
+  }, { rootMargin: '200px' })
   observer.observe(button.value)
   onCleanup(() => observer.disconnect())
 })

@@ -11,5 +11,13 @@ const { isPending } = useStoreModel(issues, 'list')
 </template>
 
 <style scoped>
-.pending { flex: none; padding: 0.1rem 0.5rem; border-radius: 1rem; font-size: 0.75rem; font-weight: 500; color: var(--accent-text); background: var(--accent-soft); }
+.pending {
+  flex: none;
+  padding: 0.1rem 0.5rem;
+  border-radius: 1rem;
+  font-size: 0.75rem;
+  font-weight: 500;
+  color: var(--accent-text);
+  background: var(--accent-soft);
+}
 </style>

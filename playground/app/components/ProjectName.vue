@@ -11,5 +11,11 @@ const { data: project } = useStoreView(projects, 'byId', find => find(id))
 
 <style scoped>
 .project { display: inline-flex; align-items: center; gap: 0.45rem; white-space: nowrap; }
-.project::before { content: ''; width: 0.55rem; height: 0.55rem; border-radius: 3px; background: oklch(0.68 0.15 var(--hue)); }
+.project::before {
+  content: '';
+  width: 0.55rem;
+  height: 0.55rem;
+  border-radius: 3px;
+  background: oklch(0.68 0.15 var(--hue));
+}
 </style>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-const { autofocus } = defineProps<{
+const { autofocus, error } = defineProps<{
   label: string
   error?: string
   /** What someone else has saved while this field was being edited. */
@@ -14,6 +14,7 @@ const input = useTemplateRef('input')
 const focus = () => autofocus && input.value?.focus()
 onMounted(focus)
 onActivated(focus)
+watch(() => error, message => message && focus())
 </script>
 
 <template>
@@ -35,7 +36,16 @@ onActivated(focus)
 <style scoped>
 .field [aria-invalid='true'] { border-color: var(--danger); outline-color: var(--danger); }
 .error { margin-top: 0.4rem; color: var(--danger); font-size: 0.85rem; }
-.conflict { display: flex; flex-wrap: wrap; align-items: center; gap: 0.5rem 1rem; margin-top: 0.5rem; padding: 0.6rem 0.7rem; border-radius: var(--radius); background: color-mix(in srgb, var(--warning) 14%, transparent); }
+.conflict {
+  display: flex;
+  flex-wrap: wrap;
+  align-items: center;
+  gap: 0.5rem 1rem;
+  margin-top: 0.5rem;
+  padding: 0.6rem 0.7rem;
+  border-radius: var(--radius);
+  background: color-mix(in srgb, var(--warning) 14%, transparent);
+}
 .conflict p { flex: 1 1 14rem; white-space: pre-wrap; overflow-wrap: anywhere; }
 .conflict strong { display: block; font-size: 0.8rem; }
 </style>

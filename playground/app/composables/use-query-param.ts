@@ -5,6 +5,8 @@ export function useQueryParam(name: string) {
   // A ref of its own, since navigation is async and an input cannot wait for it.
   const param = ref(inUrl())
   watch(inUrl, value => param.value = value)
-  watch(param, value => value === inUrl() || navigateTo({ query: { ...route.query, [name]: value || undefined } }, { replace: true }))
+  watch(param, (value) => {
+    if (value !== inUrl()) navigateTo({ query: { ...route.query, [name]: value || undefined } }, { replace: true })
+  })
   return param
 }

@@ -7,7 +7,8 @@ useHead({ title: 'People' })
 
 const { data, loading, error, refresh } = useStoreQuery(issues, 'search', { query: { status: ACTIVE, limit: 1000 } })
 const { data: issuesOf } = useStoreView(issues, 'byAssignee')
-const { data: assignees } = useStoreView(people, 'list', team => [...team, { id: null, name: 'Unassigned', role: 'Free to pick up' }])
+const nobody = { id: null, name: 'Unassigned', role: 'Free to pick up' }
+const { data: assignees } = useStoreView(people, 'list', team => [...team, nobody])
 </script>
 
 <template>
@@ -36,7 +37,15 @@ const { data: assignees } = useStoreView(people, 'list', team => [...team, { id:
 
 <style scoped>
 .people { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)); gap: 1rem; }
-header { display: flex; align-items: center; gap: 0.75rem; padding: 0.75rem 1rem; border-bottom: 1px solid var(--line); background: var(--sunken); font-size: 0.85rem; }
+header {
+  display: flex;
+  align-items: center;
+  gap: 0.75rem;
+  padding: 0.75rem 1rem;
+  border-bottom: 1px solid var(--line);
+  background: var(--sunken);
+  font-size: 0.85rem;
+}
 header .avatar { font-size: 0.9rem; }
 header div { flex: 1; }
 </style>

@@ -20,9 +20,18 @@ const live = ref(false)
   <div>
     <h1>Table</h1>
     <div class="toolbar" role="search">
-      <input v-model="filter" type="search" aria-label="Filter by title or person" placeholder="Filter by title or person">
-      <p v-if="data" class="muted" role="status">{{ matches.toLocaleString('en') }} of {{ data.list.length.toLocaleString('en') }} issues</p>
-      <label class="button" title="Changes the priority of four issues a second"><input v-model="live" type="checkbox">Live edits</label>
+      <input
+        v-model="filter"
+        type="search"
+        aria-label="Filter by title or person"
+        placeholder="Filter by title or person"
+      >
+      <p v-if="data" class="muted" role="status">
+        {{ matches.toLocaleString('en') }} of {{ data.list.length.toLocaleString('en') }} issues
+      </p>
+      <label class="button" title="Changes the priority of four issues a second">
+        <input v-model="live" type="checkbox">Live edits
+      </label>
     </div>
 
     <LoadError v-if="error" what="the issues" :error @retry="refresh" />

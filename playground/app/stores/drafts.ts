@@ -5,7 +5,9 @@ export const drafts = createStore({
   name: 'drafts',
   extensions: [persist()],
   model: ({ one }) => ({
-    issue: one(draftShape, { default: () => draftShape.defaults({ status: 'todo', priority: 2, projectId: 1, assigneeId: null }) }),
+    issue: one(draftShape, {
+      default: () => draftShape.defaults({ status: 'todo', priority: 2, projectId: 1, assigneeId: null }),
+    }),
   }),
   view: ({ from }) => ({ issue: from('issue') }),
 })

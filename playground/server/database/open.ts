@@ -18,11 +18,14 @@ async function create(db: ReturnType<typeof useDatabase>) {
     );
     CREATE INDEX issuesByStatus ON issues (status, projectId);
   `)
-  for (const { name, role, hue } of people) await db.sql`INSERT INTO people (name, role, hue) VALUES (${name}, ${role}, ${hue})`
+  for (const { name, role, hue } of people) {
+    await db.sql`INSERT INTO people (name, role, hue) VALUES (${name}, ${role}, ${hue})`
+  }
   for (const { name, hue } of projects) await db.sql`INSERT INTO projects (name, hue) VALUES (${name}, ${hue})`
   await db.sql`
     INSERT INTO issues (title, description, status, priority, projectId, assigneeId, createdAt)
-    SELECT value->>'title', value->>'description', value->>'status', value->>'priority', value->>'projectId', value->>'assigneeId', value->>'createdAt'
+    SELECT value->>'title', value->>'description', value->>'status', value->>'priority',
+      value->>'projectId', value->>'assigneeId', value->>'createdAt'
     FROM json_each(${JSON.stringify(sampleIssues())})`
   await db.exec('COMMIT')
 }

@@ -18,7 +18,9 @@ export const projects = [
 const ISSUE_COUNT = 10_000
 
 /** Newest first. */
-const RECENT: [title: string, status: Draft['status'], priority: number, projectId: number, assigneeId: number | null][] = [
+type Sample = [title: string, status: Draft['status'], priority: number, projectId: number, assigneeId: number | null]
+
+const RECENT: Sample[] = [
   ['Checkout forgets the coupon after signing in', 'doing', 4, 1, 1],
   ['Send a receipt when a refund is issued', 'todo', 2, 3, 2],
   ['Dark mode for the order history', 'doing', 2, 2, 3],
@@ -43,18 +45,26 @@ const RECENT: [title: string, status: Draft['status'], priority: number, project
   ['Halve the time of a cold deploy', 'todo', 2, 4, 5],
 ]
 
-const TASKS = ['Speed up', 'Add tests for', 'Translate', 'Simplify', 'Document', 'Fix a crash in', 'Redesign', 'Log errors in', 'Review access to']
+const TASKS = [
+  'Speed up', 'Add tests for', 'Translate', 'Simplify', 'Document',
+  'Fix a crash in', 'Redesign', 'Log errors in', 'Review access to',
+]
 const PARTS = [
   ['the basket', 'product search', 'the checkout', 'the wishlist', 'gift cards', 'product reviews'],
   ['the home screen', 'order tracking', 'the scanner', 'notifications', 'the sign-in screen', 'offline mode'],
   ['invoices', 'refunds', 'tax reports', 'subscriptions', 'payment reminders', 'payouts'],
   ['the job queue', 'backups', 'the deploy script', 'rate limits', 'the audit log', 'webhooks'],
 ]
-const CASES = ['', ' for guests', ' for large accounts', ' in the EU region', ' on slow connections', ' before the sale', ' for trial accounts']
+const CASES = [
+  '', ' for guests', ' for large accounts', ' in the EU region',
+  ' on slow connections', ' before the sale', ' for trial accounts',
+]
 
 const DESCRIPTION = `This is a sample issue: edit it, reassign it or delete it.
 
-Set the network to Slow to see a change show before the server has it, or to Failing to see it taken back.`
+Set the network to Slow to see a change show before the server has it, or to Failing to see it taken back.
+
+Edit it in two windows at once to see a live update, and a conflict.`
 
 /** The same issues on every machine, oldest first: a long generated history, then the recent ones. */
 export function sampleIssues(): (Draft & { createdAt: Date })[] {

@@ -56,7 +56,13 @@ async function deleteIssue() {
 
       <form v-if="editing" class="card stack" @submit.prevent="save" @keydown.esc="cancel">
         <TextField v-model="values.title" label="Title" :error="errors.title" :theirs="conflicts.title" autofocus />
-        <TextField v-model="values.description" label="Description" :error="errors.description" :theirs="conflicts.description" multiline />
+        <TextField
+          v-model="values.description"
+          label="Description"
+          :error="errors.description"
+          :theirs="conflicts.description"
+          multiline
+        />
         <div class="actions">
           <button class="button" type="button" @click="cancel">Cancel</button>
           <button class="button primary">Save</button>

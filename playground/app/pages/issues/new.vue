@@ -8,7 +8,10 @@ useHead({ title: 'New issue' })
 
 const { data: draft } = useStoreView(drafts, 'issue')
 const { patch: keepDraft, reset: dropDraft } = useStoreModel(drafts, 'issue')
-const { values, errors, saving, submit, reset } = useStoreForm(issues, 'create', {}, { initial: draft, optimistic: true })
+const { values, errors, saving, submit, reset } = useStoreForm(issues, 'create', {}, {
+  initial: draft,
+  optimistic: true,
+})
 watch(values, () => keepDraft({ ...values }))
 
 function clear() {

@@ -5,9 +5,11 @@ import { announce } from '../../events'
 export default defineEventHandler(async (event) => {
   const changes = await readBody(event)
   const issue = await findIssue(event)
-  const { title, description, status, priority, projectId, assigneeId } = await checkDraft({ ...issue, ...changes }, issue.id)
+  const draft = await checkDraft({ ...issue, ...changes }, issue.id)
+  const { title, description, status, priority, projectId, assigneeId } = draft
   const [data] = await sql`UPDATE issues
-    SET (title, description, status, priority, projectId, assigneeId) = (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId}),
+    SET (title, description, status, priority, projectId, assigneeId)
+      = (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId}),
       version = version + 1
     WHERE id = ${issue.id} RETURNING *`
   announce('upsert', data)
