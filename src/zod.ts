@@ -20,7 +20,8 @@ export function setupZod({ rootDir, vite }: NuxtOptions): void {
   if (!version) return
   // npm only warns of a peer that does not fit, and the first sign would be a correct shape that is refused.
   if (!/^4\.(?:[3-9]|\d\d)/.test(version)) {
-    return useLogger('shapestore').warn(`The app has Zod ${version}, and nuxt-shapestore needs 4.3 or a later 4. Run \`npm install zod@4\`.`)
+    const need = 'nuxt-shapestore needs 4.3 or a later 4. Run `npm install zod@4`'
+    return useLogger('shapestore').warn(`The app has Zod ${version}, and ${need}.`)
   }
   // If Vite meets Zod only when a page imports it, it bundles it then and reloads the page.
   vite.optimizeDeps = defu(vite.optimizeDeps, { include: ['zod', 'zod/v4/core'] })

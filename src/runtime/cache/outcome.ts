@@ -46,6 +46,8 @@ export function originOf(call: CommitCall, model: Model, sent: number, asked = s
 /** What a change put in. Its rows, and a list that is on show, are the store's own, so that a page holds each once. */
 export function stepOf(model: Model, { mode, value }: Change, stored?: readonly Row[]): Step {
   if (!stored) return { mode, value }
+  const isOnShow = mode === 'set' && stored === model.list.top.rows() && !model.table.pendingRows.size
+  if (isOnShow) return { mode, value: model.value.value }
   const rows = stored.map(row => row.confirmed).filter(fields => !!fields)
   if (mode !== 'add') return { mode, value: model.valueOf(settleArray(rows, model.list.shown.value)) }
   return { mode, value: Array.isArray(value) ? Object.freeze(rows) : rows[0] ?? value }

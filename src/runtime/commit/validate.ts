@@ -5,7 +5,7 @@ import { isPlain, mapValues, own } from '../base/value'
 import type { Fields } from '../base/value'
 import { extentOf } from '../model/describe'
 import { under } from '../shape/check'
-import { checkStored, decodeFitting, decodeRow, decodeUnchecked, hasKnownField, pickKnown } from '../shape/decode'
+import { checkStored, decodeFitting, decodeUnchecked, hasKnownField, pickKnown, rowDecoder } from '../shape/decode'
 import { describeIssues } from '../shape/issues'
 import { advised } from './advice'
 import type { Commit, CommitCall } from './call'
@@ -38,7 +38,7 @@ export function decodeValue(call: CommitCall, commit: Commit, value: unknown, { 
   const { model, mode } = commit
   const { shape } = model.definition
   const extent = extentOf(model, mode, commit.options)
-  const check = stored ? checkStored : decodeRow
+  const check = stored ? (row: Fields) => checkStored(shape, row, extent) : rowDecoder(shape, extent)
   const mayBePassedOn = !stored && !!(commit.transform ?? options.transformer?.response)
   const issues: $ZodIssue[] = []
   let badRows = 0
@@ -65,7 +65,7 @@ export function decodeValue(call: CommitCall, commit: Commit, value: unknown, { 
     }
     if (validate === 'off') return stored ? row : decodeUnchecked(shape, row)
     if (validate === 'strict' && badRows >= MOST_BAD_ROWS) return undefined
-    const checked = check(shape, row, extent)
+    const checked = check(row)
     if (!checked.success) report(checked.error.issues, at(path, index))
     if (stored) return row
     return checked.success ? checked.data : decodeFitting(shape, row)

@@ -111,7 +111,7 @@ export async function readReply(response: Response, options: ReadOptions, sent?:
   // A refusal with a damaged character still says more than none.
   const text = decodeText(bytes, type) ?? (ok ? undefined : new TextDecoder().decode(bytes))
   const { data, fault } = parseJson(text)
-  if (text && exceedsDepth(data, text, maxDepth)) {
+  if (exceedsDepth(data, maxDepth)) {
     throw failure('limit', advised(`the reply nests deeper than ${maxDepth} levels`, 'depth'))
   }
 

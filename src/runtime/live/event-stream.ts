@@ -40,7 +40,7 @@ function parseData({ label, settings: { maxDepth = 256 } }: Collection, text: st
     if (meaning === 'remove' && !/^\s*[[{"]/.test(text)) return text
     throw new ActionApiError(`${label}: an event is not valid JSON.`, { kind: 'parse', cause })
   }
-  if (exceedsDepth(data, text, maxDepth)) {
+  if (exceedsDepth(data, maxDepth)) {
     throw new ActionApiError(`${label}: an event nests deeper than ${maxDepth} levels.`, { kind: 'limit' })
   }
   // An identifier need not be quoted, and as a number it might lose digits.

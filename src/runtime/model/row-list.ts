@@ -48,7 +48,12 @@ export class RowList {
 
   values(state: 'shown' | 'confirmed'): Fields[] {
     const rows = this.rows()
-    const values = state === 'shown' ? rows.map(row => row.shown) : rows.map(row => row.confirmed)
+    // Every change of a large list runs this, and overwriting a copy is twice as fast as `map`.
+    const values: unknown[] = rows.slice()
+    for (let position = 0; position < rows.length; position++) {
+      const row = rows[position]!
+      values[position] = state === 'shown' ? row.shown : row.confirmed
+    }
     // Only a pending write leaves a row without a value.
     return (this.table.pendingRows.size ? values.filter(Boolean) : values) as Fields[]
   }

@@ -43,7 +43,11 @@ const together = (...undos: (Undo | undefined)[]): Undo => () => undos.forEach(u
 /** Every place where an event of h3 1 has its request's headers. Test: cached-pages, each way of rendering. */
 export function replaceNodeHeaders(event: H3Event, headers: Record<string, string>): Undo {
   const webRequest = event.web?.request
-  return together(assign(event.node.req, { ...headers }), cover(event, headers), webRequest && cover(webRequest, headers))
+  return together(
+    assign(event.node.req, { ...headers }),
+    cover(event, headers),
+    webRequest && cover(webRequest, headers),
+  )
 }
 
 type WebRequest = Request & { runtime?: { node?: { req: { headers: object } } } }

@@ -63,15 +63,24 @@ function seal(row: Fields): Fields {
   return Object.freeze(row)
 }
 
-/** Turns one row of a reply into the frozen row that is stored. */
-export function decodeRow(schema: ObjectSchema, wire: unknown, extent: Extent): Checked {
+function decodePart(schema: ObjectSchema, wire: unknown, extent: Extent): Checked {
   // A part is read by the member that has its fields. Zod's first match might be one whose fields are all optional.
-  const closest = extent !== 'whole' && isPlain(wire) ? closestMembers(schema, wire, 'wire') : undefined
-  const reader = closest?.length === 1 ? closest[0]! : schema
-  const result = checkPart(schema, fromWire(reader)(wire), extent, safeParse)
-  if (result.success) result.data = seal(result.data as Fields)
-  return result
+  const closest = isPlain(wire) ? closestMembers(schema, wire, 'wire') : []
+  const reader = closest.length === 1 ? closest[0]! : schema
+  return checkPart(schema, fromWire(reader)(wire), extent, safeParse)
 }
+
+/** Returns the function that turns one row of a reply into the frozen row that is stored. */
+export function rowDecoder(schema: ObjectSchema, extent: Extent): (wire: unknown) => Checked {
+  const convert = fromWire(schema)
+  return (wire) => {
+    const result = extent === 'whole' ? safeParse(schema, convert(wire)) : decodePart(schema, wire, extent)
+    if (result.success) result.data = seal(result.data as Fields)
+    return result
+  }
+}
+
+export const decodeRow = (schema: ObjectSchema, wire: unknown, extent: Extent) => rowDecoder(schema, extent)(wire)
 
 /** Applies aliases and JSON forms, and checks nothing. */
 export const decodeUnchecked = (schema: ObjectSchema, wire: unknown): unknown => own(fromWire(schema)(wire))
