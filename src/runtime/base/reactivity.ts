@@ -1,7 +1,8 @@
 import { effectScope, ReactiveEffect, shallowReactive } from 'vue'
 
 // Vue does not export its batching, but it runs a reactive array's own `push` untracked and inside one batch.
-const batcher = /* @__PURE__ */ shallowReactive(/* @__PURE__ */ Object.assign([], { push: (run: () => void) => run() }))
+const runner = Object.assign([], { push: (run: () => void) => run() })
+const runBatched = shallowReactive(runner).push.bind(runner)
 
 /**
  * Runs `work` as one untracked change: synchronous watchers run once it is done, so none sees half of it.
@@ -9,7 +10,7 @@ const batcher = /* @__PURE__ */ shallowReactive(/* @__PURE__ */ Object.assign([]
  */
 export function batch<TResult>(work: () => TResult): TResult {
   let outcome: () => TResult
-  batcher.push(() => {
+  runBatched(() => {
     // A throw from here would leave Vue's batch open for good.
     try {
       const result = work()

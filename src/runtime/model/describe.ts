@@ -102,6 +102,6 @@ function localScope(model: Model, { mode, rows, scope }: Change, given: unknown)
 export function localChange(model: Model, mode: Mode, value?: unknown, options?: MutationOptions): Change {
   const change = changeOf(model, mode, own(value), options)
   if (model.definition.options.validate) check(model, change)
-  const scope = model.table.options.scope && localScope(model, change, value)
-  return withoutPending(model, { ...change, scope })
+  const isScoped = !!model.table.options.scope
+  return withoutPending(model, isScoped ? { ...change, scope: localScope(model, change, value) } : change)
 }

@@ -13,9 +13,10 @@ export class History {
   now: Moment = {}
 
   add(change: Change): void {
-    const next = {}
-    Object.assign(this.now, { change, next })
-    this.now = next
+    const { now } = this
+    this.now = { change: undefined, next: undefined }
+    now.change = change
+    now.next = this.now
   }
 }
 

@@ -69,7 +69,7 @@ export class RowList {
   }
 
   sort(rows: Row[]): Row[] {
-    return rows.sort((left, right) => this.rankOf(left)! - this.rankOf(right)!)
+    return rows.length < 2 ? rows : rows.sort((left, right) => this.rankOf(left)! - this.rankOf(right)!)
   }
 
   /** Whether a change brings another value for one of its rows. */
