@@ -23,10 +23,9 @@ function rowsIn(document: unknown): unknown {
   return at(document, 'meta') === undefined ? document : undefined
 }
 
-/** The row's param may have another name than `id`, which is then a parent's. */
-function identifierOf(own: unknown, { action, params }: WriteContext): unknown {
-  if (action === 'create') return own
-  if (action !== 'update') return params.id ?? own
+/** Only a row's own param names it. Any other is a parent's, even if it is called `id`. */
+function identifierOf(own: unknown, { action, params, isBulk }: WriteContext): unknown {
+  if (action === 'create' || isBulk) return own
   const [name, value] = Object.entries(params).at(-1) ?? []
   return name === 'id' ? value : own ?? value
 }

@@ -6,6 +6,8 @@ export interface WriteContext {
   /** The one that names the row comes last. */
   params: Readonly<Record<string, unknown>>
   name: string
+  /** It is a further write of `collection`, so no param names a row. */
+  isBulk?: true
 }
 
 export interface PageMeta {

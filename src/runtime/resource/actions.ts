@@ -28,6 +28,8 @@ export interface Spec {
   /** Its own options, and the same over those that it inherits. */
   own: AnyActionOptions
   options: AnyActionOptions
+  /** It is a write of `collection` other than `create`. */
+  isBulk?: true
 }
 
 function define({ options, method, url }: Spec, settings: Partial<ActionRequest>, commits: DefinedCommit[]) {
@@ -134,5 +136,5 @@ export function collectionWrite(spec: Spec): ApiDefinition {
   const { prepend, detail } = spec.resource
   const options = { prepend, upsert: true }
   const commit: DefinedCommit = { model: 'list', mode: 'add', options, transform: unwrapper(spec), planner: planRows }
-  return { ...defineWrite(spec, false, commit), complete: detail && outdateDetails }
+  return { ...defineWrite({ ...spec, isBulk: true }, false, commit), complete: detail && outdateDetails }
 }

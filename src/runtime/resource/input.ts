@@ -1,3 +1,4 @@
+import { $ZodAsyncError } from 'zod/v4/core'
 import type { $ZodIssue } from 'zod/v4/core'
 import type { ApiDefinition } from '../action/call'
 import { ActionApiError } from '../base/errors'
@@ -6,6 +7,7 @@ import type { Fields } from '../base/value'
 import { firstFieldError } from '../http/explanation'
 import { fieldErrorsOf } from '../http/field-errors'
 import { under } from '../shape/check'
+import type { Checked } from '../shape/check'
 import { toWire } from '../shape/convert'
 import { checkStored, decodeRow } from '../shape/decode'
 import type { Extent } from '../shape/decode'
@@ -17,8 +19,19 @@ import type { Resource } from './resource'
 import { isTemporaryAt } from './sent'
 
 /** The body is checked as the server will get it, so defaults count and every check of a pipe runs. */
+function checkBody(input: ObjectSchema, body: Fields, extent: Extent): Checked {
+  try {
+    return decodeRow(input, toWire(input)(body), extent)
+  }
+  catch (error) {
+    if (!(error instanceof $ZodAsyncError)) throw error
+    // A call cannot wait for a refinement. This check passes over it.
+    return checkStored(input, body, 'partial')
+  }
+}
+
 function issuesOf(input: ObjectSchema, body: Fields, extent: Extent): $ZodIssue[] {
-  const checked = decodeRow(input, toWire(input)(body), extent)
+  const checked = checkBody(input, body, extent)
   if (checked.success) return []
   // A one-way transform cannot turn its output back into what it reads.
   const isOutput = ({ code, path: [name] }: $ZodIssue) => code === 'invalid_type'
@@ -58,11 +71,12 @@ interface Write {
   name: string
   method: string
   options: EnvelopeOptions
+  isBulk?: true
 }
 
 /** Checks a body, gives it its wire form, and wraps it. */
 export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['encodeBody'] {
-  const { resource: { name, shape, detail = shape, param }, name: action, method, options: { wrap } } = write
+  const { resource: { name, shape, detail = shape, param }, name: action, method, options: { wrap }, isBulk } = write
   const encode = (row: unknown) => input ? encodeRow(row, input, detail) : encodeRow(row, detail, shape)
 
   return (context, { app }) => {
@@ -71,7 +85,7 @@ export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['
     if (body === undefined) return undefined
     const encoded = Array.isArray(body) ? body.map(encode) : encode(body)
     if (typeof wrap === 'function') {
-      return app.run(() => wrap(encoded, { action, params: withLast(params, param), name }))
+      return app.run(() => wrap(encoded, { action, params: withLast(params, param), name, ...isBulk && { isBulk } }))
     }
     const isJson = isPlain(encoded) || Array.isArray(encoded)
     return wrap && isJson ? { [wrap]: encoded } : encoded

@@ -22,6 +22,8 @@ export interface WrapContext {
   params: Record<string, ParamValue>
   /** The resource's name. */
   name: string
+  /** Set for a write of `collection` other than `create`. No param names a row there. */
+  isBulk?: true
 }
 
 export interface EnvelopeOptions {

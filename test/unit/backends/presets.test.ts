@@ -1,5 +1,6 @@
 import * as presets from 'nuxt-shapestore/backends'
 import { describe, expect, it } from 'vitest'
+import { setUp } from '../resource/articles'
 
 // The usual replies are tested against real servers, in test/backends. These are the rarer ones.
 const { django, feathers, jsonApi, laravel, rails } = presets
@@ -103,4 +104,16 @@ describe('JSON:API', () => {
     expect(jsonApi.wrap({ ...body, title: 'A' }, context))
       .toStrictEqual({ data: { type: 'tasks', ...identity, attributes: { title: 'A' } } })
   })
+})
+
+it('never sends a parent\'s `id` as that of a JSON:API resource', async () => {
+  const { api, articles, answered } = await setUp({
+    ...jsonApi,
+    url: '/blogs/:id/articles',
+    rowUrl: '/blogs/:id/articles/:articleId',
+    action: ({ row, collection }) => ({ retitle: row.patch('title'), load: collection.post('import') }),
+  })
+  await answered(articles.action.retitle({ params: { articleId: 7, id: 'blog' }, body: { title: 'A' } }))
+  await answered(articles.action.load({ params: { id: 'blog' }, body: { title: 'A' } }))
+  expect(api.requests.map(({ body }) => body.data.id)).toEqual(['7', undefined])
 })
