@@ -4,12 +4,10 @@ import type { FieldErrors } from '../base/errors'
 import { equal, getOwn, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { createKeyed } from './keyed'
-
-const pathsWhere = (messages: FieldErrors, test: (path: string) => boolean): FieldErrors =>
-  Object.fromEntries(Object.entries(messages).filter(([path]) => test(path)))
+import { where } from './schema'
 
 const fieldsWhere = (messages: FieldErrors, test: (field: string) => boolean): FieldErrors =>
-  pathsWhere(messages, path => test(path.split('.')[0]!))
+  where(messages, path => test(path.split('.')[0]!))
 
 /** The value at a path, or the deepest on the way to it: a server may name a part that the value lacks. */
 function valueAt(values: Fields, path: string): unknown {
@@ -31,15 +29,18 @@ export function createFeedback(isField: (name: string) => boolean) {
   let refused: FieldErrors = {}
   let refusedValues: Fields = {}
 
+  /** The first message that has no field to show at. */
+  const strayIn = (faults: FieldErrors) => Object.values(fieldsWhere(faults, field => !isField(field))).flat()[0]
+
   return {
     errors,
     error: computed(() => failure.value ?? invalid.value),
 
     /** Shows the schema's faults, and those of the server's whose values have not been edited. */
     show(faults: FieldErrors, typed: Fields): void {
-      refused = pathsWhere(refused, path => equal(valueAt(refusedValues, path), valueAt(typed, path)))
+      refused = where(refused, path => equal(valueAt(refusedValues, path), valueAt(typed, path)))
       showErrors(mapValues({ ...refused, ...fieldsWhere(faults, isField) }, ([first]) => first!))
-      const [stray] = Object.values(fieldsWhere(faults, field => !isField(field))).flat()
+      const stray = strayIn(faults)
       if (stray === undefined) invalid.value = undefined
       else if (stray !== invalid.value?.message) invalid.value = new ActionApiError(stray, { fields: faults })
     },
@@ -49,9 +50,10 @@ export function createFeedback(isField: (name: string) => boolean) {
       const fields = typed && error instanceof ActionApiError ? error.fields : {}
       refused = fieldsWhere(fields, isField)
       refusedValues = typed ?? {}
-      const count = Object.keys(refused).length
-      const isExplained = count > 0 && count === Object.keys(fields).length
-      failure.value = isExplained ? undefined : error
+      const stray = strayIn(fields)
+      if (!Object.keys(refused).length) failure.value = error
+      // The error's own message may name a field, whose text is on show already, and leave this one untold.
+      else failure.value = stray === undefined ? undefined : new ActionApiError(stray, { ...error, cause: error })
     },
 
     clear(): void {

@@ -2,8 +2,10 @@ import { shallowRef, watch } from 'vue'
 import type { ComputedRef } from 'vue'
 import type { ApiCall } from '../action/call'
 import type { ActionCallOptions } from '../action/options'
+import { cacheKeyOf, tagsOf } from '../action/resolve'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
+import { openResult } from '../cache/result'
 import { scopeOf } from '../commit/address'
 import type { ParamValue } from '../commit/call'
 import { onEnd } from '../composables/locate'
@@ -42,15 +44,35 @@ export function followRow(
   let isSuspended = false
 
   const reading = shallowRef<ActionCallOptions>()
+  let endStandby: (() => void) | undefined
   if (needsRead()) read()
+  else standBy()
   const { reader } = subject.value
   const enabled = () => !!reading.value
   const fetcher = reader && createQuery(store, reader.runner.name, reading, { enabled, keepsModel: true })
 
-  function read(): void {
+  function readOptions(): ActionCallOptions {
     const { params, query, headers } = currentOptions()
-    const next = { params, query, headers }
+    return { params, query, headers }
+  }
+
+  function read(): void {
+    const next = readOptions()
     if (!equal(next, reading.value)) reading.value = next
+  }
+
+  /** A row that was found in the store is read once something puts it out of date, as a broken stream does. */
+  function standBy(): void {
+    const { reader, instance: { app } } = subject.value
+    const request = reader && !app.server && callOf(reader.runner, readOptions())
+    if (!request) return
+    const result = openResult(reader.runner.results, cacheKeyOf(request))
+    result.use(request)
+    result.tags = tagsOf(request, request.settings.tags)
+    const wake = () => result.gone.value || read()
+    result.users.add(wake)
+    result.retain()
+    endStandby = () => result.users.delete(wake) && result.release()
   }
 
   /** Whether the store lacks the row, or knows that what it has read of it is out of date. */
@@ -110,6 +132,7 @@ export function followRow(
   onEnd(subject.value.instance.app, () => {
     isSuspended = true
     letGo()
+    endStandby?.()
   })
 
   return {
@@ -140,8 +163,12 @@ export function followRow(
       if (!isSame || call?.host !== last?.host) letGo()
       if (!isSame) hasFound.value = false
       const reads = isSame && last ? !!reading.value : needsRead()
+      endStandby?.()
       if (reads) read()
-      else reading.value = undefined
+      else {
+        reading.value = undefined
+        standBy()
+      }
       return !!isOnRow && !isSame
     },
 
@@ -155,6 +182,7 @@ export function followRow(
     /** For a reset of the stores, which tells its listeners first. */
     forget(): void {
       letGo()
+      endStandby?.()
       hasFound.value = false
       isSuspended = true
       queueMicrotask(() => isSuspended = false)

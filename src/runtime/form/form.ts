@@ -40,7 +40,8 @@ export function createForm(
   const [changes, showChanges] = createKeyed<unknown>()
   const [conflicts, showConflicts] = createKeyed<unknown>()
   // An identifier is not checked, and is a field of the form only if someone edits it.
-  const feedback = createFeedback(field => layout.isField(field) || Object.hasOwn(changes.value, field))
+  const feedback = createFeedback(field =>
+    layout.isField(field) || Object.hasOwn(start, field) || Object.hasOwn(changes.value, field))
   /** The submit that has not ended. */
   const running = shallowRef<Promise<unknown>>()
 

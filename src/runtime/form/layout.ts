@@ -1,5 +1,5 @@
 import type { $ZodType } from 'zod/v4/core'
-import { isPlain } from '../base/value'
+import { getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { membersOf } from '../shape/members'
 import { entered, isRuledOut } from './entered'
@@ -37,7 +37,10 @@ export function layoutOf({ method, input, model, showsRow }: Subject, option?: $
 
     /** What was typed, as it is checked and sent. */
     read(typed: Fields, base: Fields): Fields {
-      return shapes.reduce((values, shape) => entered(shape, values, base) as Fields, typed)
+      // A PATCH cannot clear a field by leaving it out. As `null` it is either sent or refused.
+      const isCleared = (name: string) => method === 'PATCH' && isRowField(name) && getOwn(base, name) != null
+      const given = mapValues(typed, (value, name) => value === undefined && isCleared(name) ? null : value)
+      return shapes.reduce((values, shape) => entered(shape, values, base) as Fields, given)
     },
 
     /** The objects and arrays of a union's member that has just been chosen. `v-model` cannot reach into none. */

@@ -20,7 +20,7 @@ export function withoutField(schema: $ZodType, name: string): $ZodType {
   return rebuilt(schema, { shape, catchall: catchall && typeOf(catchall) === 'never' ? undefined : catchall })
 }
 
-export const where = (fields: Fields, test: (name: string) => unknown): Fields =>
+export const where = <TValue>(fields: Record<string, TValue>, test: (name: string) => unknown) =>
   Object.fromEntries(Object.entries(fields).filter(([name]) => test(name)))
 
 export const fieldIn = (schema: $ZodType | undefined, name: string): $ZodType | undefined =>

@@ -2,6 +2,7 @@ import type { AnyCallOptions } from '../action/prepare'
 import { ActionApiError, toError } from '../base/errors'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
+import { needsWaiting, refine } from './check'
 import type { Look } from './draft'
 import type { Form } from './form'
 
@@ -9,7 +10,7 @@ const isEmpty = (fields: Fields) => !Object.keys(fields).length
 
 /** Returns a form's `submit`. */
 export function createSubmit(form: Form, optimistic = false): () => Promise<unknown> {
-  const { subject, draft, row, feedback, running } = form
+  const { subject, layout, draft, row, feedback, running } = form
   /** What the running submit has sent. */
   let sending: Fields | undefined
 
@@ -42,7 +43,11 @@ export function createSubmit(form: Form, optimistic = false): () => Promise<unkn
       if (method === 'PATCH' && isEmpty(look.changes) && row.call()) return unchangedResult()
       sending = look.typed
       draft.send(look.changes)
-      const result = await runner.call(callWith(look), { stage: 'mounted' })
+      // The form may name another row by the time that the refinements have answered.
+      const call = callWith(look)
+      if (needsWaiting(layout, look)) await refine(layout, look)
+      if (app.resets !== resets) return undefined
+      const result = await runner.call(call, { stage: 'mounted' })
       if (isCurrent()) form.settle(look)
       return result
     }

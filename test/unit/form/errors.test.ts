@@ -1,5 +1,6 @@
 import { shape, useStoreForm } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
+import { ref } from 'vue'
 import { z } from 'zod'
 import * as mini from 'zod/mini'
 import { article, articleShape, mount, setUp } from './articles'
@@ -157,5 +158,59 @@ describe('what an input writes', () => {
     [z.string().nullable(), null, ''], [z.string().optional(), undefined, ''], [z.number().optional(), undefined, ''],
   ])('is no change where it means the same (%#)', async ([field, before, typed]) => {
     expect((await enter(field, before, typed)).dirty.value).toBe(false)
+  })
+})
+
+describe('no failure is silent', () => {
+  it('`error` tells what `errors` does not', async () => {
+    const { values, errors, error, submit, answer } = await edit()
+    values.title = 'Taken'
+    await answer(submit(), { title: ['Is taken'], non_field_errors: ['The blog is closed'] }, 400)
+    expect(errors.value).toEqual({ title: 'Is taken' })
+    expect(error.value).toMatchObject({ message: 'The blog is closed', kind: 'http', status: 400 })
+  })
+
+  it('a field that only `initial` gives shows the server\'s error', async () => {
+    const { articles, answer } = await setUp({ action: ({ api }) => ({ login: api.post({ url: '/login' }) }) })
+    const { errors, error, submit } = mount(() => useStoreForm(articles, 'login', {}, { initial: { password: '' } }))
+    await answer(submit(), { errors: { password: ['Is required'] } }, 422)
+    expect([errors.value, error.value]).toEqual([{ password: 'Is required' }, null])
+  })
+
+  it('a field that a PATCH cannot clear is an error, and does not spring back', async () => {
+    const sized = shape(f => ({ id: f.number(), size: f.number().optional() }))
+    const { values, errors, submit, sent } = await edit({ shape: sized }, {}, { id: 1, size: 4 })
+    values.size = undefined
+    expect(await submit()).toBeUndefined()
+    expect([Object.keys(errors.value), values.size, sent()]).toEqual([['size'], undefined, ['GET /articles/1']])
+  })
+})
+
+describe('an asynchronous refinement', () => {
+  const schema = z.object({ title: z.string().refine(async title => title !== 'Taken', 'Is taken') })
+
+  it.for([[{}, { schema }], [{ input: { update: schema } }, {}]])('is run by `submit` (%#)', async (given) => {
+    const { values, errors, error, submit, answer, sent } = await edit(...given)
+    values.title = 'Taken'
+    expect(await submit()).toBeUndefined()
+    expect([errors.value, error.value, sent()]).toEqual([{ title: 'Is taken' }, null, ['GET /articles/1']])
+    values.title = 'Free'
+    expect(errors.value).toEqual({})
+    const saved = submit()
+    await new Promise(resolve => setTimeout(resolve, 50))
+    expect(error.value).toBeNull()
+    expect((await answer(saved, article(1, { title: 'Free' }))).body).toEqual({ title: 'Free' })
+  })
+
+  it('saves the row that was submitted, though the form has moved on', async () => {
+    const { articles, answer } = await setUp()
+    await answer(articles.action.list(), [article(1), article(2)])
+    const id = ref(1)
+    const { values, submit } = mount(() => useStoreForm(articles, 'update', { params: { id } }, { schema }))
+    values.title = 'Free'
+    const saved = submit()
+    id.value = 2
+    expect((await answer(saved, article(1, { title: 'Free' }))).url).toBe('/articles/1')
+    expect(values.title).toBe('Article 2')
   })
 })
