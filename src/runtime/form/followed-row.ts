@@ -2,10 +2,9 @@ import { shallowRef, watch } from 'vue'
 import type { ComputedRef } from 'vue'
 import type { ApiCall } from '../action/call'
 import type { ActionCallOptions } from '../action/options'
-import { cacheKeyOf, tagsOf } from '../action/resolve'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
-import { openResult } from '../cache/result'
+import type { Result } from '../cache/result'
 import { scopeOf } from '../commit/address'
 import type { ParamValue } from '../commit/call'
 import { onEnd } from '../composables/locate'
@@ -14,6 +13,7 @@ import { RowList } from '../model/row-list'
 import type { Table } from '../model/table'
 import { createQuery } from '../query/query'
 import { findRow, namingOf } from './find-row'
+import { standBy } from './standby'
 import { callOf } from './subject'
 import type { Subject } from './subject'
 
@@ -44,9 +44,9 @@ export function followRow(
   let isSuspended = false
 
   const reading = shallowRef<ActionCallOptions>()
-  let endStandby: (() => void) | undefined
+  let standby: Result | undefined
   if (needsRead()) read()
-  else standBy()
+  else readLater()
   const { reader } = subject.value
   const enabled = () => !!reading.value
   const fetcher = reader && createQuery(store, reader.runner.name, reading, { enabled, keepsModel: true })
@@ -62,17 +62,19 @@ export function followRow(
   }
 
   /** A row that was found in the store is read once something puts it out of date, as a broken stream does. */
-  function standBy(): void {
-    const { reader, instance: { app } } = subject.value
-    const request = reader && !app.server && callOf(reader.runner, readOptions())
-    if (!request) return
-    const result = openResult(reader.runner.results, cacheKeyOf(request))
-    result.use(request)
-    result.tags = tagsOf(request, request.settings.tags)
-    const wake = () => result.gone.value || read()
-    result.users.add(wake)
-    result.retain()
-    endStandby = () => result.users.delete(wake) && result.release()
+  function readLater(): void {
+    const { reader } = subject.value
+    reading.value = undefined
+    if (standby || !reader || !call) return
+    const hasDetail = call.commits[0]?.model.definition.shape !== reader.model.definition.shape
+    standby = standBy(reader, readOptions(), read, hasDetail ? findRow(call, reader) : undefined)
+  }
+
+  function leave(): void {
+    letGo()
+    standby?.users.clear()
+    standby?.drop()
+    standby = undefined
   }
 
   /** Whether the store lacks the row, or knows that what it has read of it is out of date. */
@@ -131,8 +133,7 @@ export function followRow(
   }
   onEnd(subject.value.instance.app, () => {
     isSuspended = true
-    letGo()
-    endStandby?.()
+    leave()
   })
 
   return {
@@ -160,15 +161,11 @@ export function followRow(
       call = callOf(runner, next)
       const isSame = placeOf(call) === placeOf(last) || (!!held && !!call && findRow(call, reader) === held)
       // Hot replacement gives the store new tables.
-      if (!isSame || call?.host !== last?.host) letGo()
+      if (!isSame || call?.host !== last?.host) leave()
       if (!isSame) hasFound.value = false
       const reads = isSame && last ? !!reading.value : needsRead()
-      endStandby?.()
       if (reads) read()
-      else {
-        reading.value = undefined
-        standBy()
-      }
+      else readLater()
       return !!isOnRow && !isSame
     },
 
@@ -181,8 +178,7 @@ export function followRow(
 
     /** For a reset of the stores, which tells its listeners first. */
     forget(): void {
-      letGo()
-      endStandby?.()
+      leave()
       hasFound.value = false
       isSuspended = true
       queueMicrotask(() => isSuspended = false)

@@ -70,7 +70,10 @@ export function subjectOf(instance: Instance, name: string, schema?: $ZodType): 
   const { definition } = runner
   if (definition.type !== 'api') return { instance, runner }
   const method = methodOf(definition, instance)
-  if (isRead(method)) throw new TypeError(`${runner.label} is a ${method} action. A form needs one that writes.`)
+  if (isRead(method)) {
+    const advice = process.env.NODE_ENV !== 'production' ? ' A form needs one that writes.' : ''
+    throw new TypeError(`${runner.label} is a ${method} action.${advice}`)
+  }
 
   const { wireShape, commits: [commit] } = definition
   // A PUT needs all of its row, however little the form's own schema checks. A POST takes what that describes.

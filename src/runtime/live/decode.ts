@@ -3,6 +3,7 @@ import { getOwn, isPlain, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
 import { columnsOf, wireNameOf } from '../resource/envelopes'
+import { misfitsOf, withoutMisfits } from '../resource/misfits'
 import { decodeFitting, decodeParam, decodeRow, decodeUnchecked, describeIssues } from '../shape/decode'
 import { fieldsOf, hasField } from '../shape/inspect'
 import type { Collection } from './collection'
@@ -68,17 +69,9 @@ function decodeOwn(collection: Collection, wire: Fields): PushedRow {
   return { fields, whole }
 }
 
-function badFields({ definition: { shape } }: Model, wire: Fields): string[] {
-  const checked = decodeRow(shape, wire, 'partial')
-  return checked.success ? [] : checked.error.issues.map(({ path }) => String(path[0]))
-}
-
 /** Leaves out the fields in the other model's form: an author may be a name in one and an object in the other. */
-function inOwnForm(model: Model, other: Model, wire: Fields): Fields {
-  const foreign = badFields(model, wire)
-    .filter(name => hasField(other.definition.shape, name) && !badFields(other, wire).includes(name))
-    .map(name => wireNameOf(model.definition.shape, name))
-  return foreign.length ? Object.fromEntries(Object.entries(wire).filter(([key]) => !foreign.includes(key))) : wire
+function inOwnForm({ definition: { shape } }: Model, { definition: { shape: other } }: Model, wire: Fields): Fields {
+  return withoutMisfits(shape, wire, name => hasField(other, name) && !misfitsOf(other, wire).includes(name))
 }
 
 export function decodeUpsert(collection: Collection, wire: unknown): PushedRow {

@@ -62,8 +62,11 @@ export function useStoreLive<TStore extends { model: object }>(
   const { app } = instance.value
   const { model: name = 'list', revalidate = true } = options
   const { kind, label } = instance.value.modelOf(name)
-  if (kind === 'record') throw new TypeError(`${label} is a record. Pushes need a list or a single model.`)
-  if (typeof source !== 'function') throw new TypeError(`${label}: a source is a function, as eventStream() returns.`)
+  // These mistakes show on the first run, so they need no check in production.
+  if (process.env.NODE_ENV !== 'production') {
+    if (kind === 'record') throw new TypeError(`${label} is a record. Pushes need a list or a single model.`)
+    if (typeof source !== 'function') throw new TypeError(`${label}: a source is a function, as eventStream() returns.`)
+  }
 
   const status = shallowRef<LiveStatus>('idle')
   const error = shallowRef<Error | null>(null)

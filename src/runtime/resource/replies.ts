@@ -9,7 +9,8 @@ import { decodeRow } from '../shape/decode'
 import type { Extent } from '../shape/decode'
 import { hasField } from '../shape/inspect'
 import { leavesGaps } from '../shape/kinds'
-import { onlyRow, wireNameOf } from './envelopes'
+import { onlyRow } from './envelopes'
+import { withoutMisfits } from './misfits'
 import { sentFor } from './sent'
 import { sharedFields } from './shared-fields'
 import { watchEnvelope } from './warnings'
@@ -18,23 +19,14 @@ export function fitsAs(extent: Extent, { model }: Commit, data: unknown): data i
   return isPlain(data) && decodeRow(model.definition.shape, data, extent).success
 }
 
-/** Leaves out of a row those fields that do not fit the shape, and that `mayGo` allows. */
-function withoutMisfits({ model }: Commit, data: unknown, mayGo: (name: string) => boolean): unknown {
-  const { shape } = model.definition
-  const checked = isPlain(data) ? decodeRow(shape, data, 'partial') : undefined
-  if (!checked || checked.success) return data
-  const misfits = checked.error.issues.map(({ path }) => String(path[0])).filter(mayGo)
-  const keys = misfits.map(name => wireNameOf(shape, name))
-  return Object.fromEntries(Object.entries(data as Fields).filter(([key]) => !keys.includes(key)))
-}
-
 /** A write may be answered with a row or with its detail. A field that is in the other one's form is left out. */
 export function inOwnForm(call: CommitCall, commit: Commit, data: unknown): unknown {
   const other = call.commits.find(({ model }) => model !== commit.model)?.model.definition.shape
   if (!other) return data
   if (Array.isArray(data)) return data.map(row => inOwnForm(call, commit, row))
-  const shared = sharedFields(commit.model.definition.shape, other)
-  return withoutMisfits(commit, data, name => hasField(other, name) && !shared.includes(name))
+  const { shape } = commit.model.definition
+  const shared = sharedFields(shape, other)
+  return withoutMisfits(shape, data, name => hasField(other, name) && !shared.includes(name))
 }
 
 const unsure = (change: Change | undefined): Change | undefined => change && { ...change, assumed: true }
@@ -57,9 +49,10 @@ function tellsTooLittle({ call, commit }: Plan, { rows: [patch = {}], scope }: C
 /** Where the reply and what was sent are not enough, the row has to be asked for. */
 function planOwnRow(plan: Plan): Change | undefined {
   const { commit, data } = plan
+  const { shape } = commit.model.definition
   // A nested object that omits fields cannot take the held one's place.
   const hasThinParts = !fitsAs('partial', commit, data) && fitsAs('deep', commit, data)
-  if (hasThinParts) return unsure(planAs('patch', { ...plan, data: withoutMisfits(commit, data, () => true) }))
+  if (hasThinParts) return unsure(planAs('patch', { ...plan, data: withoutMisfits(shape, data) }))
   const change = planAs('patch', plan)
   return change && !plan.pending && tellsTooLittle(plan, change) ? unsure(change) : change
 }

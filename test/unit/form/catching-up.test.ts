@@ -34,10 +34,18 @@ describe('a form that found its row in the store', () => {
   it('asks for nothing after pushes, saves, creates and deletes', async () => {
     const { articles, values, error, submit, live, answer, sent } = await edit()
     live.upsert([article(1, { body: 'Pushed' }), article(2, { body: 'Pushed' }), article(3)])
+    await quiet()
     values.title = 'Mine'
     await answer(submit(), article(1, { title: 'Mine' }))
+    await quiet()
+    values.title = 'Again'
+    await answer(submit())
+    await quiet()
+    await answer(articles.action.update({ params: { id: 2 }, body: { title: 'Other' } }))
+    await quiet()
     await answer(articles.action.create({ body: { title: 'New' } }), article(4))
     await answer(articles.action.delete({ params: { id: 2 } }))
+    await quiet()
     await answer(articles.action.delete(first))
     await quiet()
     expect([sent().filter(line => line.startsWith('GET')), error.value]).toEqual([['GET /articles'], null])
@@ -56,11 +64,15 @@ describe('a form that found its row in the store', () => {
   })
 
   it('reads its detail again after a push that does not tell it', async () => {
-    const { articles, open, answer } = await setUp({ detail: shape.extend(articleShape, { notes: z.string() }) })
+    const { articles, open, answer, sent } = await setUp({ detail: shape.extend(articleShape, { notes: z.string() }) })
     const page = await open(() => useStoreQuery(articles, 'get', first), article(1, { notes: 'Old' }))
     const { values } = mount(() => useStoreForm(articles, 'update', first))
     page.stop()
-    listen(articles).upsert(article(1, { title: 'Pushed' }))
+    const live = listen(articles)
+    live.upsert(article(2))
+    await quiet()
+    expect(sent()).toEqual(['GET /articles/1'])
+    live.upsert(article(1, { title: 'Pushed' }))
     await answer(undefined, article(1, { title: 'Pushed', notes: 'New' }))
     await vi.waitFor(() => expect(values.notes).toBe('New'))
   })
