@@ -5,7 +5,6 @@ import { originOf, returnValueOf, stepOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
 import { openResult } from '../cache/result'
 import type { Result } from '../cache/result'
-import { hasLostRow } from '../cache/staleness'
 import { addressOf, scopeOf } from '../commit/address'
 import { applyChange } from '../model/apply'
 import type { Change } from '../model/change'
@@ -92,7 +91,7 @@ function land(call: ApiCall, result: Result, reply: Reply, sent: number, sentAt:
   const outcome = { steps, data: commits.length ? undefined : reply.data, meta: own(reply.meta), paging: reply.paging }
   if (fills) result.fill(commits.length ? outcome : own(outcome), sent, reply.age)
   else result.sent = Math.max(result.sent, sent)
-  if (fills && hasLostRow(result)) result.empty()
+  if (fills && result.hasLostRow) result.empty()
   return outcome
 }
 

@@ -9,7 +9,8 @@ import type { Changes } from '../commit/call'
 import { planPending } from '../commit/optimistic'
 import { applyChange } from '../model/apply'
 import type { Change } from '../model/change'
-import { keysOf } from '../model/edit'
+import { keysOf, matching } from '../model/edit'
+import { changesSince } from '../model/history'
 import type { Moment } from '../model/history'
 import { amended } from '../model/late-reply'
 import type { Model } from '../model/model'
@@ -42,6 +43,13 @@ function noteAnswer(model: Model, change: Change | undefined): boolean {
   return hasOverlapped
 }
 
+/** Whether a removal names a row that a list model does not know, as a nickname does. A push may have told already. */
+function missesRow(model: Model, change: Change | undefined, sentAt: Moment): boolean {
+  if (model.kind !== 'list' || change?.kind !== 'remove') return false
+  const isKnown = change.rows.every(matcher => matching(model, matcher, change).some(row => row.confirmed))
+  return !isKnown && !changesSince(sentAt, ({ origin }) => origin?.kind === 'push').length
+}
+
 /** The life of a write: it is shown early, sent, and then confirmed or taken back. */
 export class Write implements PreparedRequest {
   readonly strategy = 'block'
@@ -68,7 +76,8 @@ export class Write implements PreparedRequest {
 
   accept = (): void => {
     const { call } = this
-    this.#revalidate = call.host.revalidation.begin()
+    const shifts = call.commits.some(({ mode }) => mode === 'add' || mode === 'remove')
+    this.#revalidate = call.host.revalidation.begin({ shifts })
     this.#beforeSend = call.definition.accept?.(call)
     // A write that cannot be shown early is still sent.
     if (call.optimistic) call.host.app.logger.guard(`${call.label}: showing the write early`, () => this.#show())
@@ -136,6 +145,8 @@ export class Write implements PreparedRequest {
       const origin = originOf(call, model, sent, model.kind === 'list' ? tick() : call.made)
       return planned[index] && amended(model, { ...planned[index], origin }, sentAt[index]!)
     })
+    const isAssumed = changes.some((change, index) =>
+      change?.assumed || missesRow(commits[index]!.model, change, sentAt[index]!))
     const rolledBack = this.#pending.flatMap((write, index) => write && !changes[index] ? [write.change] : [])
     const stored = host.transact(changes, () => {
       const rows = changes.map((change, index) =>
@@ -149,7 +160,7 @@ export class Write implements PreparedRequest {
     const overlaps = changes.map((change, index) => noteAnswer(commits[index]!.model, change))
     const hasCrossed = changes.some((change, index) =>
       overlaps[index] || (change?.kind !== 'add' && !equal(change?.rows, planned[index]?.rows)))
-    const isExact = !hasCrossed && changes.some(change => change) && !changes.some(change => change?.assumed)
+    const isExact = !hasCrossed && changes.some(change => change) && !isAssumed
     this.#confirmed = { changes, isExact, outcome: { steps, data: commits.length ? undefined : data } }
     return this.outcome()
   }

@@ -78,9 +78,17 @@ export class Result {
 
   /** Whether there is something to show. A single row that has been deleted since is not. Reactive. */
   get filled(): boolean {
+    return this.#isOneRow ? !!this.lists[0]?.shown.value.length : !!this.outcome.value
+  }
+
+  /** Whether it was one row, and that row is no more. */
+  get hasLostRow(): boolean {
+    return this.#isOneRow && !this.lists[0]?.values('confirmed').length
+  }
+
+  get #isOneRow(): boolean {
     const steps = this.outcome.value?.steps
-    const isOneRow = steps?.length === 1 && steps[0]?.mode === 'set' && this.call!.commits[0]!.model.kind === 'one'
-    return !!steps && !(isOneRow && !this.lists[0]?.shown.value.length)
+    return steps?.length === 1 && steps[0]?.mode === 'set' && this.call!.commits[0]!.model.kind === 'one'
   }
 
   get stale(): boolean {
@@ -190,6 +198,7 @@ export class Result {
     this.retain()
     if (byKey.get(this.key) === this) byKey.delete(this.key)
     all.delete(this)
+    this.due.value = false
     this.outcome.value = undefined
     this.lists.splice(0).forEach((list, index) => {
       const { model } = this.call!.commits[index]!

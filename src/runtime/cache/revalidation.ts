@@ -18,6 +18,8 @@ interface RevalidatingApp {
 export class Revalidation {
   /** Whether the server's data has changed since the page was rendered. */
   hasWritten = false
+  /** How many of the running writes add or remove rows, and so shift pages. */
+  shiftingWrites = 0
 
   #writes = 0
   readonly #due = new Set<Result>()
@@ -27,10 +29,12 @@ export class Revalidation {
   constructor(private readonly app: RevalidatingApp) {}
 
   /** Counts a write as running. The returned function ends it, with what it did unless it was refused. */
-  begin(): (written?: Written) => void {
+  begin({ shifts = false } = {}): (written?: Written) => void {
     this.#writes++
+    if (shifts) this.shiftingWrites++
     return (written) => {
       this.#writes--
+      if (shifts) this.shiftingWrites--
       this.hasWritten ||= !!written
       this.outdate(written ? [...this.app.cache.results].filter(result => isOutdatedBy(result, written)) : [])
     }

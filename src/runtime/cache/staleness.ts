@@ -5,7 +5,7 @@ import { lastSegmentOf } from '../http/url'
 import { inScope } from '../model/change'
 import type { Address, Change } from '../model/change'
 import { keysOf } from '../model/edit'
-import { belongs, contradicts, isOtherParent, isUnder } from '../model/membership'
+import { belongs, contradicts, isOtherParent, isUnder, paramsDiffer } from '../model/membership'
 import type { Model } from '../model/model'
 import type { RowList } from '../model/row-list'
 import type { Result } from './result'
@@ -35,7 +35,7 @@ interface Meeting {
 /** Whether a list holds a row with this identifier, in any scope. */
 const holds = (list: RowList, key: unknown) => list.table.find(key).some(row => row.confirmed && list.has(row))
 
-function holdsChanged({ model, list, change }: Meeting): boolean {
+function holdsChanged({ model, list, change }: Pick<Meeting, 'model' | 'list' | 'change'>): boolean {
   return !!list && !!change && keysOf(model, change).some(key => holds(list, key))
 }
 
@@ -58,6 +58,8 @@ function agrees(model: Model, list: RowList, change: Change): boolean {
   return change.rows.every((fields) => {
     const key = model.table.keyOf(fields)
     if (holds(list, key)) return !contradicts(model, address, fields)
+    // A row that has left the parent that it was written under may have come to this one.
+    if (change.origin && contradicts(model, change.origin.address, fields)) return false
     const verdict = belongs(model, address, fields, change)
     // A row that belongs in the list should be there, which cannot be told if it has no identifier.
     return verdict === undefined ? change.kind === 'patch' : !verdict || key === undefined
@@ -83,7 +85,7 @@ function outdatesValue(meeting: Meeting): boolean {
   if (!keysOf(model, change).length) return isDoubtful || (!!list && list !== model.source)
   const isReplaced = change.model === model.name && (change.kind === 'set' || change.kind === 'clear')
   if (isReplaced && !result.namesRow && !holdsChanged(meeting)) return true
-  return isDoubtful && (!list || holdsChanged(meeting))
+  return isDoubtful && (!list || holdsChanged(meeting) || address.path === written.address.path)
 }
 
 function outdates(meeting: Meeting): boolean {
@@ -92,12 +94,6 @@ function outdates(meeting: Meeting): boolean {
   const isOtherScope = !!change && scopeOf(result.call!, model) !== change.scope
   if (isOtherScope && (result.reads.size > 0 || holdsChanged(meeting))) return true
   return written.moves && (model.kind === 'list' ? outdatesList(meeting) : outdatesValue(meeting))
-}
-
-/** Whether a result was one row, and that row is no more. */
-export function hasLostRow({ call, outcome, lists: [list] }: Result): boolean {
-  const isOneRow = call!.commits.length === 1 && call!.commits[0]!.model.kind === 'one'
-  return isOneRow && outcome.value?.steps[0]?.mode === 'set' && !list?.values('confirmed').length
 }
 
 /** Notes whether the row that a result's URL names has ceased or come to exist. Returns whether it has come. */
@@ -116,7 +112,7 @@ function followRow(result: Result, written: Written): boolean {
     result.gone.value = 0
     return true
   }
-  if (hasLostRow(result) || (deletes && isOwnUrl)) result.empty()
+  if (result.hasLostRow || (deletes && isOwnUrl)) result.empty()
 
   const name = String(lastSegmentOf(path, {}).value)
   const isNamed = (key: unknown) => String(key) === name
@@ -128,10 +124,26 @@ function followRow(result: Result, written: Written): boolean {
   return exists && wasMissing
 }
 
-/** A write may be for the same model of another instance, for another list of the same rows, or not say. */
-function mayConcern({ commits }: Written, { name, kind, definition: { shape } }: Model): boolean {
-  if (commits.some(({ model }) => model.name === name)) return true
-  return kind !== 'one' && (!commits.length || commits.some(({ model }) => model.definition.shape === shape))
+/** Whether a write may be about a result's rows, though it was for another model, or for none. */
+function mayConcern({ commits, address }: Written, result: Result, model: Model, list?: RowList): boolean {
+  const isList = model.kind !== 'one'
+  if (!commits.length) return isList || (result.namesRow && !paramsDiffer(result.address!, address))
+  return commits.some(({ model: other, change }) => {
+    // The same model of another local instance.
+    if (other.name === model.name) return true
+    if (other.definition.shape !== model.definition.shape) return false
+    return isList || holdsChanged({ model, list, change })
+  })
+}
+
+/** Whether a result tells of what was written, as `/tasks/count` and `/tasks/1/history` do of `/tasks/1`. */
+function reportsOn(result: Address, written: Address): boolean {
+  const values = Object.values(written.params).map(param => encodeURIComponent(String(param)))
+  const segments = written.path.split('/')
+  const firstParam = segments.findIndex(segment => values.includes(segment))
+  const collection = firstParam < 0 ? written.path : segments.slice(0, firstParam).join('/')
+  const hasSameParams = Object.keys(result.params).every(name => name in written.params)
+  return isUnder(result.path, collection) && hasSameParams && !paramsDiffer(result, written)
 }
 
 /** Whether the server may now answer a result's request with something else than it shows. */
@@ -147,6 +159,7 @@ export function isOutdatedBy(result: Result, written: Written): boolean {
   if (meetings.length) return meetings.some(outdates)
 
   // No change has reached it.
-  const isConcerned = call.commits.some(({ model }) => mayConcern(written, model))
-  return written.moves && (isConcerned || isUnder(written.address.path, address!.path))
+  const isConcerned = call.commits.some(({ model }, index) => mayConcern(written, result, model, lists[index]))
+  const isRelated = isUnder(written.address.path, address!.path) || reportsOn(address!, written.address)
+  return written.moves && (isConcerned || isRelated)
 }

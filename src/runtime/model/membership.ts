@@ -50,10 +50,13 @@ export function contradicts(model: Model, { params, query }: Address, row: Field
  * asked for again. `undefined` means that only the server knows.
  */
 export function belongs(model: Model, address: Address, row: Fields, change: Change): boolean | undefined {
-  if (isOtherParent(address, change) || contradicts(model, address, row)) return false
   const written = change.origin?.address
+  // A write under this very parent needs no proof, and a field with the param's name may hold something else.
+  const unproven = Object.entries(address.params).filter(([name]) => written?.params[name] === undefined)
+  if (isOtherParent(address, change)) return false
+  if (contradicts(model, { ...address, params: Object.fromEntries(unproven) }, row)) return false
   if (!written) return undefined
-  const namesParent = Object.keys(address.params).every(name => name in written.params || name in row)
+  const namesParent = unproven.every(([name]) => name in row)
   const isSameCollection = address.isCollection ? namesParent : isUnder(written.path, address.path)
   if (isSameCollection && verdicts(model, row, address.query).every(Boolean)) return true
   // What was first asked for after the write, such as a new search, does not get the benefit of the doubt.

@@ -48,20 +48,17 @@ function appended(model: Model, earlier?: readonly Fields[], change?: Change): C
   return { ...change, rows, value: rows }
 }
 
-/** A row that is being added or removed may have shifted the pages already. */
-function mayHaveShifted({ stale, lists }: Result): boolean {
-  return stale || lists.some(list => list?.rows().some(row => !row.confirmed !== !row.shown))
-}
-
 /**
  * The whole list is one result, and each load replaces it in one step. It goes on from the last page while the result
  * is up to date; otherwise it starts from the first, since the later pages may have shifted.
  */
 export function pageLoader(next: NextPageOf, { target, result }: Use, { more = false } = {}) {
   return async (loadPage: LoadPage): Promise<Loaded> => {
-    const { commits, context } = target.call!
+    const { commits, context, host } = target.call!
+    // The server may have carried out a write that it has yet to answer.
+    const mayHaveShifted = result.stale || host.revalidation.shiftingWrites > 0
     const known = progressOf(result)
-    const continues = more && !!known?.next && !mayHaveShifted(result)
+    const continues = more && !!known?.next && !mayHaveShifted
     const wanted = (known?.pages ?? 1) + Number(more)
     let progress: Progress = continues ? known : { pages: 0 }
     let loaded: Loaded | undefined

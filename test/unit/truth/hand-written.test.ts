@@ -1,5 +1,6 @@
 import { shape, useStoreQuery } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
+import * as z from 'zod'
 import { handWritten, ids, mount, resource, setUp, someTasks, STORES, task, taskShape, titles } from './tasks'
 
 const url = '/teams/:team/tasks'
@@ -7,6 +8,33 @@ const teams = () => ({ '/teams/a/tasks': [task(1, { title: 'A' })], '/teams/b/ta
 const shown = tasks => tasks.view.list.value.map(row => row.title)
 
 describe.each(STORES)('in %s with parents', (_, define) => {
+  it('a row that an update moves to another parent shows there', async () => {
+    const row = task(1, { team: 'a' })
+    const tables = { '/teams/a/tasks': [row], '/teams/b/tasks': [] }
+    const withTeam = shape.extend(taskShape, { team: z.string() })
+    const { tasks, api, show, quiet } = await setUp(define, { url, tables, shape: withTeam })
+    const [a, b] = [await show('list', { params: { team: 'a' } }), await show('list', { params: { team: 'b' } })]
+    api.on('PATCH /teams/a/tasks/1', (_, usual) => {
+      const reply = usual()
+      tables['/teams/b/tasks'].push(tables['/teams/a/tasks'].pop())
+      return reply
+    })
+    await tasks.action.update({ params: { team: 'a', id: 1 }, body: { team: 'b' } })
+    await quiet()
+    expect([ids(a), ids(b)]).toEqual([[], [1]])
+  })
+
+  it('a created row joins its parent, where the URL has the parent\'s slug and the row its number', async () => {
+    const withTeam = shape.extend(taskShape, { team: z.number() })
+    const { tasks, api, show, quiet } = await setUp(define, { url, tables: { '/teams/a/tasks': [] }, shape: withTeam })
+    const a = await show('list', { params: { team: 'a' } })
+    api.on('POST /teams/a/tasks', (request, usual) => Object.assign(request.body, { team: 7 }) && usual())
+    tasks.action.create({ params: { team: 'a' }, body: { title: 'New' } })
+    expect(titles(a)).toEqual(['New'])
+    await quiet()
+    expect(ids(a)).toEqual([1])
+  })
+
   it('a write whose URL lacks the parent stays with the one that was on show', async () => {
     const action = ({ api }) => ({ star: api.post({ url: '/stars/:id' }, { model: 'list', mode: 'patch' }) })
     const { tasks, api, show, quiet } = await setUp(define, { url, tables: teams(), action })
@@ -180,6 +208,39 @@ it('overlapping writes of a row end as the server has it, though their replies c
   letSecondOut()
   await quiet()
   expect(titles(all)).toEqual(['First'])
+})
+
+describe('the query of one row', () => {
+  it('follows a write with no commit, unless that names another row', async () => {
+    const action = ({ api }) => ({
+      closeAll: api.post({ url: '/tasks/close' }),
+      ping: api.post({ url: '/tasks/:id/ping' }),
+    })
+    const { tasks, api, show, quiet } = await setUp(handWritten, { action })
+    api.on('POST /tasks/close', () => api.tables['/tasks'].forEach(row => row.status = 'done'))
+    api.on('POST /tasks/2/ping', () => undefined)
+    const { data } = await show('get', { params: { id: 1 } })
+    await tasks.action.ping({ params: { id: 2 } })
+    await quiet()
+    expect(api.takeReads()).toEqual([])
+    await tasks.action.closeAll()
+    await quiet()
+    expect(data.value.current.status).toBe('done')
+  })
+
+  it('follows a write of that row to a list that it does not share', async () => {
+    const model = ({ one }) => ({ next: one(taskShape) })
+    const action = ({ api }) => ({ next: api.get({ url: '/next' }, { model: 'next', mode: 'set' }) })
+    const { api, show, update, quiet } = await setUp(handWritten, { model, action })
+    api.on('GET /next', () => api.tables['/tasks'][0])
+    const { data } = await show('next')
+    await update(2, { title: 'Other' })
+    await quiet()
+    expect(api.takeReads()).toEqual([])
+    await update(1, { title: 'Changed' })
+    await quiet()
+    expect(data.value.next.title).toBe('Changed')
+  })
 })
 
 describe('a list under a path of its own', () => {

@@ -1,4 +1,4 @@
-import { createStore } from 'nuxt-shapestore/runtime'
+import { createStore, shape } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
 import { computed } from 'vue'
 import { failure } from './backend'
@@ -97,6 +97,22 @@ describe.each(STORES)('the identifier in a reply to %s', (_, define) => {
       expect(all.data.value.list[1]).toEqual({ slug: 'old', title: 'Task 2', status: 'done' })
     },
   )
+
+  it('is asked for after a write to a nickname with an empty reply', async () => {
+    const tables = { '/tasks': [{ id: 'a', slug: 'mine', title: 'Old' }, { id: 'b', title: 'Other' }] }
+    const textShape = shape(f => ({ id: f.string(), title: f.string() }))
+    const { api, show, list, update, remove, quiet } = await setUp(define, { tables, shape: textShape })
+    api.on('PATCH /tasks/mine', (_, usual) => void usual())
+    const { data, stop } = await show('get', { params: { id: 'mine' } })
+    await update('mine', { title: 'New' })
+    await quiet()
+    expect(data.value.current).toEqual({ id: 'a', title: 'New' })
+    stop()
+    const all = await list()
+    await remove('mine')
+    await quiet()
+    expect(ids(all)).toEqual(['b'])
+  })
 
   it('does not overrule a commit\'s own key', async () => {
     const commit = { model: 'list', mode: 'remove', key: ({ params }) => params.id }

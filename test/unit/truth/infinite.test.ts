@@ -73,6 +73,18 @@ describe.each(STORES)('an infinite list of %s', (_, define) => {
     })
   })
 
+  it('skips no row while a delete that is not optimistic waits for its reply', async () => {
+    const { api, pages, remove, arrived } = await setUp(define, { optimistic: false })
+    const list = await pages('offset')
+    const release = api.holdReply('DELETE /tasks/2')
+    const removed = remove(2)
+    await arrived()
+    await list.loadNext()
+    expect(ids(list)).toEqual([1, 3, 4, 5, 6])
+    release()
+    await removed
+  })
+
   it('repeats no row when a create pushes the others down', async () => {
     const { api, pages, create, arrived, quiet } = await setUp(define)
     const list = await pages('offset', { sort: 'title' })

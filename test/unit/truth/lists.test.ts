@@ -61,6 +61,34 @@ describe.each(STORES)('after a write to %s', (_, define) => {
     })
   })
 
+  it.each(['fails', 'is given up'])('an empty create leaves no stand-in if its refetch %s', async (how) => {
+    const { api, tasks, list, create, quiet } = await setUp(define)
+    const all = await list()
+    api.on('POST /tasks', (_, usual) => void usual())
+    api.on('GET /tasks', () => failure(500))
+    await create({ title: 'New' })
+    if (how !== 'fails') all.stop()
+    await quiet()
+    expect(tasks.view.list.value).toEqual(someTasks())
+  })
+
+  it('a read that reports on the collection or on the written row is asked for again', async () => {
+    const action = ({ api }) => ({ count: api.get({ url: '/tasks/count' }), log: api.get({ url: '/tasks/:id/log' }) })
+    const { api, show, create, update, quiet } = await setUp(define, { action })
+    api.on('GET /tasks/count', () => api.tables['/tasks'].length)
+    const count = await show('count')
+    for (const id of [1, 2]) {
+      api.on(`GET /tasks/${id}/log`, () => [])
+      await show('log', { params: { id } })
+    }
+    await create({ title: 'New' })
+    await quiet()
+    expect([count.data.value, api.takeReads()]).toEqual([7, ['/tasks/count']])
+    await update(1, { title: 'Changed' })
+    await quiet()
+    expect(api.takeReads()).toEqual(['/tasks/1/log', '/tasks/count'])
+  })
+
   it.each([4, 1])('a last page that deleting row %i has emptied stays empty, though it is a 404', async (id) => {
     const { list, create, remove, quiet } = await setUp(define, { tables: { '/tasks': someTasks(4) } })
     const last = await list({ limit: 3, page: 2 })
