@@ -194,9 +194,13 @@ export class Table {
       this.#countPending(row, key)
     }
 
+    // A row that is gone is not filed under `undefined` first: a large `Map` slows with each re-use of one key.
+    const isGone = !row.confirmed && !row.overlay
     let position = 0
     for (const { field, index } of this.#indexes) {
-      index.move(row, indexed[position++], this.#indexKeyOf(row, field))
+      const from = indexed[position++]
+      if (isGone) index.delete(from, row)
+      else index.move(row, from, this.#indexKeyOf(row, field))
     }
     this.touch(row, previous)
     if (row.overlay) return
