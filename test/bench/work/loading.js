@@ -71,8 +71,11 @@ export async function refetch(name, { rows }) {
   }
 }
 
+/** Until the engine's background compiler is done, it keeps alive what the compiled code last worked on. */
+const COMPILER_MS = 100
+
 async function heapUsed() {
-  await setTimeout()
+  await setTimeout(COMPILER_MS)
   globalThis.gc()
   return process.memoryUsage().heapUsed
 }
