@@ -13,9 +13,9 @@ const OTHERS = `
  */
 export const BUDGETS = {
   'stores and actions': { imports: CORE, target: 35, ceiling: 46 },
-  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, target: 47, ceiling: 67 },
+  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, target: 47, ceiling: 66.5 },
   '`useStoreForm`': { imports: 'useStoreForm', beside: WITH_RESOURCES, target: 4, ceiling: 6 },
-  '`useStoreLive`': { imports: 'useStoreLive', beside: WITH_RESOURCES, target: 4, ceiling: 5 },
+  '`useStoreLive`': { imports: 'useStoreLive', beside: WITH_RESOURCES, target: 4, ceiling: 4.5 },
   '`eventStream`': { imports: 'eventStream', beside: `${WITH_RESOURCES}, useStoreLive`, target: 4, ceiling: 4 },
   'the six presets': { imports: 'django, fastapi, feathers, jsonApi, laravel, rails', beside: WITH_RESOURCES, target: 2, ceiling: 2 },
 }
