@@ -91,8 +91,8 @@ export default defineNuxtModule<ModuleOptions>({
     options.alias['nuxt-shapestore/runtime'] = runtime
     options.alias['nuxt-shapestore/backends'] = resolve('./runtime/backends/index')
     options.alias['nuxt-shapestore/testing'] = resolve('./runtime/testing/index')
-    // Vite would pre-bundle the alias into a second copy.
-    options.build.transpile.push('nuxt-shapestore')
+    // Vite would pre-bundle the alias into a second copy. `build.transpile` would also match the app's own folder.
+    options.vite.optimizeDeps = defu(options.vite.optimizeDeps, { exclude: ['nuxt-shapestore'] })
     setupZod(options)
 
     const build = serialize({ stores: { ...stores, action }, credentials: cookies.credentials })
