@@ -5,7 +5,7 @@ import { lastSegmentOf } from '../http/url'
 import { inScope } from '../model/change'
 import type { Address, Change } from '../model/change'
 import { keysOf } from '../model/edit'
-import { belongs, contradicts, isOtherParent, isUnder, paramsDiffer } from '../model/membership'
+import { belongs, contradicts, isOtherParent, isParamSegment, isUnder, paramsDiffer } from '../model/membership'
 import type { Model } from '../model/model'
 import type { RowList } from '../model/row-list'
 import type { Result } from './result'
@@ -138,9 +138,8 @@ function mayConcern({ commits, address }: Written, result: Result, model: Model,
 
 /** Whether a result tells of what was written, as `/tasks/count` and `/tasks/1/history` do of `/tasks/1`. */
 function reportsOn(result: Address, written: Address): boolean {
-  const values = Object.values(written.params).map(param => encodeURIComponent(String(param)))
   const segments = written.path.split('/')
-  const firstParam = segments.findIndex(segment => values.includes(segment))
+  const firstParam = segments.findIndex(segment => isParamSegment(written, segment))
   const collection = firstParam < 0 ? written.path : segments.slice(0, firstParam).join('/')
   const hasSameParams = Object.keys(result.params).every(name => name in written.params)
   return isUnder(result.path, collection) && hasSameParams && !paramsDiffer(result, written)

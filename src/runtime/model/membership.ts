@@ -16,6 +16,11 @@ export function paramsDiffer(left: Address, right: Address): boolean {
   return Object.entries(left.params).some(([name, value]) => urlKey(right.params[name] ?? value) !== urlKey(value))
 }
 
+/** Whether a segment of a request's path is the value of one of its params. */
+export function isParamSegment({ params }: Address, segment: string | undefined): boolean {
+  return Object.values(params).some(param => encodeURIComponent(String(param)) === segment)
+}
+
 export function isOtherParent(address: Address | undefined, { scope, origin }: Change): boolean {
   return !!address && (!inScope(address.scope, scope) || (!!origin && paramsDiffer(address, origin.address)))
 }
@@ -25,7 +30,7 @@ export function isSiblingWrite(address: Address | undefined, change: Change): bo
   if (!isServerWrite(change) || !isOtherParent(address, change)) return false
   const written = change.origin!.address.path.split('/')
   const fork = address!.path.split('/').find((segment, position) => segment !== written[position])
-  return Object.values(address!.params).some(param => encodeURIComponent(String(param)) === fork)
+  return isParamSegment(address!, fork)
 }
 
 /** For each filter, whether the row passes it. `undefined` means that it names no scalar field. */
@@ -50,10 +55,10 @@ export function contradicts(model: Model, { params, query }: Address, row: Field
  * asked for again. `undefined` means that only the server knows.
  */
 export function belongs(model: Model, address: Address, row: Fields, change: Change): boolean | undefined {
+  if (isOtherParent(address, change)) return false
   const written = change.origin?.address
   // A write under this very parent needs no proof, and a field with the param's name may hold something else.
   const unproven = Object.entries(address.params).filter(([name]) => written?.params[name] === undefined)
-  if (isOtherParent(address, change)) return false
   if (contradicts(model, { ...address, params: Object.fromEntries(unproven) }, row)) return false
   if (!written) return undefined
   const namesParent = unproven.every(([name]) => name in row)
