@@ -1,21 +1,19 @@
 import { onScopeDispose } from 'vue'
+import type { Reset } from '../store/app-context'
 import type { Instance } from '../store/instance'
+import { logoutsOf } from './forget'
 import type { Persistence } from './persistence'
-import { EPOCH_KEY, readEpoch } from './storage'
 
 /** Ties a store's persistence to its page and to the other tabs, for as long as the store lives. */
 export function followPage(persistence: Persistence, { app, scope }: Instance, { sync }: { sync?: boolean }): void {
   const listeners = new AbortController()
   const { signal } = listeners
   const channel = sync ? new BroadcastChannel(persistence.key) : undefined
-  const reset = () => persistence.reset()
+  const reset = (cause: Reset) => persistence.reset(cause)
 
-  function hearStorage({ key, newValue }: StorageEvent): void {
+  function hearStorage({ key }: StorageEvent): void {
     // Another tab's write to `localStorage` can become visible after its message has come.
     if (sync && key === persistence.key) persistence.update()
-    if (key !== EPOCH_KEY) return
-    if (Number(newValue) > readEpoch() && scope.active) persistence.followErasedReset()
-    else if (readEpoch()) persistence.update()
   }
 
   function disconnect(): void {
@@ -25,6 +23,7 @@ export function followPage(persistence: Persistence, { app, scope }: Instance, {
     channel?.close()
   }
 
+  logoutsOf(app).listen(signal)
   persistence.onSave = () => channel?.postMessage(0)
   channel?.addEventListener('message', () => persistence.update())
   globalThis.window?.addEventListener('storage', hearStorage, { signal })

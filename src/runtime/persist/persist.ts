@@ -8,7 +8,7 @@ import { instances } from '../store/instance'
 import type { Instance } from '../store/instance'
 import { confirmedValues } from './contents'
 import type { Models } from './contents'
-import { emptiers, forgetOnReset } from './forget'
+import { emptiers, logoutsOf } from './forget'
 import { recordWrites, serverEdits } from './handover'
 import type { PersistOptions } from './options'
 import { followPage } from './page-events'
@@ -76,9 +76,9 @@ export function persist(options: PersistOptions = {}): (store: InternalStore<Fie
     })
     store.once(EVENTS.store.ready, () => {
       hydration.dispose()
-      const epoch = forgetOnReset(instance.app)
+      const { firstEpoch } = logoutsOf(instance.app)
       followPage(persistence, instance, options)
-      persistence.start(isHydrated ? serverEdits(instance, initial) : [], epoch)
+      persistence.start(isHydrated ? serverEdits(instance, initial) : [], firstEpoch)
       whenHydrated(instance, () => persistence.goLive())
     })
   }

@@ -2,16 +2,18 @@ import type { Ref } from 'vue'
 import { messageOf } from '../base/errors'
 import { mapValues } from '../base/value'
 import { defaultOf } from '../model/describe'
+import type { Reset } from '../store/app-context'
 import type { Instance } from '../store/instance'
 import { confirmedValues, sameContents, withModels } from './contents'
 import type { Contents, Models } from './contents'
 import { checkEdits, observeEdits, replacements, replay } from './edits'
 import type { Edit } from './edits'
+import { logoutsOf } from './forget'
 import { NewerDataError } from './format'
 import type { PersistOptions } from './options'
 import { Rescue } from './rescue'
 import { Restorer } from './restore'
-import { asText, attempt, claimEpoch, inTurn, outdateStored, PREFIX, readEpoch } from './storage'
+import { asText, attempt, claimEpoch, inTurn, PREFIX, readEpoch } from './storage'
 import type { PersistStorage } from './storage'
 import { StoredItem, unlessReset } from './stored-item'
 import { appended, isWrite, logOf, needsLog, observeSilentWrites, writesSince } from './write-log'
@@ -116,14 +118,14 @@ export class Persistence {
     return this.#queued
   }
 
-  /** Lets go of everything from before a reset, and removes it from the storage. */
-  reset(): void {
+  /** Lets go of everything from before a reset, and removes it from the storage unless another tab has. */
+  reset({ isFromOtherTab }: Reset): void {
     this.#untilReset.abort()
     this.#untilReset = new AbortController()
     this.#queued = undefined
-    if (!readEpoch()) {
+    if (!isFromOtherTab && !readEpoch()) {
       claimEpoch()
-      outdateStored()
+      logoutsOf(this.instance.app).announce()
     }
     this.#startOver()
     this.#behind = undefined
@@ -132,14 +134,7 @@ export class Persistence {
       this.#isResetting = false
     })
     // A synchronous storage is empty from here on. If this fails, the update tries again.
-    this.#item.mustWipe = this.#isAsync || !attempt(() => this.#item.wipe())
-    this.update()
-  }
-
-  /** Follows another tab's reset, whose record `localStorage.clear()` has erased. */
-  followErasedReset(): void {
-    // Earlier than any epoch, so that the update starts over.
-    this.#item.epoch = -1
+    if (!isFromOtherTab) this.#item.mustWipe = this.#isAsync || !attempt(() => this.#item.wipe())
     this.update()
   }
 
@@ -170,6 +165,9 @@ export class Persistence {
   async #exchange(signal: AbortSignal): Promise<void> {
     const item = this.#item
     const text = asText(await unlessReset(this.storage.getItem(this.key), signal))
+    // The event that tells of another tab's logout may be late, and nothing of that user may be stored again.
+    logoutsOf(this.instance.app).follow()
+    signal.throwIfAborted()
     try {
       this.#take(text)
     }

@@ -1,13 +1,13 @@
 import { currentApp } from '../store/current-app'
-import { forgetOnReset } from './forget'
+import { logoutsOf } from './forget'
 import { defineNuxtPlugin } from '#app/nuxt'
 
-// The page that logs out may not have loaded any persisted store.
+// The page that logs out, or hears of a logout, may not have loaded any persisted store.
 export default defineNuxtPlugin({
   name: 'shapestore:persist',
   enforce: 'pre',
   dependsOn: ['shapestore'],
   setup() {
-    forgetOnReset(currentApp())
+    logoutsOf(currentApp()).listen()
   },
 })

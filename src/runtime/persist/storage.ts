@@ -42,9 +42,10 @@ export function claimEpoch(): void {
   withLocalStorage(local => local.getItem(EPOCH_KEY) || local.setItem(EPOCH_KEY, '0'))
 }
 
-function emptyWebStorage(storage: Storage): void {
-  for (const key of Object.keys(storage)) {
-    if (key.startsWith(PREFIX)) storage.removeItem(key)
+export function emptyWebStorages(...names: ('localStorage' | 'sessionStorage')[]): void {
+  for (const name of names) {
+    attempt(() => Object.keys(window[name]).filter(key => key.startsWith(PREFIX))
+      .forEach(key => window[name].removeItem(key)))
   }
 }
 
@@ -53,8 +54,7 @@ function emptyWebStorage(storage: Storage): void {
  * logout may leave the page.
  */
 export function outdateStored(): void {
-  withLocalStorage(emptyWebStorage)
-  attempt(() => emptyWebStorage(window.sessionStorage))
+  emptyWebStorages('localStorage', 'sessionStorage')
   const epoch = Math.max(Date.now(), readEpoch() + 1)
   withLocalStorage(local => local.getItem(EPOCH_KEY) && local.setItem(EPOCH_KEY, String(epoch)))
 }

@@ -51,13 +51,19 @@ export interface AppEnvironment {
   whenLive?: (callback: () => void) => void
 }
 
+/** Why the stores are reset. */
+export interface Reset {
+  /** Another tab has logged out, and has seen to what the tabs share. */
+  isFromOtherTab?: boolean
+}
+
 /** The app whose `run` is on the stack. It is never set across an `await`. */
 let entered: AppContext | undefined
 
 export const enteredApp = (): AppContext | undefined => entered
 
 /** What the stores of one app share. */
-export class AppContext implements ActionApp {
+export abstract class AppContext implements ActionApp {
   readonly server: boolean
   readonly revalidates: boolean
   readonly options: StoreOptions
@@ -73,7 +79,7 @@ export class AppContext implements ActionApp {
   readonly temporaryIds = new TemporaryIds()
   readonly cache = new Cache()
   /** What must let go of the past when the stores are reset. It runs before they are. */
-  readonly onReset = new Set<() => void>()
+  readonly onReset = new Set<(cause: Reset) => void>()
   /** How often the stores have been reset. */
   resets = 0
 
@@ -90,6 +96,9 @@ export class AppContext implements ActionApp {
       this.bus = bus
     }])
   }
+
+  /** Ends every call, and returns every store to its start. */
+  abstract reset(cause?: Reset): void
 
   /** Installs Harlem plugins. They hear every store of the app. */
   use(plugins: HarlemPlugin[]): void {

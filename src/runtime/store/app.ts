@@ -1,6 +1,7 @@
 import { shallowRef } from 'vue'
 import type { ShallowRef } from 'vue'
 import { AppContext } from './app-context'
+import type { Reset } from './app-context'
 import { createInstance } from './instance'
 import type { Instance } from './instance'
 import { latest } from './source'
@@ -24,9 +25,9 @@ export class App extends AppContext {
     return instance
   }
 
-  reset(): void {
+  reset(cause: Reset = {}): void {
     this.resets++
-    this.onReset.forEach(listener => listener())
+    this.onReset.forEach(listener => listener(cause))
     // Every call ends before any model changes, so that no rollback or refetch comes after.
     const instances = [...this.stores.values()].map(({ value }) => value)
     instances.forEach(instance => instance.stop('aborted by resetStores()'))

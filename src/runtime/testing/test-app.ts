@@ -76,7 +76,7 @@ export function createTestApp({ network = false, revalidate = network, ...option
     dispose() {
       if (active !== testApp) return
       active = undefined
-      app.onReset.forEach(listener => listener())
+      app.onReset.forEach(listener => listener({}))
       app.stores.forEach(({ value }) => value.dispose())
       // The next test may put data of any age into the storage.
       withLocalStorage(local => local.removeItem(EPOCH_KEY))
