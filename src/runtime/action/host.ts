@@ -23,6 +23,8 @@ export interface Page {
   find?: (key: () => string, stage?: Stage) => (CallRecord & { committed: boolean }) | undefined
   /** In the browser: lets records answer every call, until the returned function is called. */
   extendHydration?: () => () => void
+  /** In the browser: whether a model's value came with the page. It is frozen, and no caller holds it. */
+  owns?: (value: unknown) => boolean
   /** In the browser: the scope that a model showed when the server was done. */
   scopeOf?: (model: string) => string | undefined
   /** In the browser: how an action stood when the server was done. */
@@ -42,6 +44,7 @@ export interface ActionApp {
   readonly cache: Cache
   /** How often the stores have been reset. */
   readonly resets: number
+  readonly isAbandoned: boolean
   /** Runs user code with this app as the current one. */
   run: <TResult>(work: () => TResult) => TResult
 }

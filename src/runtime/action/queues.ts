@@ -29,6 +29,8 @@ export interface PreparedCall {
   end?: (ending: Ending) => void
 }
 
+export const ABANDONED = 'aborted, because the visitor has left'
+
 export function abortedBy(label: string, { reason }: AbortSignal): AbortError {
   return new AbortError(`${label}: the call was aborted by its signal.`, { cause: reason })
 }
@@ -98,6 +100,10 @@ export class RunningCall {
 export class Queues {
   readonly #queues = new Map<string, Set<RunningCall>>()
 
+  all(): RunningCall[] {
+    return [...this.#queues.values()].flatMap(queue => [...queue])
+  }
+
   /** The calls in a queue that have not ended, oldest first. */
   callsIn(name: string): RunningCall[] {
     return [...this.#queues.get(name) ?? []].filter(running => running.active)
@@ -123,7 +129,7 @@ export class Queues {
   }
 
   /** Aborts calls from the last to the first, so that none that waits gets to start. */
-  abort(why: string, calls = [...this.#queues.values()].flatMap(queue => [...queue])): void {
+  abort(why: string, calls = this.all()): void {
     for (const running of calls.reverse()) running.abort(new AbortError(`${running.call.label}: the call was ${why}.`))
   }
 }

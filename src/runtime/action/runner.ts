@@ -11,7 +11,7 @@ import type { Action, ActionDefinition } from './definition'
 import type { ActionHost } from './host'
 import { handlerError, prepareApiCall, prepareHandlerCall } from './prepare'
 import type { AnyCallOptions } from './prepare'
-import { abortedBy } from './queues'
+import { ABANDONED, abortedBy } from './queues'
 import type { Ending, PreparedCall, Queues, RunningCall } from './queues'
 import { createStatus, trackCall } from './status'
 
@@ -99,6 +99,7 @@ export class Runner implements CalledAction {
 
     this.#observe(running, caller.options)
     if (strategy === 'cancel') this.queues.abort('cancelled by a newer one', others)
+    if (call.read && this.host.app.isAbandoned) this.queues.abort(ABANDONED, [running])
     if (running.active) call.accept?.(() => running.started && running.start())
     this.queues.advance(running)
   }

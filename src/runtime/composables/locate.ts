@@ -1,6 +1,5 @@
 import { getCurrentInstance, getCurrentScope, onScopeDispose } from 'vue'
 import type { ComponentInternalInstance, ShallowRef } from 'vue'
-import type { Stage } from '../action/host'
 import type { AppContext } from '../store/app-context'
 import { origins } from '../store/handle'
 import type { Origin } from '../store/handle'
@@ -24,14 +23,6 @@ export function useInstance(store: object): ShallowRef<Instance> {
     if (local) return local
   }
   return locate()
-}
-
-/** Tells where the calling component stands. Vue gives a hydrating component its element before `setup` runs. */
-export function useStage(): () => Stage | undefined {
-  const component = getCurrentInstance()
-  if (!component) return () => undefined
-  const first = component.vnode.el ? 'hydrating' : 'mounting'
-  return () => component.isMounted ? 'mounted' : first
 }
 
 /** Runs `cleanup` when the calling component ends in the browser. On the server everything goes with the request. */

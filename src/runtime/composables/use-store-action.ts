@@ -9,7 +9,8 @@ import type { ActionStatus } from '../base/constants'
 import { ActionConcurrentError, memberOf } from '../base/errors'
 import { copy, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import { onReset, useInstance, useStage } from './locate'
+import { onReset, useInstance } from './locate'
+import { useStage } from './stage'
 import { usePrefetch } from './prefetch'
 
 /** The types of one of a store's actions. */

@@ -2,7 +2,8 @@ import { computed } from 'vue'
 import type { ComputedRef } from 'vue'
 import { memberOf } from '../base/errors'
 import { settling } from '../store/compose'
-import { useInstance, useStage } from './locate'
+import { useInstance } from './locate'
+import { useStage } from './stage'
 
 export interface UseStoreCompose<TFunction = (...args: never[]) => unknown> {
   execute: TFunction extends (...args: infer TArguments) => infer TResult ? (...args: TArguments) => TResult : never

@@ -24,6 +24,6 @@ export default defineNitroPlugin((nitroApp) => {
       if (cookies.length > 0) res.setHeader('set-cookie', cookies)
       else res.removeHeader('set-cookie')
     },
-    onEnd: (event, callback) => void event.node.res.once('close', callback),
+    onEnd: ({ node: { res } }, callback) => void res.once('close', () => callback(!res.writableEnded)),
   })
 })

@@ -38,6 +38,14 @@ export default definePlugin((nitroApp) => {
       headers.delete('set-cookie')
       cookies.forEach(cookie => headers.append('set-cookie', cookie))
     },
-    onEnd: (event, callback) => onDispose(typed(event).context[ARRIVAL] as H3Event, callback),
+    onEnd(event, callback) {
+      const arrival = typed(event).context[ARRIVAL] as H3Event
+      const leave = () => callback(true)
+      arrival.req.signal.addEventListener('abort', leave)
+      onDispose(arrival, () => {
+        arrival.req.signal.removeEventListener('abort', leave)
+        callback(false)
+      })
+    },
   })
 })

@@ -30,8 +30,8 @@ export interface NitroLink {
   cookiesOf: (event: H3Event) => string[]
   /** Replaces them, unless they have been sent. */
   setCookies: (event: H3Event, cookies: string[]) => void
-  /** Calls back when the response has ended, however it did. */
-  onEnd: (event: H3Event, callback: () => void) => void
+  /** Calls back when the response has ended, and tells whether that is because the visitor has left. */
+  onEnd: (event: H3Event, callback: (hasLeft: boolean) => void) => void
 }
 
 /** The header by which one in-process request tells the next what led to it. See `self-requests.ts`. */

@@ -56,7 +56,7 @@ function setup(nuxtApp: NuxtApp): void {
   })
   // A render that fails does not reach that hook. One for a cache goes on after its visitor has had an older page.
   if (stored) nuxtApp.hook('app:error', () => app.dispose())
-  else nitro().onEnd(event, () => app.dispose())
+  else nitro().onEnd(event, hasLeft => hasLeft ? app.abandon() : app.dispose())
 }
 
 export default defineNuxtPlugin({

@@ -82,6 +82,8 @@ export abstract class AppContext implements ActionApp {
   readonly onReset = new Set<(cause: Reset) => void>()
   /** How often the stores have been reset. */
   resets = 0
+  /** The visitor of a server render has left, so no one waits for its reads. */
+  isAbandoned = false
 
   constructor(private readonly environment: AppEnvironment = {}) {
     this.server = !!environment.server

@@ -2,11 +2,13 @@ import type { ActionDefinitions, StoreAction } from '../action/definition'
 import type { ModelDefinitions } from '../model/definition'
 import type { StoreModel } from '../model/mutations'
 import type { StoreView, ViewDefinitions } from '../view/definition'
+import type { StoreSource } from './app'
 import type { StoreCompose } from './compose'
 import { currentApp } from './current-app'
+import { define } from './define'
 import { createHandle } from './handle'
-import { define } from './source'
-import type { ComposeDefinitions, Extensions, Source, StoreConfig } from './source'
+import { createInstance } from './instance'
+import type { ComposeDefinitions, Extensions, StoreConfig } from './source'
 import type { StoreTriggers } from './triggers'
 
 /** The type of a section that a store does not have. */
@@ -53,6 +55,6 @@ export function createStore(config: StoreConfig): object {
   if (!config.name || typeof config.model !== 'function') {
     throw new TypeError('createStore() needs a `name` and a `model` function.')
   }
-  const source: Source = { config, definitions: config.lazy ? undefined : define(config) }
+  const source: StoreSource = { config, createInstance, definitions: config.lazy ? undefined : define(config) }
   return createHandle({ source, locate: () => currentApp().instanceOf(source) })
 }

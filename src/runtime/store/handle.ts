@@ -1,16 +1,16 @@
 import { isRef } from 'vue'
 import type { ShallowRef } from 'vue'
 import type { Fields } from '../base/value'
+import type { StoreSource } from './app'
 import type { Instance } from './instance'
 import { latest } from './source'
-import type { Source } from './source'
 import { createTriggers } from './triggers'
 
 type Section = 'model' | 'view' | 'action' | 'compose'
 
 /** What is behind a store that users hold. */
 export interface Origin {
-  source: Source
+  source: StoreSource
   /** Finds the instance. */
   locate: () => ShallowRef<Instance>
   /** Whether the store stands for one local instance. */

@@ -3,7 +3,7 @@ import { effectScope } from 'vue'
 import type { ComputedRef } from 'vue'
 import type { Action } from '../action/definition'
 import type { ActionHost } from '../action/host'
-import { Queues } from '../action/queues'
+import { ABANDONED, Queues } from '../action/queues'
 import { Runner } from '../action/runner'
 import { memberOf } from '../base/errors'
 import { untracked } from '../base/reactivity'
@@ -19,9 +19,10 @@ import type { Commit } from '../model/mutations'
 import { warnOfOtherShape } from '../model/shares-warning'
 import type { AppContext } from './app-context'
 import { createComposed } from './compose'
+import { define } from './define'
 import { createHarlemStore, DEFAULT } from './harlem-store'
 import type { Accessor } from './harlem-store'
-import { define, latest } from './source'
+import { latest } from './source'
 import type { ComposeContext, Source } from './source'
 import { createWriter } from './writer'
 
@@ -29,9 +30,6 @@ const SENDER = 'shapestore'
 
 /** Lets an extension of this library get from Harlem's store to the instance behind it. */
 export const instances = new WeakMap<object, Instance>()
-
-/** Models' values from the server's page. They are frozen and no caller holds them, so they need no copy. */
-export const pageValues = new WeakSet<object>()
 
 /** One store in one app. */
 export class Instance implements ActionHost {
@@ -111,6 +109,10 @@ export class Instance implements ActionHost {
     return this.#mutations(() => this.#disposed || this.app.resets !== resets || isOver())
   }
 
+  abortReads(): void {
+    this.#queues.abort(ABANDONED, this.#queues.all().filter(({ call }) => call.read))
+  }
+
   /** Ends every call, and forgets every cached result. */
   stop(why: string): void {
     this.#queues.abort(why)
@@ -165,7 +167,7 @@ export class Instance implements ActionHost {
   #startWith(model: Model, value: unknown): void {
     // An empty single model's zero value is no row, and must not replace a shared one whose identifier is 0.
     if (model.kind === 'one' && equal(value, model.initial)) return
-    const owned = pageValues.has(value as object) ? value : own(value)
+    const owned = this.app.page.owns?.(value) ? value : own(value)
     // Models that share their rows may show different parents.
     const scope = this.app.page.scopeOf?.(model.label)
     this.write([{ ...changeOf(model, 'set', owned, { silent: true }), scope }])

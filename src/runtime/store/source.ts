@@ -1,11 +1,8 @@
 import type { Extension } from '@harlem/core'
-import { actionFactory } from '../action/definition'
 import type { ActionDefinitions, ActionFactory, StoreAction } from '../action/definition'
-import { modelFactory } from '../model/definition'
 import type { ModelDefinitions, ModelFactory } from '../model/definition'
 import type { StoreModel } from '../model/mutations'
 import type { StoreView, ViewDefinitions, ViewFactory } from '../view/definition'
-import { viewFactory } from '../view/factory'
 
 /** What a store's `compose` section gets. It stays bound to its app after any `await`. */
 export interface ComposeContext<
@@ -65,11 +62,3 @@ export interface Source {
 }
 
 export const latest = (source: Source): Source => source.successor ? latest(source.successor) : source
-
-export function define(config: StoreConfig): Definitions {
-  return {
-    model: config.model(modelFactory),
-    view: config.view?.(viewFactory) ?? {},
-    action: config.action?.(actionFactory) ?? {},
-  }
-}

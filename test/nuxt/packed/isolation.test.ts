@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest'
+import { ON_CLOUDFLARE } from '../../support/packed.ts'
+import { serve } from '../../support/server.ts'
 import { crowd, render, useServer } from '../../support/visit.ts'
 
 const WAYS = ['composable', 'query', 'handler', 'compose', 'helper', 'destructured', 'plugin', 'middleware', 'lazy']
@@ -70,3 +72,17 @@ test('1,000 renders, failed and redirected ones among them, leave no state and n
 
   await expect.poll(async () => (await fetch(`${probed.url}/probe`)).json()).toEqual({ watched: 3000, alive: 0, pending: 0 })
 }, 180_000)
+
+// The stand-in for Cloudflare does not tell the worker that a visitor has left.
+test.skipIf(ON_CLOUDFLARE)('a render whose visitor has left ends its read, sends no other, and still writes', async () => {
+  const api = await serve()
+  const visitor = new AbortController()
+  fetch(`${site.url}/abandoned?api=${api.url}`, { signal: visitor.signal }).catch(() => {})
+  const read = await api.next()
+  visitor.abort()
+
+  const next = await api.next()
+  next.reply({ id: 1 })
+  expect([read.method, next.method]).toEqual(['GET', 'POST'])
+  await expect.poll(() => read.raw.destroyed).toBe(true)
+})
