@@ -4,7 +4,14 @@ import { fileURLToPath } from 'node:url'
 
 export const root = fileURLToPath(new URL('../..', import.meta.url))
 
-const inDocs = readdirSync(join(root, 'docs'), { recursive: true }).map(name => `docs/${name}`)
+/** The site's packages, its output, and its copies of files from outside docs/. */
+const NOT_PAGES = ['node_modules', '.vitepress', 'repository']
+
+const inDocs = readdirSync(join(root, 'docs'), { withFileTypes: true })
+  .filter(({ name }) => !NOT_PAGES.includes(name))
+  .flatMap(entry => entry.isDirectory()
+    ? readdirSync(join(root, 'docs', entry.name), { recursive: true }).map(name => `docs/${entry.name}/${name}`)
+    : `docs/${entry.name}`)
 
 /** Every Markdown page, by its path from the root. */
 export const pages = new Map(['README.md', 'CONTRIBUTING.md', ...inDocs]
