@@ -15,7 +15,7 @@ import { fieldsOf, hasField } from '../shape/inspect'
 import { instances } from '../store/instance'
 import { previewOf, wireNameOf } from './envelopes'
 import { fitsAs, inOwnForm } from './replies'
-import { sharedFields } from './shared-fields'
+import { sharedFields } from '../shape/shared-fields'
 
 // With a detail, `list` and `current` have rows of their own. So no list reply wipes a detail's field, and no row of a
 // list passes for a detail. A resource's writes commit to both, and `linkDetail` carries every other change across.

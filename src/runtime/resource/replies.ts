@@ -12,7 +12,7 @@ import { leavesGaps } from '../shape/kinds'
 import { onlyRow } from './envelopes'
 import { withoutMisfits } from './misfits'
 import { sentFor } from './sent'
-import { sharedFields } from './shared-fields'
+import { sharedFields } from '../shape/shared-fields'
 import { watchEnvelope } from './warnings'
 
 export function fitsAs(extent: Extent, { model }: Commit, data: unknown): data is Fields {

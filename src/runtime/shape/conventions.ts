@@ -8,6 +8,11 @@ import { mapParts, rebuilt } from './rebuild'
 /** The copies of each schema, so that a recursive one leads back to its own copy. */
 const copies = /* @__PURE__ */ new WeakMap<$ZodType, Partial<Record<AliasConvention, $ZodType>>>()
 
+const originals = /* @__PURE__ */ new WeakMap<$ZodType, $ZodType>()
+
+/** The schema that the app wrote, of which a convention may have made this copy. */
+export const originalOf = (schema: $ZodType): $ZodType => originals.get(schema) ?? schema
+
 /** `userID` is `user_id`, `HTMLBody` is `html_body`, `imageURLs` is `image_urls`, and `_id` and `line2` stay. */
 function spell(name: string, convention: AliasConvention): string {
   const joined = convention === 'snake_case' ? '$1_' : '$1-'
@@ -20,7 +25,9 @@ function spell(name: string, convention: AliasConvention): string {
 
 /** Unlike a schema's metadata, methods such as a nested shape's `defaults` do not come with a copy. */
 function copyOf(schema: $ZodType, changes: Fields): $ZodType {
-  return Object.assign(rebuilt(schema, changes), 'defaults' in schema && { defaults: schema.defaults })
+  const copy = Object.assign(rebuilt(schema, changes), 'defaults' in schema && { defaults: schema.defaults })
+  originals.set(copy, originalOf(schema))
+  return copy
 }
 
 function nameFields(fields: FieldSchemas, convention: AliasConvention): FieldSchemas {

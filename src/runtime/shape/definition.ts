@@ -23,8 +23,10 @@ interface FieldMeta {
 /** How the names of fields are spelled on the wire. */
 export type AliasConvention = 'snake_case' | 'kebab-case'
 
-/** What a convention leaves in a definition, which Zod's `refine`, `strict` and `meta` carry along. */
+/** What `shape()` leaves in a definition, which Zod's `extend`, `refine`, `strict` and `meta` carry along. */
 interface Marks {
+  /** Of a shape: the schema that got this mark, and those that it was derived from. */
+  lineage?: () => $ZodType[]
   /** Of a shape: its convention. */
   aliases?: AliasConvention
   /** Of a field: its name by the convention, where that differs. */
@@ -32,6 +34,9 @@ interface Marks {
 }
 
 export const marksOf = (schema: $ZodType): Marks => schema._zod.def as Marks
+
+/** A schema, the one that it was derived from, and so on, as far as `shape()` has seen them. */
+export const lineageOf = (schema: $ZodType): $ZodType[] => [schema, ...marksOf(schema).lineage?.() ?? []]
 
 export const definitionOf = (schema: $ZodType): Definition => (schema as $ZodTypes)._zod.def
 

@@ -9,7 +9,7 @@ import type { $ZodLooseShape, $ZodObjectConfig, $ZodShape, $ZodType, $strip, inp
 import { copy, isPlain, patched } from '../base/value'
 import type { DeepPartial, Fields } from '../base/value'
 import { withConvention } from './conventions'
-import { marksOf } from './definition'
+import { lineageOf, marksOf } from './definition'
 import type { AliasConvention } from './definition'
 import { derive } from './derive'
 import type { Derivation } from './derive'
@@ -117,6 +117,12 @@ interface ShapeBuilder {
 const resolve = <TGiven>(given: FieldsInput<TGiven>) =>
   typeof given === 'function' ? (given as (factory: ShapeFactory) => TGiven)(factory) : given
 
+/** Notes where a new schema comes from, so that `sharedFields` can tell which fields have been replaced since. */
+function descending(schema: $ZodType, ancestors: $ZodType[]): $ZodType {
+  marksOf(schema).lineage = () => [schema, ...ancestors]
+  return schema
+}
+
 /** `schema` is a copy that nothing else refers to. */
 function finish(schema: $ZodType, convention?: AliasConvention): $ZodType {
   const named = convention ? withConvention(schema, convention) : schema
@@ -126,7 +132,7 @@ function finish(schema: $ZodType, convention?: AliasConvention): $ZodType {
 
 function create(source: FieldsInput<$ZodShape | $ZodType>, { aliases }: ShapeOptions = {}): $ZodType {
   const given = resolve(source)
-  const schema = isPlain(given) ? object(given) : given
+  const schema = isPlain(given) ? descending(object(given), []) : given
   if (!isObjectSchema(schema, { lazy: 'trust' })) {
     throw new TypeError('shape() takes fields, a function that returns fields, or a Zod 4 object schema.')
   }
@@ -138,7 +144,7 @@ function create(source: FieldsInput<$ZodShape | $ZodType>, { aliases }: ShapeOpt
 
 function derived(base: $ZodType, derivation: Derivation): $ZodType {
   if (!isObjectSchema(base, { lazy: 'trust' })) throw new TypeError('A shape is derived from a Zod 4 object schema.')
-  return finish(derive(base, derivation), marksOf(base).aliases)
+  return finish(descending(derive(base, derivation), lineageOf(base)), marksOf(base).aliases)
 }
 
 /**
