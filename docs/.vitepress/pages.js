@@ -10,7 +10,7 @@ export const INDEX = 'README.md'
 const COPIES = 'repository'
 
 /** Code is matched only so that what looks like a link inside it is passed over. */
-const CODE_OR_LINK = /^(?:```|~~~~)[\s\S]*?^(?:```|~~~~)$|`[^`\n]*`|\]\((?![a-z]+:)([^)#]+)/gm
+const CODE_OR_LINK = /^(?:```|~~~~)[\s\S]+?^(?:```|~~~~)$|`[^`\n]*`|\]\((?![a-z]+:)([^)#]+)/gm
 
 const isOutside = file => file.startsWith('../')
 
