@@ -1,9 +1,10 @@
 // Harlemify's names for our public types, so that a project that moves over keeps its annotations.
 import type { Action, HandlerOptions } from './action/definition'
-import type { ActionCallOptions, ActionHooks, BaseCallOptions } from './action/options'
+import type { ActionCallOptions, BaseCallOptions } from './action/options'
 import type { PaceOptions } from './composables/pace'
 import type { IsolatedInput, UseStoreAction } from './composables/use-store-action'
 import type { TrackOptions } from './composables/use-store-view'
+import type { ActionHooks } from './http/config'
 import type { MutationOptions } from './model/definition'
 import type { StoreOptions } from './store/app'
 import type { Composed } from './store/compose'

@@ -24,7 +24,7 @@ export { eventStream } from './live/event-stream'
 export { useStoreLive } from './live/use-store-live'
 
 export type { ActionApiErrorKind, FieldErrors } from './base/errors'
-export type { DeepPartial } from './base/value'
+export type { DeepPartial, ParamValue } from './base/value'
 export type { Shape, ShapeFactory, ShapeInfer, ShapeOptions } from './shape/shape'
 export type { ModelDefinition, ModelFactory, ModelHookContext, ModelOptions, MutationOptions } from './model/definition'
 export type { ListModel, OneModel, RecordModel, StoreModel } from './model/mutations'
@@ -33,6 +33,7 @@ export type {
 } from './view/definition'
 export type { LazyViewState } from './view/lazy'
 export type { SelectOptions } from './view/select'
+export type { ActionHooks } from './http/config'
 export type { HeadersInput } from './http/headers'
 export type { CsrfOptions, QueryFormat, WireOptions } from './http/options'
 export type { ActionResponse } from './http/reply'
@@ -42,9 +43,9 @@ export type {
   StoreAction,
 } from './action/definition'
 export type {
-  ActionCallOptions, ActionDefaults, ActionHooks, ActionRequest, BaseCallOptions, NextPage, NextPageOf,
+  ActionCallOptions, ActionDefaults, ActionRequest, BaseCallOptions, NextPage, NextPageOf,
 } from './action/options'
-export type { ActionApiCommitContext, ActionCallContext, ActionCommit, ParamValue } from './commit/call'
+export type { ActionApiCommitContext, ActionCallContext, ActionCommit } from './commit/call'
 export type { StoreOptions } from './store/app'
 export type { Composed, StoreCompose } from './store/compose'
 export type { StoresConfig } from './store/configure'

@@ -29,6 +29,10 @@ it('the check of imports refuses each kind of fault, and nothing else', () => {
     'store/entry': 'index',
     'query/unplaced': 'utils/plain',
     'store/downwards': 'model/plain',
+    'resource/guessing': 'guess/plain',
+    'cache/parsing': 'http/url',
+    'live/reaching': 'model/plain',
+    'form/ported': 'port/plain',
     'query/sideways': 'composables/plain',
   })
   const faults = [...stdout.matchAll(/error (\S+): src\/runtime\/(\S+)\.ts/g)]
@@ -38,6 +42,9 @@ it('the check of imports refuses each kind of fault, and nothing else', () => {
     'against-folder-order store/entry',
     'circle view/left',
     'folder-without-place query/unplaced',
+    'guess-outside-its-room resource/guessing',
+    'past-the-port live/reaching',
+    'wire-in-the-core cache/parsing',
   ])
   expect(status).toBeGreaterThan(0)
 })

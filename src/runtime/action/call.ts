@@ -1,54 +1,71 @@
 import type { CachedCall } from '../cache/outcome'
 import type { Result, Results } from '../cache/result'
-import type { ActionCallContext, Changes, DefinedCommit } from '../commit/call'
-import type { HeadersInput } from '../http/headers'
-import type { ActionResponse } from '../http/reply'
+import type { ActionCallContext, Changes, DefinedCommit, PendingPlanner } from '../commit/call'
 import type { ActionResolvedApi } from '../http/request'
+import type { Reply, SentCall } from '../http/transport'
+import type { Declaration } from '../model/operation'
 import type { ObjectSchema } from '../shape/inspect'
 import type { ActionHost, Stage } from './host'
 import type { ActionCallOptions, ActionRequestWithMethod, NextPageOf } from './options'
 import type { PreparedCall } from './queues'
+
+/** Carries a call to the server. It rejects with an error that `failureOf` can tell the meaning of. */
+export type Transport = (call: ApiCall, signal: AbortSignal) => Promise<Reply>
+
+/** What a write's body is, for a form: some fields of a row, all of them, anything else, or usually nothing. */
+export type BodyKind = 'changes' | 'row' | 'input' | 'none'
+
+/** What a resource says of its rows, for whoever else brings some. */
+export interface CollectionDefinition {
+  /** The params that name a row's parents. */
+  parents: readonly string[]
+  /** Whether a new row goes to the start. */
+  prepend?: boolean
+  /** Takes a row out of its envelope. */
+  unwrap?: (wire: unknown) => unknown
+}
 
 /** An API action. Only a resource sets the optional parts. */
 export interface ApiDefinition {
   readonly type: 'api'
   readonly request: ActionRequestWithMethod
   readonly commits: readonly DefinedCommit[]
+  /** Says what a call means. It gets the call before that has an `operation`. */
+  readonly declare: (call: ApiCall) => Declaration
+  readonly transport: Transport
+  /** The changes to show while a write waits. */
+  readonly planPending?: PendingPlanner
+  readonly collection?: CollectionDefinition
+  readonly write?: { body: BodyKind, isOnRow: boolean }
   /** Names a call's queue, so that calls of several actions can wait for each other. */
   readonly queue?: (call: ApiCall) => string
-  /** It reads the whole collection, wherever the rows' own URLs are. */
-  readonly isCollection?: boolean
   /** The shape of the body, where it is not that of the first commit's model. */
   readonly input?: ObjectSchema
   /** The shape whose names the fields of an error get, where it is not that of the first commit's model. */
   readonly wireShape?: ObjectSchema
   /** Gives the body as it is sent, in place of the first commit's aliases. It may throw to refuse the call. */
   readonly encodeBody?: (context: ActionCallContext, host: ActionHost) => unknown
-  /** Runs when a write is accepted. What it returns runs when the write's turn has come, and may change the call. */
-  readonly accept?: (call: ApiCall) => (() => void) | undefined
-  /** Gives the reply's body to commit, in place of one that is not enough. */
-  readonly complete?: (call: ApiCall, response: ActionResponse, signal: AbortSignal) => unknown
+  /** Gives what a write expects its rows to hold, in place of its body. It runs when the call is made. */
+  readonly expect?: (call: ApiCall) => unknown
+  /** Gives the changes to commit, in place of those of a reply that is not enough. */
+  readonly complete?: (call: ApiCall, changes: Changes, signal: AbortSignal) => Promise<Changes>
   readonly meta?: (reply: unknown, headers: Headers) => unknown
   readonly next?: NextPageOf
 }
 
 /** A call with everything settled that is read when it is made. It shares no object with its caller. */
-export interface ApiCall extends CachedCall {
+export interface ApiCall extends CachedCall, Pick<SentCall, 'headers' | 'search'> {
   host: ActionHost
   definition: ApiDefinition
   /** The definition over the module options, apart from their `retry`. */
   settings: Omit<ActionRequestWithMethod, keyof ActionResolvedApi>
   options: ActionCallOptions
-  /** The definition's and the call's headers. */
-  headers: HeadersInput[]
-  /** A next page's query, which is sent as it is written. */
-  search?: string
 }
 
 /** A reply that has been checked and is ready to commit. */
 export interface Loaded {
   changes: Changes
-  response: ActionResponse
+  reply: Reply
   /** The reply after `transformer.response`. */
   data: unknown
   meta?: unknown

@@ -1,7 +1,11 @@
 import type { ComputedRef, MaybeRef, Ref } from 'vue'
 import { ActionApiMethod } from '../base/constants'
 import type { ActionConcurrent, ActionStatus, ActionType } from '../base/constants'
-import type { ActionCommit, DefinedCommit, ParamValue } from '../commit/call'
+import type { ParamValue } from '../base/value'
+import type { ActionCommit, DefinedCommit } from '../commit/call'
+import { guessOperation } from '../guess/operation'
+import { guessPending } from '../guess/pending'
+import { overHttp } from '../http/transport'
 import type { ModelDefinition, ModelDefinitions, ModeOf, RowOf, ValueOf } from '../model/definition'
 import type { StoreModel } from '../model/mutations'
 import type { StoreView } from '../view/definition'
@@ -161,7 +165,7 @@ export interface ActionFactory<TModels extends ModelDefinitions, TViews> {
 }
 
 export function defineApi(request: ActionRequestWithMethod, ...commits: DefinedCommit[]): ApiDefinition {
-  return { type: 'api', request, commits }
+  return { type: 'api', request, commits, declare: guessOperation, planPending: guessPending, transport: overHttp }
 }
 
 function defineHandler(handler: HandlerDefinition['handler'], options: HandlerOptions = {}): HandlerDefinition {

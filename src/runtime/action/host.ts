@@ -1,13 +1,12 @@
-import type { Logger } from '../base/logger'
+import type { TemporaryIds } from '../base/temporary-ids'
 import type { Fields } from '../base/value'
 import type { Cache } from '../cache/cache'
 import type { CacheHost, Outcome } from '../cache/outcome'
 import type { Revalidation } from '../cache/revalidation'
-import type { createRefresher } from '../http/refresh'
-import type { Fetch } from '../http/send'
+import type { TransportApp } from '../http/transport'
+import type { Change } from '../model/change'
 import type { Model } from '../model/model'
-import type { ActionDefaults, RequestConfig } from './options'
-import type { TemporaryIds } from './temporary-ids'
+import type { ActionDefaults } from './options'
 
 /** A finished call, as it travels from the server to the browser. */
 export type CallRecord = { outcome: Outcome, age: number, error?: undefined } | { error: Error }
@@ -23,8 +22,6 @@ export interface Page {
   find?: (key: () => string, stage?: Stage) => (CallRecord & { committed: boolean }) | undefined
   /** In the browser: lets records answer every call, until the returned function is called. */
   extendHydration?: () => () => void
-  /** In the browser: whether a model's value came with the page. It is frozen, and no caller holds it. */
-  owns?: (value: unknown) => boolean
   /** In the browser: the scope that a model showed when the server was done. */
   scopeOf?: (model: string) => string | undefined
   /** In the browser: how an action stood when the server was done. */
@@ -32,21 +29,14 @@ export interface Page {
 }
 
 /** What actions need of their app. */
-export interface ActionApp {
-  readonly server: boolean
+export interface ActionApp extends TransportApp {
   readonly options: { action?: ActionDefaults }
-  readonly config: RequestConfig
-  readonly logger: Logger
-  readonly fetch: Fetch
   readonly page: Page
-  readonly refresher: ReturnType<typeof createRefresher>
   readonly temporaryIds: TemporaryIds
   readonly cache: Cache
   /** How often the stores have been reset. */
   readonly resets: number
   readonly isAbandoned: boolean
-  /** Runs user code with this app as the current one. */
-  run: <TResult>(work: () => TResult) => TResult
 }
 
 /** What actions need of their store. */
@@ -54,6 +44,8 @@ export interface ActionHost extends CacheHost {
   readonly app: ActionApp
   readonly name: string
   readonly revalidation: Revalidation
+  /** Runs `work` as one step of the store, between the hooks and events of these changes. It confirms nothing. */
+  transact: (changes: readonly (Change | undefined)[], work: () => void, rolledBack?: Change[]) => void
   modelOf: (name: string) => Model
   /** The models' mutations, which do nothing once `isOver` holds or the stores have been reset. */
   guardedModel: (isOver: () => boolean) => Fields

@@ -1,19 +1,21 @@
+import type { AwaitedId } from '../base/temporary-ids'
 import { advised } from '../commit/advice'
 import { committing, planReply } from '../commit/plan'
 import { refusal } from '../http/send'
 import type { ApiCall, Loaded } from './call'
-import { exchange } from './exchange'
-import type { AwaitedId } from './temporary-ids'
+import { declare } from './resolve'
 
 /** Gives a call the real identifiers of the rows that it mentions, and returns those that it still waits for. */
 export function swapIds(call: ApiCall): AwaitedId[] {
   const { temporaryIds } = call.host.app
+  if (temporaryIds.isUnused) return []
   const awaited = new Set<AwaitedId>()
   const { url, ...request } = call.request
   call.request = { ...temporaryIds.swap(request, awaited), url: temporaryIds.swap(url, awaited, encodeURIComponent) }
+  call.template = temporaryIds.swap(call.template, awaited, encodeURIComponent)
   call.context = temporaryIds.swap(call.context)
-  call.lastSegment = temporaryIds.swap(call.lastSegment)
   for (const commit of call.commits) commit.shown = temporaryIds.swap(commit.shown)
+  declare(call)
   return [...awaited]
 }
 
@@ -25,27 +27,27 @@ async function awaitIds(call: ApiCall, ids: AwaitedId[]): Promise<void> {
 
 /** What a write adds to loading. */
 interface WriteHooks {
-  /** What it wants shown. */
-  sent?: unknown
+  /** What it expects its rows to hold. */
+  expected?: unknown
   onSend?: () => void
   onReply?: () => void
 }
 
-/** Sends a call's request, once the rows that it mentions exist, and checks the reply. */
+/** Hands a call to its transport, once the rows that it mentions exist, and plans what the reply changes. */
 export async function load(call: ApiCall, signal: AbortSignal, hooks: WriteHooks = {}): Promise<Loaded> {
-  const { sent, onSend, onReply } = hooks
-  const { host, definition: { complete, meta } } = call
+  const { expected, onSend, onReply } = hooks
+  const { host, definition: { transport, complete, meta } } = call
   const awaited = swapIds(call)
   if (awaited.length) await awaitIds(call, awaited)
   signal.throwIfAborted()
   onSend?.()
-  const { request, response } = await exchange(call, signal)
+  const reply = await transport(call, signal)
   signal.throwIfAborted()
   onReply?.()
-  const completed = complete ? { ...response, data: await complete(call, response, signal) } : response
-  return committing(call, () => ({
-    ...planReply(call, request, completed, host.app.temporaryIds.swap(sent)),
-    meta: response.data == null ? undefined : meta?.(response.data, response.headers),
-    response,
+  const loaded = committing(call, () => ({
+    ...planReply(call, reply, host.app.temporaryIds.swap(expected)),
+    meta: reply.data == null ? undefined : meta?.(reply.data, reply.headers),
+    reply,
   }))
+  return complete ? { ...loaded, changes: await complete(call, loaded.changes, signal) } : loaded
 }

@@ -1,10 +1,11 @@
 import type { MaybeRef, Ref } from 'vue'
 import type { ActionApiMethod, ActionConcurrent, ActionStatus, ModelManyMode } from '../base/constants'
-import type { ActionApiError } from '../base/errors'
-import type { ActionCallContext, ParamValue } from '../commit/call'
+import type { ParamValue } from '../base/value'
+import type { ActionCallContext } from '../commit/call'
+import type { ActionHooks } from '../http/config'
 import type { HeadersInput } from '../http/headers'
 import type { QueryFormat, WireOptions } from '../http/options'
-import type { ActionResponse, ReplyLimits } from '../http/reply'
+import type { ReplyLimits } from '../http/reply'
 import type { ActionResolvedApi } from '../http/request'
 import type { MutationOptions } from '../model/definition'
 
@@ -13,13 +14,6 @@ export type Dynamic<TValue, TView> = MaybeRef<TValue> | ((view: TView) => TValue
 
 /** What can be sent as a body. Objects, arrays and scalars other than strings go as JSON. */
 export type BodyValue = object | string | number | boolean | null
-
-export interface ActionHooks {
-  /** Awaited before the request is sent. It only observes: what it throws is logged. */
-  pre?: (context: { request: ActionResolvedApi }) => unknown
-  /** Awaited when the exchange has ended, in failure too. Without a `response`, `request.error` says why. */
-  post?: (context: { request: ActionResolvedApi & { error?: Error }, response?: ActionResponse }) => unknown
-}
 
 /** What both the module options and a request can set. */
 export interface RequestDefaults extends ReplyLimits, WireOptions {
@@ -198,23 +192,3 @@ export type NextPageOf = {
     reply: unknown, headers: Headers, page: number, query: Record<string, unknown>,
   ): NextPage | string | URL | false | null | undefined
 }['bivariant']
-
-type Awaitable<TValue> = TValue | Promise<TValue>
-
-/** What `configureStores` takes for requests: everything that cannot be JSON. */
-export interface RequestConfig {
-  /**
-   * Headers for every request of this app. A function runs before each request, and again after a `refresh`.
-   *
-   * @example
-   * headers: () => ({ authorization: token.value && `Bearer ${token.value}` })
-   */
-  headers?: HeadersInput | ((request: { url: string, method: ActionApiMethod }) => Awaitable<HeadersInput | undefined>)
-  /**
-   * Runs once for the requests that get a 401 together; each is then sent once more. If it returns `false` or throws,
-   * which is logged, they fail.
-   */
-  refresh?: (error: ActionApiError) => unknown
-  /** Hears of each failed call once. Aborted and blocked calls are not failures. */
-  onError?: (error: Error, context: { store: string, action: string }) => unknown
-}

@@ -31,10 +31,6 @@ export interface PreparedCall {
 
 export const ABANDONED = 'aborted, because the visitor has left'
 
-export function abortedBy(label: string, { reason }: AbortSignal): AbortError {
-  return new AbortError(`${label}: the call was aborted by its signal.`, { cause: reason })
-}
-
 /** A call in its queue, for one or more callers. */
 export class RunningCall {
   readonly callers = new Set<(ending: Ending) => void>()

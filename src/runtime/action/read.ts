@@ -1,18 +1,14 @@
-import { tick } from '../base/clock'
-import { ActionApiError } from '../base/errors'
+import { startAge, tick } from '../base/clock'
 import { own } from '../base/value'
 import { originOf, returnValueOf, stepOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
+import { forgetOverwritten } from '../cache/overwrites'
 import { openResult } from '../cache/result'
 import type { Result } from '../cache/result'
-import { addressOf, scopeOf } from '../commit/address'
-import { applyChange } from '../model/apply'
-import type { Change } from '../model/change'
+import { LONGEST_DELAY } from '../cache/revalidation'
+import { failureOf, isLaterPage } from '../http/failure'
 import { changeOf } from '../model/describe'
-import type { Moment } from '../model/history'
-import { amended } from '../model/late-reply'
-import { paramsDiffer } from '../model/membership'
-import type { Model } from '../model/model'
+import type { Bookmark } from '../model/history'
 import type { ApiCall, CalledAction, CallSite, Loaded, LoadPage } from './call'
 import { load } from './load'
 import type { PreparedCall } from './queues'
@@ -23,15 +19,15 @@ export type PreparedRequest = Pick<PreparedCall, 'identity' | 'join' | 'accept' 
   outcome: () => Outcome
 }
 
-/** `steps` are those of an earlier reply, for the commits that this one leaves as they were. */
-type Reply = Omit<Loaded, 'response'> & Partial<Pick<Outcome, 'steps'>>
+/** What a read has to commit. `steps` are those of an earlier reply, for the commits that it leaves as they were. */
+type Answer = Omit<Loaded, 'reply'> & Partial<Pick<Outcome, 'steps'>> & { isMissing?: boolean }
 
 /** The result that a read is for. */
 export function resultFor({ results }: CalledAction, call: ApiCall, { query }: CallSite): Result {
   const result = query?.result ?? openResult(results, cacheKeyOf(call))
-  result.use(call)
+  result.call = call
   result.tags = tagsOf(call, call.settings.tags)
-  if (!query?.isRefetch) result.asked = tick()
+  if (!query?.isRefetch) result.askedAt = tick()
   return result
 }
 
@@ -40,58 +36,53 @@ export function isKept({ users, outcome, call }: Result): boolean {
   return !!(users.size || outcome.value || call!.settings.staleTime)
 }
 
-export const isPastEnd = (result: Result, error: unknown): boolean =>
-  error instanceof ActionApiError && error.status === 404 && result.mayBeEmpty && !!result.outcome.value
+/** "Missing" is an answer and no error for a row that the store saw go, and for a later page that has been emptied. */
+function isMissingExpected(result: Result): boolean {
+  const { kind, params, filters } = result.call!.operation
+  if (!result.outcome.value) return false
+  if (kind !== 'list') return !!result.goneAt.value && !result.call!.operation.target
+  const mayBeEmptied = result.stale || result.lists.some(list => list && !list.rows().length)
+  return mayBeEmptied && isLaterPage({ ...params, ...filters })
+}
 
 /** Sets the rows that a result holds again, or none. The rest of its outcome stays. */
-function repeating(call: ApiCall, result: Result, { isEmpty = false } = {}): Reply {
+function repeating(call: ApiCall, result: Result, { isMissing = false } = {}): Answer {
   const pageAt = Math.max(0, call.commits.findIndex(({ model }) => model.kind === 'list'))
-  const changes = call.commits.map(({ model, mode, options }, index) => {
-    const isEmptied = isEmpty && index === pageAt
+  const changes = call.commits.map(({ model, mode, options, scope }, index) => {
+    const isEmptied = isMissing && index === pageAt
     const hasRows = mode === 'set' || (isEmptied && mode === 'add' && model.kind === 'list')
     if (!hasRows) return undefined
     const rows = isEmptied ? [] : (result.lists[index] ?? model.list).values('confirmed')
-    return { ...changeOf(model, mode, model.valueOf(rows), options), rows, scope: scopeOf(call, model) }
+    return { ...changeOf(model, mode, model.valueOf(rows), options), rows, scope }
   })
   const { steps, data, meta, paging } = result.outcome.value ?? {}
-  return isEmpty ? { changes, meta, data: undefined } : { changes, steps, data, meta, paging }
+  return isMissing ? { changes, meta, data: undefined, isMissing } : { changes, steps, data, meta, paging }
 }
 
-/** Without `scope`, one identifier under two parents is one row. What a reply has overwritten is not used again. */
-function distrustOtherParents(call: ApiCall, { table }: Model, change: Change | undefined): void {
-  if (!change || table.options.scope) return
-  const address = addressOf(call)
-  for (const other of call.host.app.cache.results) {
-    const list = other.lists.find(held => held?.table === table)
-    if (!list || !paramsDiffer(list.address!, address) || !list.isChangedBy(change)) continue
-    other.isDoubtful = true
-    if (!other.users.size && !other.reads.size) other.drop()
-  }
-}
-
-/** Commits a reply, brought up to date with what has changed since it was sent. */
-function land(call: ApiCall, result: Result, reply: Reply, sent: number, sentAt: Moment[]): Outcome {
+/** Hands a reply in as facts, and keeps it as the result unless a later request has been answered. */
+function land(call: ApiCall, result: Result, answer: Answer, sentAt: number, bookmarks: Bookmark[]): Outcome {
   const { commits, host } = call
   // A temporary identifier in the request has been replaced by now.
-  result.use(call)
-  const fills = isKept(result) && sent > result.sent
-  const lists = reply.changes.map((change, index) => change && fills ? result.listFor(index, change.mode) : undefined)
-  const changes = reply.changes.map((change, index) => {
-    const { model } = commits[index]!
-    const isOvertaken = sent < result.sent && change?.kind !== 'add'
-    const origin = originOf(call, model, sent, isOvertaken ? -1 : result.asked)
-    return change && amended(model, { ...change, origin }, sentAt[index]!, lists[index])
+  result.call = call
+  const fills = isKept(result) && sentAt > result.sentAt
+  const facts = answer.changes.map((change, index) => {
+    if (!change) return undefined
+    const isOvertaken = sentAt < result.sentAt && change.kind !== 'add'
+    const origin = originOf(call, commits[index]!, sentAt, isOvertaken ? -1 : result.askedAt)
+    const into = fills ? result.listFor(index, change.mode) : undefined
+    return { change: { ...change, origin }, bookmark: bookmarks[index], into }
   })
-  changes.forEach((change, index) => distrustOtherParents(call, commits[index]!.model, change))
-  const stored = host.transact(changes, () =>
-    changes.map((change, index) => change && applyChange(commits[index]!.model, change, { into: lists[index] })))
+  const start = tick()
+  const learned = host.learn(facts, { work: () => forgetOverwritten(host.app.cache, call, start) })
 
-  const steps = changes.map((change, index) =>
-    change ? stepOf(commits[index]!.model, change, stored[index]) : reply.steps?.[index])
-  const outcome = { steps, data: commits.length ? undefined : reply.data, meta: own(reply.meta), paging: reply.paging }
-  if (fills) result.fill(commits.length ? outcome : own(outcome), sent, reply.age)
-  else result.sent = Math.max(result.sent, sent)
-  if (fills && result.hasLostRow) result.empty()
+  const steps = learned.map((fact, index) => fact ? stepOf(fact) : answer.steps?.[index])
+  const data = commits.length ? undefined : answer.data
+  const outcome = { steps, data, meta: own(answer.meta), paging: answer.paging }
+  if (fills) result.fill(commits.length ? outcome : own(outcome), sentAt, answer.age)
+  else result.sentAt = Math.max(result.sentAt, sentAt)
+  const isRowMissing = answer.isMissing && call.operation.kind === 'get'
+  if (fills && (result.hasLostRow || isRowMissing)) result.loseRow()
+  host.revalidation.askForGone()
   return outcome
 }
 
@@ -105,17 +96,16 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
   let outcome: () => Outcome
   let attempt: AbortSignal | undefined
 
-  async function request(signal: AbortSignal): Promise<Reply> {
+  async function request(signal: AbortSignal): Promise<Answer> {
     const loadPage: LoadPage = (other, search) =>
       load(other ? { ...resolveCall(host, label, definition, other), search } : call, signal)
     try {
       const loaded = await (query?.load?.(loadPage) ?? loadPage())
-      result.mayBeEmpty &&= result.outdated > result.requested
-      return loaded.response.status === 304 ? repeating(call, result) : loaded
+      return loaded.reply.absence === 'unchanged' ? repeating(call, result) : loaded
     }
     catch (error) {
-      if (isPastEnd(result, error)) return repeating(call, result, { isEmpty: true })
-      throw error
+      if (failureOf(error) !== 'missing' || !isMissingExpected(result)) throw error
+      return repeating(call, result, { isMissing: true })
     }
   }
 
@@ -125,8 +115,10 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
     outcome: () => outcome(),
     join: () => resultFor(action, call, site),
     accept(start) {
+      const age = startAge()
       result = resultFor(action, call, site)
-      restart = start
+      // Invalidations that never pause must not keep a slow read from ever landing.
+      restart = () => age() < LONGEST_DELAY && start()
       result.reads.add(restart)
       result.retain()
     },
@@ -140,10 +132,11 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
         }
       }
       attempt = signal
-      const sent = result.requested = tick()
-      const sentAt = call.commits.map(({ model }) => model.table.history.now)
-      return request(signal).then(reply => () => {
-        const landed = land(call, result, reply, sent, sentAt)
+      const sentAt = tick()
+      result.requestedAt = sentAt
+      const bookmarks = call.commits.map(({ model }) => model.table.history.bookmark())
+      return request(signal).then(answer => () => {
+        const landed = land(call, result, answer, sentAt, bookmarks)
         outcome = () => result.current() ?? landed
         return returnValueOf(call, landed)
       })
@@ -151,7 +144,7 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
     end() {
       if (!result) return
       // A request that its callers have given up is no reason not to send another.
-      if (attempt?.aborted) result.requested = result.sent
+      if (attempt?.aborted) result.requestedAt = result.sentAt
       result.reads.delete(restart)
       result.release()
       // A write may have overtaken this read.

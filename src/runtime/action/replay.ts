@@ -3,7 +3,6 @@ import { AbortError } from '../base/errors'
 import { stableKey } from '../base/key'
 import { originOf, returnValueOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
-import { applyChange } from '../model/apply'
 import { changeOf } from '../model/describe'
 import { adopt } from '../model/set'
 import type { ApiCall, CalledAction, CallSite } from './call'
@@ -48,18 +47,17 @@ function repeat(action: CalledAction, call: ApiCall, site: CallSite, record: Suc
 
   const now = tick()
   const fills = !!result && isKept(result)
-  const changes = commits.map(({ model, options }, index) => {
+  const facts = commits.map((commit, index) => {
     const step = outcome.steps[index]
-    const origin = originOf(call, model, now, result?.asked)
-    const change = step && changeOf(model, step.mode, step.value, { ...options, upsert: true })
-    return change && { ...change, scope: origin.address.scope, origin }
+    if (!step) return undefined
+    const change = changeOf(commit.model, step.mode, step.value, { ...commit.options, upsert: true })
+    const origin = originOf(call, commit, now, result?.askedAt)
+    const into = fills ? result.listFor(index, change.mode) : undefined
+    return { change: { ...change, scope: commit.scope, origin }, into }
   })
-  host.transact(committed ? [] : changes, () => changes.forEach((change, index) => {
-    const { model } = commits[index]!
-    const into = change && fills ? result.listFor(index, change.mode) : undefined
-    if (change && committed) adopt(model, change, into)
-    else if (change) applyChange(model, change, { into })
-  }))
+  const adoptAll = () => facts.forEach((fact, index) => fact && adopt(commits[index]!.model, fact.change, fact.into))
+  if (committed) host.transact([], adoptAll)
+  else host.learn(facts)
   if (fills) result.fill(outcome, now, age)
   // The page is older than this app's writes.
   if (fills && host.revalidation.hasWritten && call.revalidate !== false) host.revalidation.outdate([result])

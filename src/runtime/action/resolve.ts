@@ -4,14 +4,14 @@ import type { ActionApiMethod } from '../base/constants'
 import { tick } from '../base/clock'
 import { stableKey } from '../base/key'
 import { copy, getOwn, isPlain, mapValues } from '../base/value'
-import type { Fields } from '../base/value'
+import type { Fields, ParamValue } from '../base/value'
 import { advised } from '../commit/advice'
 import type { ActionCallContext, Commit, DefinedCommit } from '../commit/call'
-import { planners } from '../commit/planners'
+import { planners } from '../guess/planners'
 import { withWireKeys } from '../http/field-names'
 import { headerEntries, mergeHeaders } from '../http/headers'
 import { isRead } from '../http/request'
-import { buildUrl, lastSegmentOf, sortedUrl, withQuery } from '../http/url'
+import { buildUrl, queryOf, searchOf, sortedUrl, withQuery } from '../http/url'
 import type { MutationOptions } from '../model/definition'
 import type { Model } from '../model/model'
 import { toWire } from '../shape/convert'
@@ -37,12 +37,14 @@ function resolveCommit(host: ActionHost, commit: DefinedCommit, { commit: overri
   // No option's value is an object, so an object among them means that they are keyed by model.
   const given: Fields = { ...overrides.options }
   const options = Object.values(given).some(isPlain) ? getOwn(given, commit.model) as MutationOptions : given
+  const planner = mode === commit.mode ? commit.planner : undefined
   return {
     ...commit,
     model,
     mode,
-    planner: mode === commit.mode ? commit.planner : undefined,
+    planner: planner ?? planners[model.kind][mode]!,
     options: { ...commit.options, ...options },
+    scope: undefined,
     shown: model.kind === 'one' ? model.table.keyOf(model.list.shown.value[0]) : undefined,
     shownScope: model.scope,
   }
@@ -86,11 +88,11 @@ export function resolveCall(
   }
   const headers = [read(request.headers), options.headers].map(layer => Object.fromEntries(headerEntries(layer)))
   const commits = definition.commits.map(commit => resolveCommit(host, commit, options))
-  const lastSegment = lastSegmentOf(template, params)
+  const pairs = headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null])
   const timeout = options.timeout ?? read(request.timeout) ?? defaults.timeout
   const context = { params, query, body }
 
-  return {
+  return declare({
     host,
     label,
     definition,
@@ -99,12 +101,12 @@ export function resolveCall(
     commits,
     headers,
     template,
-    read: isRead(method),
     context,
+    read: isRead(method),
+    variant: Object.fromEntries(pairs),
     made: tick(),
     optimistic: !!settings.optimistic && options.optimistic !== false,
     revalidate: options.revalidate ?? settings.revalidate,
-    lastSegment: { ...lastSegment, fixed: typeof request.url === 'string' && !lastSegment.param },
     request: {
       method,
       query: aliasedQuery(query, settings, commits[0]?.model),
@@ -113,7 +115,35 @@ export function resolveCall(
       body: encodeBody ? encodeBody(context, host) : aliased(body, commits[0]?.model),
       timeout: timeout ?? (isRead(method) ? READ_TIMEOUT : undefined),
     },
+  })
+}
+
+/** Gives a call its operation. That happens again only if its params change: for a real identifier, or a rename. */
+export function declare(undeclared: Omit<ApiCall, 'operation'>): ApiCall {
+  const call = undeclared as ApiCall
+  const { host, definition, commits, request, variant, context: { params } } = call
+  const query = { ...request.url.includes('?') && queryOf(searchOf(request.url)), ...call.context.query }
+  const valueOf = (name: string) => getOwn({ ...query, ...params }, name) ?? getOwn(variant, name.toLowerCase())
+  for (const commit of commits) {
+    commit.scope = commit.model.scopeIn(valueOf, { isRead: call.read, shown: commit.shownScope })
   }
+  const defaults = host.app.options.action?.query ?? {}
+  const filters = Object.fromEntries(Object.entries(query).filter(([name, value]) => value !== getOwn(defaults, name)))
+  const isCut = !!definition.meta || !!call.revalidate
+  call.operation = { ...definition.declare(call), scope: commits[0]?.scope, params, filters, isCut, since: call.made }
+  return call
+}
+
+/** A write may have waited behind one that renamed its row. It then goes to the row's new name. */
+export function followTarget(call: ApiCall): void {
+  const { row, field, param, name } = call.operation.target ?? {}
+  const now = field === undefined ? undefined : row?.confirmed?.[field] as ParamValue | undefined
+  if (now === undefined || String(now) === String(name)) return
+  const params = { ...call.context.params, [param!]: now }
+  call.context = { ...call.context, params }
+  const url = buildUrl(call.settings.endpoint, call.template, params)
+  call.request = { ...call.request, url, body: call.definition.encodeBody!(call.context, call.host) }
+  declare(call)
 }
 
 function paramTexts({ context }: ApiCall): Fields {
@@ -122,11 +152,10 @@ function paramTexts({ context }: ApiCall): Fields {
 
 /** Equal for reads that may share a request and a cached result. */
 export function cacheKeyOf(call: ApiCall, isPaged = false): string {
-  const { request: { method, url, query }, headers, options: { transformer, commit } } = call
+  const { request: { method, url, query }, variant, revalidate, options: { transformer, commit } } = call
   const sorted = sortedUrl(withQuery(url, query, call.settings))
-  const pairs = headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null])
   // A param that is not in the URL may still be read by a transform.
-  return stableKey([method, sorted, Object.fromEntries(pairs), paramTexts(call), transformer, commit, isPaged])
+  return stableKey([method, sorted, variant, paramTexts(call), transformer, commit, revalidate, isPaged])
 }
 
 /** The action and what its caller passed, for matching a call with the server's. */

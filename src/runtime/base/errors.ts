@@ -61,6 +61,10 @@ export class AbortError extends Error {
   override readonly name = 'AbortError'
 }
 
+export function abortedBy(label: string, { reason }: AbortSignal): AbortError {
+  return new AbortError(`${label}: the call was aborted by its signal.`, { cause: reason })
+}
+
 type ErrorClass<TError extends Error = Error> = new (message: string, options?: ErrorOptions) => TError
 
 /** The store's errors by name. Subclasses come before their parents. */

@@ -1,5 +1,7 @@
 export type Fields = Record<string, unknown>
 
+export type ParamValue = string | number | bigint | boolean | Date
+
 type GivenWhole = readonly unknown[] | Date | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
 
 /** Nested objects are partial too. Arrays, dates and collections are given whole. */
@@ -81,6 +83,9 @@ export function freezeInPlace<TValue>(value: TValue): TValue {
   else if (value instanceof Date) Object.freeze(value)
   return value
 }
+
+/** Models' values from the server's page. They are frozen and no caller holds them, so they need no copy. */
+export const pageValues = /* @__PURE__ */ new WeakSet<object>()
 
 /** Structural equality over what `copy` copies. */
 export function equal(left: unknown, right: unknown): boolean {

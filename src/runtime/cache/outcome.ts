@@ -1,10 +1,9 @@
 import { settleArray } from '../base/value'
-import { addressOf } from '../commit/address'
-import type { CommitCall, CommitHost } from '../commit/call'
+import type { Fields } from '../base/value'
+import type { Commit, CommitCall, CommitHost } from '../commit/call'
 import type { Change, Origin } from '../model/change'
 import type { Mode } from '../model/definition'
-import type { Model } from '../model/model'
-import type { Row } from '../model/row'
+import type { Fact, Ordered } from '../model/facts'
 
 export interface Step {
   mode: Mode
@@ -22,13 +21,21 @@ export interface Outcome {
   paging?: unknown
 }
 
+/** What goes into one step of a store, beside its facts. */
+export interface Alongside {
+  /** Runs when the facts have been applied, before anyone has heard of them. */
+  work?: () => void
+  /** The pending changes that it takes back. */
+  rolledBack?: Change[]
+}
+
 /** What the cache needs of a store. */
 export interface CacheHost extends CommitHost {
   readonly app: CommitHost['app'] & { readonly server: boolean }
   /** The same for a store's local instances. */
   readonly storeName: string
-  /** Runs `work` as one step of the store, between the hooks and events of these changes. */
-  transact: <TResult>(changes: readonly (Change | undefined)[], work: () => TResult, rolledBack?: Change[]) => TResult
+  /** The one door for what is confirmed: puts facts in order, and applies them in one step. Gaps stay gaps. */
+  learn: (facts: readonly (Fact | undefined)[], alongside?: Alongside) => (Ordered | undefined)[]
 }
 
 /** What the cache needs of a call. */
@@ -36,15 +43,17 @@ export interface CachedCall extends CommitCall {
   host: CacheHost
   settings: CommitCall['settings'] & { staleTime?: number, gcTime?: number }
   definition: CommitCall['definition'] & { meta?: unknown }
+  /** The definition's and the call's headers, in lower case. They may choose a language, say. */
+  variant: Fields
   revalidate?: boolean
 }
 
-export function originOf(call: CommitCall, model: Model, sent: number, asked = sent): Origin {
-  return { kind: call.read ? 'read' : 'write', address: addressOf(call, model), sent, asked }
+export function originOf({ read, operation }: CommitCall, { scope }: Commit, sentAt: number, askedAt = sentAt): Origin {
+  return { kind: read ? 'read' : 'write', operation: { ...operation, scope }, sentAt, askedAt }
 }
 
 /** What a change put in. Its rows, and a list that is on show, are the store's own, so that a page holds each once. */
-export function stepOf(model: Model, { mode, value }: Change, stored?: readonly Row[]): Step {
+export function stepOf({ model, change: { mode, value }, rows: stored }: Ordered): Step {
   if (!stored) return { mode, value }
   const isOnShow = mode === 'set' && stored === model.list.top.rows() && !model.table.pendingRows.size
   if (isOnShow) return { mode, value: model.value.value }

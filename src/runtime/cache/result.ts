@@ -2,9 +2,6 @@ import { shallowRef } from 'vue'
 import { after, startAge, tick } from '../base/clock'
 import { getOwn, patched } from '../base/value'
 import type { Fields } from '../base/value'
-import { addressOf } from '../commit/address'
-import { applyChange } from '../model/apply'
-import type { Address } from '../model/change'
 import { changeOf } from '../model/describe'
 import type { Model } from '../model/model'
 import { RowList } from '../model/row-list'
@@ -34,7 +31,7 @@ function isStillShown(model: Model, { mode, value }: Step): boolean {
 /** The answer to one request. Its lists point at the models' rows, so later writes show in it. */
 export class Result {
   /** The queries that show it, as the functions that make them fetch it again. */
-  readonly users = new Set<() => void>()
+  readonly users = new Set<(options?: { evenIfGone: boolean }) => void>()
   /** The requests that are running for it, as the functions that start them over. */
   readonly reads = new Set<() => void>()
   /** The last reply, as it landed. */
@@ -43,12 +40,10 @@ export class Result {
   readonly lists: (RowList | undefined)[] = []
   /** It is about to be fetched again. */
   readonly due = shallowRef(false)
-  /** When the row that its URL names was deleted or renamed, or 0. */
-  readonly gone = shallowRef(0)
+  /** When the store learned that its one row was deleted or renamed, or 0. */
+  readonly goneAt = shallowRef(0)
   /** The last call that asked for it. */
   call?: CachedCall
-  /** That call's address, in the scope of its first commit. */
-  address?: Address
   tags: readonly string[] = []
   /** What a query has set in place of the action's options. */
   times: { gcTime?: number, staleTime?: number } = {}
@@ -56,19 +51,18 @@ export class Result {
   age = () => Infinity
   /** It holds the pages of an infinite query. */
   isPaged = false
-  /** A read under another parent has overwritten some of its rows. */
-  isDoubtful = false
-  /** A write may have emptied it, so a 404 is its answer and no error. */
-  mayBeEmpty = false
+  /** Its rows are from the answer to another request, so it serves only those who are using it now. */
+  isBorrowed = false
 
-  // On the logical clock: when it was first and last asked for, last requested, and known to be out of date.
+  // On the logical clock: when it was first and last asked for, and last requested.
   readonly since = tick()
-  asked = 0
-  requested = 0
-  outdated = 0
-  /** When the request whose reply it holds was sent. */
-  sent = 0
+  askedAt = 0
+  requestedAt = 0
+  /** When the request whose reply it holds was sent, and when that reply landed. */
+  sentAt = 0
+  landedAt = 0
 
+  #outdatedAt = 0
   #cancelCollection?: () => void
 
   constructor(private readonly results: Results, readonly key: string) {
@@ -92,11 +86,11 @@ export class Result {
   }
 
   get stale(): boolean {
-    return this.outdated > this.sent
+    return this.#outdatedAt > this.sentAt
   }
 
   isFresh(staleTime = 0): boolean {
-    if (!this.filled || this.stale || this.isDoubtful || this.gone.value) return false
+    if (!this.filled || this.stale || this.isBorrowed || this.goneAt.value) return false
     const { steps } = this.outcome.value!
     const isShown = this.call!.commits.every(({ model }, index) => !steps[index] || isStillShown(model, steps[index]))
     return isShown && (staleTime === Infinity || this.age() < staleTime)
@@ -104,48 +98,42 @@ export class Result {
 
   /** The list for a commit's rows, if its mode has rows of its own. */
   listFor(index: number, mode: string): RowList | undefined {
-    const { model } = this.call!.commits[index]!
+    const { operation, commits } = this.call!
+    const { model, scope } = commits[index]!
     const hasRows = mode === 'set' || (mode === 'add' && model.kind === 'list')
     if (!hasRows) return undefined
     const list = this.lists[index] ??= new RowList(model.table)
-    list.address = { ...addressOf(this.call!, model), since: this.since }
+    list.operation = { ...operation, scope, since: this.since, isCut: operation.isCut || this.isPaged }
     model.results.add(list)
     return list
   }
 
-  /** Notes the call that asks for it. */
-  use(call: CachedCall): void {
-    this.call = call
-    this.address = addressOf(call, call.commits[0]?.model)
+  /** Notes that the server may now answer otherwise. */
+  outdate(): void {
+    this.#outdatedAt = tick()
   }
 
-  /** Whether its URL names one row for good. One like `/cart` may answer with another later. */
-  get namesRow(): boolean {
-    const { lastSegment, context, commits: [first] } = this.call!
-    return !lastSegment.fixed || (!!first && first.model.identifier in context.params)
-  }
-
-  /** Its one row has been deleted. */
-  empty(): void {
-    this.mayBeEmpty = !this.namesRow
-    if (this.mayBeEmpty) return
-    this.gone.value ||= tick()
-    // A reply that is on its way would bring it back.
-    this.sent = tick()
+  /** Its one row has been deleted. If the call names no row, as `/cart` does, it may get another later. */
+  loseRow(): void {
+    this.goneAt.value ||= tick()
+    if (!this.call!.operation.target) return
+    // A reply that is on its way would bring the row back.
+    this.sentAt = tick()
     this.outcome.value = undefined
   }
 
-  fill(outcome: Outcome, sent: number, age = 0): void {
-    this.sent = sent
-    this.isDoubtful = false
-    if (sent > this.gone.value) this.gone.value = 0
+  fill(outcome: Outcome, sentAt: number, age = 0): void {
+    this.sentAt = sentAt
+    this.landedAt = tick()
+    this.isBorrowed = false
+    if (sentAt > this.goneAt.value) this.goneAt.value = 0
     this.age = startAge(age)
     this.outcome.value = outcome
   }
 
   /** Has its queries fetch it again, unless that has been done since it went stale. A running read ends first. */
   refetch(): void {
-    const isNeeded = this.stale && this.outdated > this.requested
+    const isNeeded = this.stale && this.#outdatedAt > this.requestedAt
     if (isNeeded && this.reads.size) return
     if (isNeeded) this.users.forEach(fetch => fetch())
     this.due.value = false
@@ -160,17 +148,14 @@ export class Result {
   /** Puts it into the models. Its rows are live, so this undoes no write. */
   show(): void {
     const call = this.call!
-    const asked = this.asked = tick()
-    const changes = this.current()!.steps.map((step, index) => {
-      const { model, options } = call.commits[index]!
-      const list = this.lists[index]
-      if (!step || !(list || step.mode === 'reset')) return undefined
-      const change = changeOf(model, step.mode, step.value ?? [], options)
-      const rows = step.mode === 'reset' ? change.rows : list!.values('confirmed')
-      return { ...change, rows, origin: originOf(call, model, asked) }
-    })
-    call.host.transact(changes, () => changes.forEach((change, index) => {
-      if (change) applyChange(call.commits[index]!.model, change, { from: this.lists[index] })
+    this.askedAt = tick()
+    call.host.learn(this.current()!.steps.map((step, index) => {
+      const commit = call.commits[index]!
+      const from = this.lists[index]
+      if (!step || !(from || step.mode === 'reset')) return undefined
+      const change = changeOf(commit.model, step.mode, step.value ?? [], commit.options)
+      const rows = step.mode === 'reset' ? change.rows : from!.values('confirmed')
+      return { change: { ...change, rows, origin: originOf(call, commit, this.askedAt) }, from }
     }))
   }
 
@@ -178,7 +163,7 @@ export class Result {
   release(): void {
     this.retain()
     if (this.users.size || this.reads.size) return
-    if (!this.outcome.value) return this.drop()
+    if (!this.outcome.value || this.isBorrowed) return this.drop()
     const { settings, host } = this.call!
     const { unused } = this.results
     if (unused.add(this).size > MOST_UNUSED) unused.values().next().value!.drop()

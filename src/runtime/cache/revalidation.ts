@@ -1,20 +1,24 @@
-import { after, tick } from '../base/clock'
+import { after } from '../base/clock'
 import type { Cache } from './cache'
+import { isRowBack, noteRowExistence } from './existence'
 import type { Result } from './result'
-import { isOutdatedBy } from './staleness'
-import type { Written } from './staleness'
+import { isStaleAfter } from './staleness'
+import type { Written } from './written'
 
-/** How long writes that never pause can put off a refetch. */
-const LONGEST_DELAY = 2000
+/** How long writes or pushes that never pause can put off a refetch. It leaves time to send it within two seconds. */
+export const LONGEST_DELAY = 1950
 
-interface RevalidatingApp {
-  readonly server: boolean
-  readonly cache: Cache
-  /** False where replies are scripted. */
-  readonly revalidates: boolean
+interface RevalidatingStore {
+  readonly storeName: string
+  readonly app: {
+    readonly server: boolean
+    readonly cache: Cache
+    /** False where replies are scripted. */
+    readonly revalidates: boolean
+  }
 }
 
-/** Fetches again what the writes of one store have put out of date, once for a whole burst of them. */
+/** Marks what has gone out of date in one store, and fetches it again: once for a whole burst of writes or pushes. */
 export class Revalidation {
   /** Whether the server's data has changed since the page was rendered. */
   hasWritten = false
@@ -23,58 +27,95 @@ export class Revalidation {
 
   #writes = 0
   readonly #due = new Set<Result>()
+  /** A push has caused the last refetch or the coming one, so further pushes wait for the deadline. */
+  #isPacing = false
   #cancelPause?: () => void
   #cancelDeadline?: () => void
 
-  constructor(private readonly app: RevalidatingApp) {}
+  constructor(private readonly store: RevalidatingStore) {}
 
-  /** Counts a write as running. The returned function ends it, with what it did unless it was refused. */
-  begin({ shifts = false } = {}): (written?: Written) => void {
+  get results(): Result[] {
+    return this.store.app.cache.resultsOf(this.store.storeName)
+  }
+
+  /** Whether a query shows rows of a table, or is about to. */
+  isQueried(table: object): boolean {
+    const inUse = this.results.filter(({ users }) => users.size)
+    return inUse.some(({ call }) => call!.commits.some(({ model }) => model.table === table))
+  }
+
+  /** Counts a write as running, until the returned function is called. Refetches wait for it. */
+  begin({ shifts = false } = {}): () => void {
     this.#writes++
     if (shifts) this.shiftingWrites++
-    return (written) => {
+    return () => {
       this.#writes--
       if (shifts) this.shiftingWrites--
-      this.hasWritten ||= !!written
-      this.outdate(written ? [...this.app.cache.results].filter(result => isOutdatedBy(result, written)) : [])
+      if (this.#due.size) this.#fetchWhenSettled()
     }
   }
 
+  /** The results that a write has put out of date. */
+  staleAfter(written: Written): Result[] {
+    this.hasWritten = true
+    return this.results.filter((result) => {
+      const hasComeAbout = result.call!.operation.kind === 'get' && noteRowExistence(result, written)
+      return hasComeAbout || isStaleAfter(result, written)
+    })
+  }
+
   /** Those that a query shows are fetched when the writes have settled, and the rest on their next use. */
-  outdate(results: readonly Result[]): void {
-    if (!this.app.revalidates) return
+  outdate(results: readonly Result[], { isPush = false } = {}): void {
+    if (!this.store.app.revalidates) return
     for (const result of results) {
-      result.outdated = tick()
-      result.mayBeEmpty = true
-      if (!result.users.size || result.gone.value) continue
+      result.outdate()
+      const isGone = result.goneAt.value && result.call!.operation.target
+      if (!result.users.size || isGone) continue
       this.#due.add(result)
       result.due.value = true
     }
-    if (this.#due.size) this.#schedule()
+    if (!this.#due.size || (isPush && this.#isPacing)) return
+    this.#isPacing ||= isPush
+    this.#fetchWhenSettled()
+  }
+
+  /** Asks for deleted rows that may be back: by default, those that a read has brought again. */
+  askForGone(mayBeBack: (result: Result) => boolean = isRowBack): void {
+    for (const result of this.results.filter(({ goneAt, reads }) => goneAt.value && !reads.size).filter(mayBeBack)) {
+      result.users.forEach(fetch => fetch({ evenIfGone: true }))
+    }
   }
 
   isWaiting(result: Result): boolean {
     return this.#due.has(result)
   }
 
-  /** Forgets what is due. */
+  /** Forgets what is due, and returns it. */
   stop(): Result[] {
     const due = [...this.#due]
     this.#due.clear()
     this.#cancelPause?.()
     this.#cancelDeadline?.()
     this.#cancelPause = this.#cancelDeadline = undefined
+    this.#isPacing = false
     return due
   }
 
-  #schedule(): void {
-    const flush = () => this.stop().forEach(result => result.refetch())
-    const flushIfSettled = () => this.#writes || flush()
-    if (this.app.server) return void flushIfSettled()
-    this.#cancelDeadline ??= after(LONGEST_DELAY, flush)
+  readonly #fetch = (): void => {
+    const staysPaced = this.#isPacing && this.#due.size > 0
+    const due = this.stop()
+    this.#isPacing = staysPaced
+    if (staysPaced) this.#cancelDeadline = after(LONGEST_DELAY, this.#fetch, { keepsAlive: false })
+    due.forEach(result => result.refetch())
+  }
+
+  #fetchWhenSettled(): void {
+    const fetchIfSettled = () => this.#writes || this.#fetch()
+    if (this.store.app.server) return void fetchIfSettled()
+    this.#cancelDeadline ??= after(LONGEST_DELAY, this.#fetch)
     if (this.#writes) return
     // A caller that awaits one write and then makes the next is still in the same burst.
     this.#cancelPause?.()
-    this.#cancelPause = after(0, flushIfSettled)
+    this.#cancelPause = after(0, fetchIfSettled)
   }
 }

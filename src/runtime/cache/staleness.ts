@@ -1,164 +1,135 @@
-import { tick } from '../base/clock'
+// After a write, these results of its store are exact, and every other is stale:
+//
+// | The result                 | Is exact if                                                                |
+// |----------------------------|----------------------------------------------------------------------------|
+// | A plain list of those rows | the reply told all, and the list has taken it                              |
+// | One of those rows          | the write is about other rows, or it is this one and the reply told all    |
+// | Other data                 | it is about another parent or row, or is a list of another collection      |
+//
+// Doubt means asking: a background request is cheaper than one more rule.
 import { stableKey } from '../base/key'
-import { scopeOf } from '../commit/address'
-import { lastSegmentOf } from '../http/url'
-import { inScope } from '../model/change'
-import type { Address, Change } from '../model/change'
+import type { Commit } from '../commit/call'
+import type { Change } from '../model/change'
 import { keysOf } from '../model/edit'
-import { belongs, contradicts, isOtherParent, isParamSegment, isUnder, paramsDiffer } from '../model/membership'
+import { belongs, contradicts, isOtherParent } from '../model/membership'
 import type { Model } from '../model/model'
+import { disagree, hasFilters, isWithin, OWN_ROWS } from '../model/operation'
 import type { RowList } from '../model/row-list'
+import { inScope } from '../model/scope'
 import type { Result } from './result'
+import type { Written, WrittenModel } from './written'
 
-/** What a write or a push has done, once it has been applied. */
-export interface Written {
-  storeName: string
-  address: Address
-  /** Each model that it was meant for, with the change if that is known. */
-  commits: { model: Model, change?: Change }[]
-  /** Whether the changes are all that happened on the server. */
-  isExact: boolean
-  /** Whether it may have moved a row into, out of or within a list. */
-  moves: boolean
-  deletes?: boolean
-}
-
-/** One commit of a result, and one change to its rows. */
-interface Meeting {
+/** One commit of a result, and what a write has done to a model with the same kind of rows. */
+interface Meeting extends WrittenModel {
   result: Result
-  model: Model
+  commit: Commit
   list?: RowList
   written: Written
-  change?: Change
 }
 
-/** Whether a list holds a row with this identifier, in any scope. */
-const holds = (list: RowList, key: unknown) => list.table.find(key).some(row => row.confirmed && list.has(row))
-
-function holdsChanged({ model, list, change }: Pick<Meeting, 'model' | 'list' | 'change'>): boolean {
-  return !!list && !!change && keysOf(model, change).some(key => holds(list, key))
-}
-
-const hasQuery = ({ query }: Address) => Object.keys(query).length > 0
-
-/** A plain result is the whole collection, so it can be updated without asking the server. */
-function isPlain({ result: { call, address, isPaged }, written }: Meeting): boolean {
-  const { commits, definition, revalidate } = call!
-  const isWhole = address!.isCollection || isUnder(written.address.path, address!.path)
-  const holdsRowsAlone = commits.length === 1 && commits[0]!.mode === 'set' && !definition.meta
-  return isWhole && holdsRowsAlone && !isPaged && !revalidate && !hasQuery(address!)
-}
+/** In any scope. */
+const listHasKey = (list: RowList, key: unknown) => list.table.find(key).some(row => row.confirmed && list.has(row))
 
 /** Whether a plain list has come out of a change as the server's has. */
-function agrees(model: Model, list: RowList, change: Change): boolean {
-  const address = list.address!
+function hasTaken(model: Model, list: RowList, change: Change): boolean {
+  const read = list.operation!
   if (change.kind === 'set' && Array.isArray(change.value)) return change.model === model.name && list === model.source
   // Where parents share their rows, a row that is removed from one may still be under the other.
-  if (change.kind === 'remove') return !(isOtherParent(address, change) && inScope(address.scope, change.scope))
+  if (change.kind === 'remove') return !(isOtherParent(read, change) && inScope(read.scope, change.scope))
   return change.rows.every((fields) => {
     const key = model.table.keyOf(fields)
-    if (holds(list, key)) return !contradicts(model, address, fields)
+    if (listHasKey(list, key)) return !contradicts(model, read, fields)
     // A row that has left the parent that it was written under may have come to this one.
-    if (change.origin && contradicts(model, change.origin.address, fields)) return false
-    const verdict = belongs(model, address, fields, change)
-    // A row that belongs in the list should be there, which cannot be told if it has no identifier.
-    return verdict === undefined ? change.kind === 'patch' : !verdict || key === undefined
+    if (change.origin && contradicts(model, change.origin.operation, fields)) return false
+    switch (belongs(model, read, fields, change)) {
+      case false: return true
+      // It should be in the list, which cannot be told if it has no identifier.
+      case true: return key === undefined
+      default: return change.kind === 'patch'
+    }
   })
 }
 
-function outdatesList(meeting: Meeting): boolean {
-  const { result, model, list, written, change } = meeting
-  if (!change || !written.isExact || !isPlain(meeting)) return true
-  if (list) return !agrees(model, list, change)
+/** A plain list is the whole collection and nothing else, so a write can update it without asking. */
+function isPlain({ result: { call, isPaged }, written }: Meeting): boolean {
+  const { commits, operation } = call!
+  const holdsRowsAlone = commits.length === 1 && commits[0]!.mode === 'set'
+  const isWhole = !operation.isCut && !isPaged && !hasFilters(operation)
+  return holdsRowsAlone && isWhole && isWithin(written.operation, operation)
+}
+
+function isListExact(meeting: Meeting): boolean {
+  const { result, commit: { model }, list, change } = meeting
+  if (!change || !meeting.isExact || meeting.model.table !== model.table || !isPlain(meeting)) return false
+  if (list) return hasTaken(model, list, change)
   // A first reply that is on its way gets the change when it lands, but no row from another model.
-  return !result.reads.size || (change.model !== model.name && change.kind !== 'patch')
+  return result.reads.size > 0 && (change.model === model.name || change.kind === 'patch')
 }
 
-function outdatesValue(meeting: Meeting): boolean {
-  const { result, model, list, written, change } = meeting
-  if (!change || result.call!.revalidate) return true
+/** The identifiers of the rows that a write was about, or none if it may have been about any. */
+function keysWritten({ model, change, isExact, written: { operation } }: Meeting): unknown[] {
+  const { kind, target } = operation
+  const keys = [...change ? keysOf(model, change) : [], ...target?.key === undefined ? [] : [target.key]]
+  const mayBeNickname = (key: unknown) => typeof key === 'string' && !model.table.find(key).length
+  const mayBeAny = kind === 'command' ? !target : keys.some(mayBeNickname)
+  return mayBeAny && !isExact ? [] : keys
+}
+
+function isRowExact(meeting: Meeting): boolean {
+  const { result, commit: { model }, list, change, written: { operation: write } } = meeting
+  const { operation: read, revalidate } = result.call!
+  if (revalidate) return false
   // A reply to another query may hold other fields, or another language.
-  const address = result.address!
-  const isOtherQuery = hasQuery(address) && stableKey(address.query) !== stableKey(written.address.query)
-  const isDoubtful = !written.isExact || isOtherQuery
+  const isSameQuery = !hasFilters(read) || stableKey(read.filters) === stableKey(write.filters)
+  const isTold = !!meeting.isExact && isSameQuery && meeting.model.table === model.table
+  const keys = keysWritten(meeting)
   // A value with no identifier has only been changed in the result that is on show.
-  if (!keysOf(model, change).length) return isDoubtful || (!!list && list !== model.source)
-  const isReplaced = change.model === model.name && (change.kind === 'set' || change.kind === 'clear')
-  if (isReplaced && !result.namesRow && !holdsChanged(meeting)) return true
-  return isDoubtful && (!list || holdsChanged(meeting) || address.path === written.address.path)
+  if (!keys.length) return isTold && (!list || list === model.source)
+  if (!list) return isTold
+  if (keys.some(key => listHasKey(list, key))) return isTold
+  if (read.subject === write.subject) return isTold && change?.kind === 'remove'
+  // A call like `/cart` names no row, so a write that replaces the model's row may have been about it.
+  const replaces = change?.model === model.name && (change.kind === 'set' || change.kind === 'clear')
+  return !!read.target || (!!meeting.isExact && !replaces)
 }
 
-function outdates(meeting: Meeting): boolean {
-  const { result, model, written, change } = meeting
-  // Where identifiers are global, the row of another scope is the same row, and has not been changed.
-  const isOtherScope = !!change && scopeOf(result.call!, model) !== change.scope
-  if (isOtherScope && (result.reads.size > 0 || holdsChanged(meeting))) return true
-  return written.moves && (model.kind === 'list' ? outdatesList(meeting) : outdatesValue(meeting))
+/** Where identifiers are global, the row of another scope is the same row, and has not been changed. */
+function missesOtherScope({ result, commit, list, model, change }: Meeting): boolean {
+  if (!change || commit.scope === change.scope) return false
+  return result.reads.size > 0 || (!!list && keysOf(model, change).some(key => listHasKey(list, key)))
 }
 
-/** Notes whether the row that a result's URL names has ceased or come to exist. Returns whether it has come. */
-function followRow(result: Result, written: Written): boolean {
-  const { commits } = result.call!
-  const { path, scope } = result.address!
-  const own = commits[0]?.model
-  if (commits.length > 1 || (own && own.kind !== 'one')) return false
-  const { change } = written.commits.find(({ model }) => model.table === own?.table) ?? {}
-  if (change && !inScope(scope, change.scope)) return false
+function isExact(meeting: Meeting): boolean {
+  if (missesOtherScope(meeting)) return false
+  if (!meeting.written.moves) return true
+  return meeting.commit.model.kind === 'list' ? isListExact(meeting) : isRowExact(meeting)
+}
 
-  const isOwnUrl = path === written.address.path
-  const deletes = written.deletes && !(change?.kind === 'set' && change.model === own?.name)
-  const isWrittenAgain = isOwnUrl && !deletes && result.gone.value > 0 && written.address.since > result.gone.value
-  if (isWrittenAgain) {
-    result.gone.value = 0
-    return true
+/** For a result with none of the written rows, such as a count, a row's history, or a list of something else. */
+function isOtherDataExact({ call }: Result, { operation: write, models }: Written): boolean {
+  const { operation: read, commits } = call!
+  if (!models.length) {
+    // Nothing is known of a write with no commit, except whom it names.
+    const isOneValue = commits.every(({ model }) => model.kind === 'one')
+    return isOneValue && disagree(read.params, write.params)
   }
-  if (result.hasLostRow || (deletes && isOwnUrl)) result.empty()
-
-  const name = String(lastSegmentOf(path, {}).value)
-  const isNamed = (key: unknown) => String(key) === name
-  if (!own || !change || !keysOf(own, change).some(isNamed)) return false
-
-  const exists = change.kind !== 'remove' && change.rows.some(row => isNamed(own.table.keyOf(row) ?? name))
-  const wasMissing = !!result.gone.value || (!result.outcome.value && !result.reads.size)
-  result.gone.value = exists ? 0 : tick()
-  return exists && wasMissing
-}
-
-/** Whether a write may be about a result's rows, though it was for another model, or for none. */
-function mayConcern({ commits, address }: Written, result: Result, model: Model, list?: RowList): boolean {
-  const isList = model.kind !== 'one'
-  if (!commits.length) return isList || (result.namesRow && !paramsDiffer(result.address!, address))
-  return commits.some(({ model: other, change }) => {
-    // The same model of another local instance.
-    if (other.name === model.name) return true
-    if (other.definition.shape !== model.definition.shape) return false
-    return isList || holdsChanged({ model, list, change })
-  })
-}
-
-/** Whether a result tells of what was written, as `/tasks/count` and `/tasks/1/history` do of `/tasks/1`. */
-function reportsOn(result: Address, written: Address): boolean {
-  const segments = written.path.split('/')
-  const firstParam = segments.findIndex(segment => isParamSegment(written, segment))
-  const collection = firstParam < 0 ? written.path : segments.slice(0, firstParam).join('/')
-  const hasSameParams = Object.keys(result.params).every(name => name in written.params)
-  return isUnder(result.path, collection) && hasSameParams && !paramsDiffer(result, written)
+  if (write.within.includes(read.subject)) return false
+  const isAboutOthers = Object.keys(read.params).some(name => !(name in write.params))
+  if (isAboutOthers || disagree(read.params, write.params)) return true
+  return read.kind === 'list' && write.collection !== OWN_ROWS && !read.within.includes(write.collection)
 }
 
 /** Whether the server may now answer a result's request with something else than it shows. */
-export function isOutdatedBy(result: Result, written: Written): boolean {
-  const { call, address, lists } = result
-  if (call?.host.storeName !== written.storeName) return false
-  if (followRow(result, written)) return true
-  if (call.revalidate === false) return false
-
-  const meetings = call.commits.flatMap(({ model }, index) => written.commits
-    .filter(commit => commit.model.table === model.table)
-    .map(({ change }): Meeting => ({ result, model, list: lists[index], written, change })))
-  if (meetings.length) return meetings.some(outdates)
-
-  // No change has reached it.
-  const isConcerned = call.commits.some(({ model }, index) => mayConcern(written, result, model, lists[index]))
-  const isRelated = isUnder(written.address.path, address!.path) || reportsOn(address!, written.address)
-  return written.moves && (isConcerned || isRelated)
+export function isStaleAfter(result: Result, written: Written): boolean {
+  const { commits, revalidate } = result.call!
+  if (revalidate === false) return false
+  const meetings = commits.flatMap((commit, index) => {
+    const { table, name, definition } = commit.model
+    const sharing = written.models.filter(({ model }) => model.table === table)
+    // A model of the same name is in another local instance.
+    const isAlike = ({ model }: WrittenModel) => model.name === name || model.definition.shape === definition.shape
+    const met = sharing.length ? sharing : written.models.filter(isAlike)
+    return met.map(one => ({ ...one, result, commit, list: result.lists[index], written }))
+  })
+  return meetings.length ? !meetings.every(isExact) : written.moves && !isOtherDataExact(result, written)
 }

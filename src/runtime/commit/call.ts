@@ -1,13 +1,12 @@
 import type { ModelManyMode } from '../base/constants'
 import type { Logger } from '../base/logger'
-import type { Fields } from '../base/value'
+import type { Fields, ParamValue } from '../base/value'
 import type { ActionResolvedApi } from '../http/request'
-import type { LastSegment } from '../http/url'
-import type { Change, Scope } from '../model/change'
+import type { Change } from '../model/change'
 import type { MutationOptions } from '../model/definition'
 import type { Model } from '../model/model'
-
-export type ParamValue = string | number | bigint | boolean | Date
+import type { Operation } from '../model/operation'
+import type { Scope } from '../model/scope'
 
 /** What functions of a call get. */
 export interface ActionCallContext<TParams = Record<string, ParamValue>, TBody = unknown> {
@@ -43,26 +42,26 @@ export interface ActionCommit<TView = unknown, TName = string, TMode = ModelMany
 export interface DefinedCommit extends ActionCommit {
   /** The option that messages recommend in place of `transform`. */
   adapter?: string
-  /** Declares the row that the request is about, so that it need not be read off the URL. It may be unknown. */
-  row?: { key: (call: CommitCall, commit: Commit) => unknown, isOwnUrl: boolean }
-  /** Takes the place of the planner for the commit's mode. */
+  /** Without one, what the reply means is guessed. */
   planner?: Planner
 }
 
 export interface Commit extends Omit<DefinedCommit, 'model'> {
   model: Model
   options: MutationOptions
+  planner: Planner
+  /** The scope of its rows. */
+  scope: Scope
   /** The identifier of the row that a single model showed when the call was made. */
   shown: unknown
   /** The scope that the model showed then. */
-  shownScope?: Scope
+  shownScope: Scope
 }
 
 /** What commits need of their store. */
 export interface CommitHost {
   readonly app: {
     readonly logger: Logger
-    readonly options: { action?: { query?: Fields } }
     /** Runs user code with this app as the current one. */
     run: <TResult>(work: () => TResult) => TResult
   }
@@ -80,16 +79,17 @@ export interface CommitCall {
   optimistic: boolean
   settings: { validate?: 'strict' | 'warn' | 'off' }
   options: { transformer?: { response?: (data: unknown) => unknown } }
-  definition: { isCollection?: boolean }
-  /** The URL without its endpoint and params. */
-  template: string
+  operation: Operation
   /** With the body as it was given. */
   context: ActionCallContext
+  commits: Commit[]
+
+  // How it is spelled on the wire. Transports send this, user code sees it, and only `guess` reads meaning out of it.
+  definition: { request: { url: unknown } }
+  /** The URL without its endpoint and params. */
+  template: string
   /** Without the headers of `configureStores`, which are read when it is sent. */
   request: ActionResolvedApi
-  /** `fixed` means that the definition spells it out, so that it is rarely a row. */
-  lastSegment: LastSegment & { fixed: boolean }
-  commits: Commit[]
 }
 
 /** One commit of one call, and what there is to go on. */
@@ -108,6 +108,11 @@ export interface Plan {
 
 /** Gives the change that a commit makes, or nothing if it has none to make. */
 export type Planner = (plan: Plan) => Change | undefined
+
+/** Gives the temporary identifier of the row at a position, of the same type as `example`. */
+export type TemporaryId = (position: number, example: unknown) => unknown
+
+export type PendingPlanner = (call: CommitCall, expected: unknown, temporaryId: TemporaryId) => Changes
 
 /** A change, if there is one, for each commit of a call. */
 export type Changes = (Change | undefined)[]

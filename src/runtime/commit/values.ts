@@ -3,13 +3,12 @@ import type { Fields } from '../base/value'
 import type { Change } from '../model/change'
 import { changeOf } from '../model/describe'
 import { checkStored, decodeRow, pickKnown } from '../shape/decode'
-import { scopeOf } from './address'
 import type { Commit, Plan } from './call'
 import { decodeValue } from './validate'
 
 /** The commit's change. The rows in `value` must be frozen already, so only its top is. */
-export function change({ call, commit }: Plan, value?: unknown, mode = commit.mode): Change {
-  return { ...changeOf(commit.model, mode, Object.freeze(value), commit.options), scope: scopeOf(call, commit.model) }
+export function change({ commit }: Pick<Plan, 'commit'>, value?: unknown, mode = commit.mode): Change {
+  return { ...changeOf(commit.model, mode, Object.freeze(value), commit.options), scope: commit.scope }
 }
 
 /** The shape's fields in something that the caller passed. A field that is given in its wire form is decoded. */
@@ -35,6 +34,16 @@ export const isEmpty = (value: unknown): boolean => isPlain(value) && !Object.ke
 /** Whether a write's reply only acknowledges it. */
 export function isSilent({ call, data }: Plan): boolean {
   return !call.read && (data == null || data === true || isEmpty(data))
+}
+
+/** Plans the reply as one row. `null` is how many APIs spell "nothing here". */
+export function takeRow(plan: Plan): Change {
+  return plan.data === null ? change(plan, undefined, 'reset') : change(plan, received(plan))
+}
+
+/** Plans the reply as the rows to set or to add. */
+export function takeRows(plan: Plan): Change | undefined {
+  return isSilent(plan) ? undefined : change(plan, plan.data === null ? [] : received(plan))
 }
 
 /** The shape's fields in an object. With validation off, `{ ok: true }` has kept its key. */

@@ -44,7 +44,7 @@ function carryOver(old: Instance, next: Instance): Model | undefined {
     return model.kind !== before.kind || (!fits(model, value) && fits(before, value))
   })
   if (misfit) return misfit.model
-  next.write(carried.map(({ model, value }) => changeOf(model, 'set', value, { silent: true })))
+  next.learn(carried.map(({ model, value }) => ({ change: changeOf(model, 'set', value, { silent: true }) })))
   for (const { model, before } of carried) carryFirstKeys(before, model)
 }
 

@@ -1,8 +1,8 @@
 import { reactive } from 'vue'
 import { copy, equal, getOwn, setOwn } from '../base/value'
 import type { Fields } from '../base/value'
+import type { RowState } from '../port/held-row'
 import { snapshot } from './entered'
-import type { RowState } from './followed-row'
 import { assign } from './keyed'
 
 /** The values at one moment. */

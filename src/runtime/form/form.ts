@@ -1,25 +1,25 @@
 import { computed, shallowRef, toValue, unref, watch } from 'vue'
 import type { MaybeRef, MaybeRefOrGetter } from 'vue'
-import type { ActionCallOptions } from '../action/options'
 import { batch } from '../base/reactivity'
 import { mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { onReset, useInstance } from '../composables/locate'
 import { fieldErrorsOf } from '../http/field-errors'
+import { holdRow } from '../port/held-row'
+import type { RowState } from '../port/held-row'
+import { writeActionOf } from '../port/write-action'
+import type { WriteOptions } from '../port/write-action'
 import { issuesOf } from './check'
 import { Draft } from './draft'
 import type { Look } from './draft'
 import { snapshot } from './entered'
 import { createFeedback } from './feedback'
-import { followRow } from './followed-row'
-import type { RowState } from './followed-row'
 import { createKeyed } from './keyed'
 import { layoutOf } from './layout'
-import { callOf, subjectOf } from './subject'
 import type { UseStoreFormOptions } from './types'
 
 /** Reads the refs among a call's params and query, so that the form hears of their changes. */
-function optionsOf(given: ActionCallOptions): ActionCallOptions {
+function optionsOf(given: WriteOptions): WriteOptions {
   const read = <TValue>(fields?: Record<string, MaybeRef<TValue>>) => mapValues(unref(fields) ?? {}, unref)
   return { ...given, params: read(given.params), query: read(given.query) }
 }
@@ -31,12 +31,12 @@ export function createForm(
   store: object, name: string, given: MaybeRefOrGetter<object | undefined>, settings: UseStoreFormOptions<Fields>,
 ) {
   const instance = useInstance(store)
-  const subject = computed(() => subjectOf(instance.value, name, settings.schema))
+  const action = computed(() => writeActionOf(instance.value, name, settings.schema))
   const options = computed(() => optionsOf(toValue(given) ?? {}))
   const initial = () => snapshot(toValue(settings.initial) ?? {})
-  const layout = layoutOf(subject.value, settings.schema)
+  const layout = layoutOf(action.value, settings.schema)
   const draft = new Draft(layout.read)
-  const row = followRow(store, subject, options.value, followIfChanged)
+  const row = holdRow(store, action, options.value, followIfChanged)
   const [changes, showChanges] = createKeyed<unknown>()
   const [conflicts, showConflicts] = createKeyed<unknown>()
   // An identifier is not checked, and is a field of the form only if someone edits it.
@@ -53,7 +53,7 @@ export function createForm(
   let isChecking = false
   let starts = 0
 
-  const baseOf = (fields?: Fields) => layout.base(start, row.call()?.context.params ?? {}, fields)
+  const baseOf = (fields?: Fields) => layout.base(start, row.call()?.params ?? {}, fields)
 
   /** Makes a change, and brings what is derived from the values up to date, all in one step. */
   function review(change?: () => void): Look & { isValid: boolean } {
@@ -106,10 +106,10 @@ export function createForm(
 
   /** Takes in a save that has succeeded. */
   function settle({ typed, changes }: Look): void {
-    const { model, method, showsRow } = subject.value
+    const { rows, body, showsRow } = action.value
     const state = row.state()
     lastState = state
-    const isUpdate = showsRow || (!model && (method === 'PATCH' || method === 'PUT'))
+    const isUpdate = showsRow || (!rows && (body === 'changes' || body === 'row'))
     start = isUpdate && !showsRow ? { ...start, ...changes } : initial()
     // Where the store does not get the saved row, what was sent stands in for it.
     const assumed = showsRow && !(state && row.isWritten()) && { ...seen?.shown ?? baseOf(), ...layout.ofRow(changes) }
@@ -121,8 +121,7 @@ export function createForm(
 
   reset()
   watch(draft.values, () => review(() => draft.complete(layout.missing)), { flush: 'sync' })
-  // A URL that is a function of the store's views can name another row with the same options.
-  watch([options, () => callOf(subject.value.runner, options.value)?.request.url], followCall)
+  watch([options, () => row.placeOf(options.value)], followCall)
   watch(initial, (next) => {
     start = next
     follow()
@@ -133,7 +132,8 @@ export function createForm(
   })
 
   return {
-    subject,
+    app: instance.value.app,
+    action,
     layout,
     draft,
     row,

@@ -1,20 +1,20 @@
 import type { $ZodType } from 'zod/v4/core'
 import { getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
+import type { WriteAction } from '../port/write-action'
 import { membersOf } from '../shape/members'
 import { entered, isRuledOut } from './entered'
 import { fieldIn, startOf, where, withoutField } from './schema'
-import type { Subject } from './subject'
 
 export type Layout = ReturnType<typeof layoutOf>
 
 /** Which fields a form has, and what checks them. */
-export function layoutOf({ method, input, model, showsRow }: Subject, option?: $ZodType) {
-  const rowShape = model?.definition.shape
-  const body = input ?? (rowShape && withoutField(rowShape, model.identifier))
+export function layoutOf({ body: takes, input, rows, showsRow }: WriteAction, option?: $ZodType) {
+  const rowShape = rows?.shape
+  const body = input ?? (rowShape && withoutField(rowShape, rows.identifier))
   const schema = option ?? body
   const shapes = [...new Set([body, option])].filter(shape => !!shape)
-  const isPartial = method === 'PATCH' && !option && !!input
+  const isPartial = takes === 'changes' && !option && !!input
   const isField = (name: string) => shapes.some(shape => fieldIn(shape, name))
   const isRowField = (name: string) => !!showsRow && !!fieldIn(rowShape, name)
 
@@ -30,7 +30,7 @@ export function layoutOf({ method, input, model, showsRow }: Subject, option?: $
 
     /** What the values are while nothing has been typed. */
     base(initial: Fields, params: Fields, row?: Fields): Fields {
-      const start = startOf(shapes, initial, where(params, name => name !== model?.identifier), row)
+      const start = startOf(shapes, initial, where(params, name => name !== rows?.identifier), row)
       if (!row) return start
       return { ...where(start, name => !isRowField(name)), ...input ? where(row, isField) : row }
     },
@@ -38,7 +38,7 @@ export function layoutOf({ method, input, model, showsRow }: Subject, option?: $
     /** What was typed, as it is checked and sent. */
     read(typed: Fields, base: Fields): Fields {
       // A PATCH cannot clear a field by leaving it out. As `null` it is either sent or refused.
-      const isCleared = (name: string) => method === 'PATCH' && isRowField(name) && getOwn(base, name) != null
+      const isCleared = (name: string) => takes === 'changes' && isRowField(name) && getOwn(base, name) != null
       const given = mapValues(typed, (value, name) => value === undefined && isCleared(name) ? null : value)
       return shapes.reduce((values, shape) => entered(shape, values, base) as Fields, given)
     },

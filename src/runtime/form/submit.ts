@@ -1,7 +1,8 @@
-import type { AnyCallOptions } from '../action/prepare'
 import { ActionApiError, toError } from '../base/errors'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
+import { failureOf } from '../http/failure'
+import type { WriteOptions } from '../port/write-action'
 import { needsWaiting, refine } from './check'
 import type { Look } from './draft'
 import type { Form } from './form'
@@ -10,44 +11,40 @@ const isEmpty = (fields: Fields) => !Object.keys(fields).length
 
 /** Returns a form's `submit`. */
 export function createSubmit(form: Form, optimistic = false): () => Promise<unknown> {
-  const { subject, layout, draft, row, feedback, running } = form
+  const { app, action, layout, draft, row, feedback, running } = form
   /** What the running submit has sent. */
   let sending: Fields | undefined
 
-  function callWith({ entered, changes }: Look): AnyCallOptions {
-    const { method, input, runner: { definition } } = subject.value
-    const options = row.options()
-    const rule = options.concurrent ?? (definition.type === 'api' ? definition.request : definition.options).concurrent
-    // Under any other rule, one form's save could block, end or stand in for another's.
-    const concurrent = rule === 'allow' ? rule : 'queue'
-    const call: AnyCallOptions = { ...options, concurrent, optimistic, bind: {} }
-    if (!method) return { ...call, payload: entered }
-    if (method === 'DELETE' && !input && isEmpty(entered)) return call
-    return { ...call, body: method === 'PATCH' ? changes : entered }
+  function callWith({ entered, changes }: Look): WriteOptions {
+    const { body, input } = action.value
+    const call = { ...row.options(), optimistic }
+    if (body === 'payload') return { ...call, payload: entered }
+    if (body === 'none' && !input && isEmpty(entered)) return call
+    return { ...call, body: body === 'changes' ? changes : entered }
   }
 
   /** What a PATCH that changes nothing would have resolved. */
   function unchangedResult(): Fields {
-    const { showsRow, runner: { label } } = subject.value
+    const { showsRow, label } = action.value
     const state = row.state()
     if (showsRow && !state && row.hasFound()) throw new ActionApiError(`${label}: the row has been deleted.`)
-    return Object.fromEntries(row.call()?.commits.map(({ model }) => [model.name, state?.shown ?? {}]) ?? [])
+    return Object.fromEntries(row.call()?.models.map(name => [name, state?.shown ?? {}]) ?? [])
   }
 
   async function send(look: Look): Promise<unknown> {
-    const { method, runner, instance: { app } } = subject.value
+    const { body, save } = action.value
     const { resets } = app
     const start = form.starts()
     const isCurrent = () => form.starts() === start
     try {
-      if (method === 'PATCH' && isEmpty(look.changes) && row.call()) return unchangedResult()
+      if (body === 'changes' && isEmpty(look.changes) && row.call()) return unchangedResult()
       sending = look.typed
       draft.send(look.changes)
       // The form may name another row by the time that the refinements have answered.
       const call = callWith(look)
       if (needsWaiting(layout, look)) await refine(layout, look)
       if (app.resets !== resets) return undefined
-      const result = await runner.call(call, { stage: 'mounted' })
+      const result = await save(call)
       if (isCurrent()) form.settle(look)
       return result
     }
@@ -64,8 +61,7 @@ export function createSubmit(form: Form, optimistic = false): () => Promise<unkn
     const start = form.starts()
     await row.load()
     const error = row.query?.error.value
-    const isAbsent = error instanceof ActionApiError && error.status === 404
-    if (form.starts() !== start || (error && !isAbsent && !row.hasFound())) return undefined
+    if (form.starts() !== start || (error && failureOf(error) !== 'missing' && !row.hasFound())) return undefined
     const look = form.check()
     return look.isValid ? send(look) : undefined
   }
@@ -80,8 +76,8 @@ export function createSubmit(form: Form, optimistic = false): () => Promise<unkn
 
   /** A second submit joins the first. Only an update that has more to save follows it. */
   function join(first: Promise<unknown>): Promise<unknown> {
-    const { method } = subject.value
-    const hasMore = (method === 'PATCH' || method === 'PUT') && sending && !equal(sending, draft.look().typed)
+    const { body } = action.value
+    const hasMore = (body === 'changes' || body === 'row') && sending && !equal(sending, draft.look().typed)
     if (!hasMore) return first
     const start = form.starts()
     return first.then(() => form.starts() === start ? submit() : undefined)

@@ -6,7 +6,7 @@ import { getOwn } from '../base/value'
 import { exceedsDepth } from '../http/depth'
 import { refusal } from '../http/send'
 import { buildUrl } from '../http/url'
-import type { Collection } from './collection'
+import type { Collection } from '../port/collection'
 import { Connection } from './connection'
 import type { Listener } from './connection'
 import { subscriptions } from './source'
@@ -70,9 +70,9 @@ function createListener(subscription: Subscription, context: LiveContext, { even
 
 /** Adds a listener to the connection for a URL. Returns the function that takes it off again. */
 function listen(listener: Listener, url: string): () => void {
-  const { instance: { app }, headers, settings: { maxBytes } } = listener.collection
+  const { app, headers, settings: { maxBytes } } = listener.collection
   const pool = pools.get(app) ?? new Map<string, Connection>()
-  const key = stableKey([url, headers, maxBytes])
+  const key = stableKey([url, headers(), maxBytes])
   const shared = pool.get(key)
   const connection = shared && shared.status !== 'idle' ? shared : new Connection(url)
   pools.set(app, pool.set(key, connection))

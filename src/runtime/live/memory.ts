@@ -1,10 +1,6 @@
-import { tick } from '../base/clock'
-import { equal } from '../base/value'
+import { indexKey } from '../base/key'
 import type { Fields } from '../base/value'
-import type { Change, Scope } from '../model/change'
-import { keysOf } from '../model/edit'
-import type { Model } from '../model/model'
-import type { Row } from '../model/row'
+import type { Collection } from '../port/collection'
 
 const MOST_ROWS = 1000
 const MOST_PUSHES = 4
@@ -13,35 +9,42 @@ const MOST_PUSHES = 4
 export interface Trace {
   /** The fields of its last pushes, oldest first. */
   pushes: Fields[]
-  /** Who has removed it, if that is the last that is known. */
-  removedBy?: 'push' | 'write'
+  /** Who has removed or renamed it, if that is the last that is known. */
+  endedBy?: 'push' | 'write'
 }
 
-/** How a read brought a row's value, before any push told of it. */
-export interface Sighting {
-  value: Fields | undefined
-  /** When the read was sent, and when it landed. */
-  sent: number
-  landed: number
-  /** The store held another value before. */
-  isChange: boolean
-}
+const byRows = /* @__PURE__ */ new WeakMap<object, Memory>()
 
-/** What tells a late or repeated push from a new one. It grows with the rows that are held, and not with time. */
+/** What tells a late or repeated push from a new one. The sources of one model share it, for as long as any runs. */
 export class Memory {
   /** The least recently used comes first. */
   readonly #traces = new Map<string, Trace>()
-  readonly #sightings = new WeakMap<Row, Sighting>()
+  readonly #stopHearing: () => void
+  #users = 0
 
-  constructor(private readonly model: Model) {
-    const { table } = model
-    table.all().forEach(row => this.#sight(row, 0, 0))
-    table.observers.push(this.#observe)
+  private constructor(private readonly collection: Collection) {
+    this.#stopHearing = collection.onEnded((fields, scope, by) => {
+      this.traceOf(fields, scope).endedBy = by
+    })
   }
 
-  traceOf(fields: Fields, scope: Scope): Trace {
+  static open(collection: Collection): Memory {
+    const memory = byRows.get(collection.rows) ?? new Memory(collection)
+    byRows.set(collection.rows, memory)
+    memory.#users++
+    return memory
+  }
+
+  close(): void {
+    this.#users--
+    if (this.#users) return
+    byRows.delete(this.collection.rows)
+    this.#stopHearing()
+  }
+
+  traceOf(fields: Fields, scope: string | undefined): Trace {
     const traces = this.#traces
-    const key = `${scope} ${String(this.model.table.keyOf(fields))}`
+    const key = `${scope} ${String(indexKey(fields[this.collection.identifier]))}`
     const trace = traces.get(key) ?? { pushes: [] }
     traces.delete(key)
     traces.set(key, trace)
@@ -51,34 +54,5 @@ export class Memory {
 
   remember(trace: Trace, fields: Fields): void {
     trace.pushes = [...trace.pushes, fields].slice(-MOST_PUSHES)
-  }
-
-  /** There is none for a value that a local write, or a read of the row's detail, has given it. */
-  sightingOf(row: Row): Sighting | undefined {
-    const sighting = this.#sightings.get(row)
-    return equal(sighting?.value, row.confirmed) ? sighting : undefined
-  }
-
-  dispose(): void {
-    const { observers } = this.model.table
-    observers.splice(observers.indexOf(this.#observe), 1)
-  }
-
-  readonly #observe = (change: Change): void => {
-    const { kind, origin, rows, scope } = change
-    if (!origin) return
-    if (kind === 'remove' && origin.kind !== 'read') {
-      for (const fields of rows) this.traceOf(fields, scope).removedBy = origin.kind
-      return
-    }
-    const landed = origin.kind === 'read' ? tick() : 0
-    for (const key of keysOf(this.model, change)) {
-      this.model.table.find(key, scope).forEach(row => this.#sight(row, origin.sent, landed))
-    }
-  }
-
-  #sight(row: Row, sent: number, landed: number): void {
-    if (this.sightingOf(row)) return
-    this.#sightings.set(row, { value: row.confirmed, sent, landed, isChange: this.#sightings.has(row) })
   }
 }

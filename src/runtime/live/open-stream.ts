@@ -1,10 +1,10 @@
-import { renew } from '../action/exchange'
 import { ActionApiError } from '../base/errors'
 import { mergeHeaders } from '../http/headers'
 import { readReply } from '../http/reply'
 import { encodeRequest } from '../http/request'
 import { refusal } from '../http/send'
-import type { Collection } from './collection'
+import { renew } from '../http/transport'
+import type { Collection } from '../port/collection'
 
 const MEDIA_TYPE = 'text/event-stream'
 
@@ -19,7 +19,7 @@ export interface StreamRequest {
 const asBytes = (text: string) => Array.from(new TextEncoder().encode(text), byte => String.fromCharCode(byte)).join('')
 
 async function request({ collection, url, lastEventId, signal }: StreamRequest): Promise<Response> {
-  const { instance: { app }, label, settings } = collection
+  const { app, label, settings } = collection
   const { headers: configured } = app.config
   const { headers: defaults, query = {} } = app.options.action ?? {}
   const method = 'GET'
@@ -27,7 +27,7 @@ async function request({ collection, url, lastEventId, signal }: StreamRequest):
   try {
     const given = typeof configured === 'function' ? await app.run(() => configured({ url, method })) : configured
     const own = { 'accept': MEDIA_TYPE, 'last-event-id': asBytes(lastEventId) || undefined }
-    const headers = mergeHeaders(defaults, given, app.run(() => collection.headers), own)
+    const headers = mergeHeaders(defaults, given, app.run(collection.headers), own)
     encoded = encodeRequest({ url, method, headers, query }, settings)
   }
   catch (cause) {
@@ -54,15 +54,15 @@ async function faultOf({ label, settings }: Collection, response: Response): Pro
 /** Asks for a stream with the store's credentials. After a 401 it refreshes them, and asks once more. */
 export async function openStream(stream: StreamRequest): Promise<{ response: Response, fault?: ActionApiError }> {
   const { collection, signal } = stream
-  const { instance } = collection
+  const { app } = collection
   async function ask() {
     const response = await request(stream)
     return { response, fault: await faultOf(collection, response) }
   }
 
-  const refreshed = instance.app.refresher()
+  const refreshed = app.refresher()
   const first = await ask()
   const { fault } = first
-  const needsRefresh = fault?.status === 401 && instance.app.config.refresh && !signal.aborted
-  return needsRefresh && await refreshed(() => renew(instance, fault)) ? ask() : first
+  const needsRefresh = fault?.status === 401 && app.config.refresh && !signal.aborted
+  return needsRefresh && await refreshed(() => renew(app, fault)) ? ask() : first
 }

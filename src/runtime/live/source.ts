@@ -1,6 +1,6 @@
 import type { MaybeRef } from 'vue'
-import type { ParamValue } from '../commit/call'
-import type { Collection } from './collection'
+import type { ParamValue } from '../base/value'
+import type { Collection } from '../port/collection'
 
 export type LiveParams = Record<string, MaybeRef<ParamValue | undefined>>
 

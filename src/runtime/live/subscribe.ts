@@ -3,7 +3,7 @@ import { stableKey } from '../base/key'
 import { untracked } from '../base/reactivity'
 import { mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import type { Collection } from './collection'
+import type { Collection } from '../port/collection'
 import { Receiver } from './receiver'
 import { subscriptions } from './source'
 import type { LiveContext, LiveParams, LiveSource, LiveStatus, Subscription } from './source'
@@ -20,7 +20,7 @@ export function plainParams(params: LiveParams = {}): Fields {
 
 /** Runs a source, until it fails or the returned function is called. */
 export function subscribe(collection: Collection, source: LiveSource, options: SubscribeOptions): () => void {
-  const { instance: { app }, model, label, params } = collection
+  const { app, rows, isList, label, params } = collection
   const { revalidates } = options
   const controller = new AbortController()
   const { signal } = controller
@@ -46,7 +46,7 @@ export function subscribe(collection: Collection, source: LiveSource, options: S
     options.setStatus(status)
     if (status !== 'open' || !catchesUp) return
     catchesUp = false
-    receiver.invalidate()
+    collection.invalidate()
   }
 
   function receive(work: () => void): void {
@@ -62,7 +62,7 @@ export function subscribe(collection: Collection, source: LiveSource, options: S
   const context: LiveContext = {
     upsert: (rows, push) => receive(() => receiver.upsert(rows, paramsIn(push?.params))),
     remove: (rows, push) => receive(() => receiver.remove(rows, paramsIn(push?.params))),
-    invalidate: () => receive(() => receiver.invalidate()),
+    invalidate: () => receive(() => collection.invalidate()),
     signal,
   }
 
@@ -81,7 +81,7 @@ export function subscribe(collection: Collection, source: LiveSource, options: S
   subscriptions.set(signal, {
     collection,
     context,
-    key: stableKey([model, params, revalidates]),
+    key: stableKey([rows, isList, params, revalidates]),
     report,
     setStatus(status) {
       hasOwnStatus = true

@@ -5,7 +5,7 @@ import { stableKey } from '../base/key'
 import { untracked } from '../base/reactivity'
 import { onEnd, onReset, useInstance } from '../composables/locate'
 import { useStage } from '../composables/stage'
-import { Collection } from './collection'
+import { openCollection } from '../port/collection'
 import type { LiveParams, LiveSource, LiveStatus } from './source'
 import { plainParams, subscribe } from './subscribe'
 
@@ -98,7 +98,7 @@ export function useStoreLive<TStore extends { model: object }>(
     unsubscribe = undefined
     if (!runs) return
     error.value = null
-    const collection = new Collection(instance.value, instance.value.modelOf(name), params())
+    const collection = openCollection(instance.value, instance.value.modelOf(name), params())
     unsubscribe = subscribe(collection, source, { revalidates: revalidate, catchesUp: wasPaused, setStatus, report })
     wasPaused = false
   }

@@ -21,7 +21,7 @@ function uniqueRows(model: Model, change: Change): readonly Fields[] {
   })
 }
 
-/** A second row with the same identifier is added beside the first, unless a read has just brought that one. */
+/** A second row with the same identifier is added beside the first, unless a read or a push has just brought that. */
 function storeAdded(model: Model, change: Change, { created }: Placing): Row[] {
   const { table, list } = model
   const { origin, options, scope, rows } = change
@@ -29,7 +29,7 @@ function storeAdded(model: Model, change: Change, { created }: Placing): Row[] {
     return [...new Set(rows.map((fields, position) => putCreated(model, created[position]!, fields, change)))]
   }
   const taken = new Set<Row>()
-  const isRecent = (row: Row) => !!origin && row.readAt > origin.sent
+  const isRecent = (row: Row) => !!origin && row.changedAt > origin.sentAt
   const isSame = (row: Row) => options.upsert || !row.confirmed || !list.has(row) || isRecent(row)
   for (const fields of options.unique ? uniqueRows(model, change) : rows) {
     const held = table.find(table.keyOf(fields), scope).find(row => !taken.has(row) && isSame(row))
@@ -43,9 +43,9 @@ export function add(model: Model, change: Change, placing: Placing): readonly Ro
   const { origin, options } = change
   const stored = from?.rows() ?? (into ? storeRows : storeAdded)(model, change, placing)
   into?.replace(stored)
-  if (origin?.kind !== 'read') join(model, stored, change, placing.admits)
+  if (origin?.kind !== 'read') join(model, stored, change)
   // A further page of a list that has been replaced since is only for its own caller.
-  else if (origin.asked >= model.asked) model.list.add(stored, options)
+  else if (origin.askedAt >= model.askedAt) model.list.add(stored, options)
   stored.forEach(row => model.table.release(row))
   return stored
 }

@@ -1,35 +1,16 @@
 import type { Fields } from '../base/value'
 import type { Mode, MutationOptions } from './definition'
-
-/** Sets the rows of one parent or language apart. `undefined` means that it is not known, and matches any. */
-export type Scope = string | undefined
-
-export function inScope(left: Scope, right: Scope): boolean {
-  return left === right || left === undefined || right === undefined
-}
-
-/** What a request is about. */
-export interface Address {
-  readonly scope: Scope
-  /** The URL without its query. */
-  readonly path: string
-  readonly params: Fields
-  /** Without the module's default query. */
-  readonly query: Fields
-  /** The request reads a resource's list, wherever its rows' own URLs are. */
-  readonly isCollection?: boolean
-  /** When it was first asked for, on the logical clock. */
-  readonly since: number
-}
+import type { Operation } from './operation'
+import type { Scope } from './scope'
 
 /** Where a change that is not local comes from. Times are on the logical clock. */
 export interface Origin {
   readonly kind: 'read' | 'write' | 'push'
-  readonly address: Address
-  /** When the request was sent. */
-  readonly sent: number
+  readonly operation: Operation
+  /** When the request was sent, or the push came. The change knows of nothing that happened later. */
+  readonly sentAt: number
   /** When a caller last asked to see it. A model shows what was asked for last. */
-  readonly asked: number
+  readonly askedAt: number
 }
 
 /** What a change does. A single or record model's value counts as one row. */
@@ -59,7 +40,7 @@ export type Change = Effect & {
   /** Absent for a local change. */
   readonly origin?: Origin
   /** For rows that the server has yet to create: the fields that were sent. */
-  readonly sent?: readonly Fields[]
+  readonly sentFields?: readonly Fields[]
   /** The server did not say what became of the row, so this is what the request implies. */
   readonly assumed?: boolean
 }

@@ -4,10 +4,11 @@ import type { Fields } from '../base/value'
 import { checkStored, describeIssues } from '../shape/decode'
 import type { Extent } from '../shape/decode'
 import { zeroOf } from '../shape/zero'
-import type { Change, Effect, Scope } from './change'
+import type { Change, Effect } from './change'
 import type { Mode, ModelKind, MutationOptions } from './definition'
 import type { Model } from './model'
 import { withoutPending } from './rebase'
+import type { Scope } from './scope'
 
 /** The mutations of each kind of model, and what each does. */
 export const EFFECTS: Record<ModelKind, Partial<Record<Mode, Effect['kind']>>> = {

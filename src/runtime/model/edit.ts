@@ -1,16 +1,16 @@
 import { indexKey, urlKey } from '../base/key'
 import { equal, getOwn } from '../base/value'
 import type { Fields } from '../base/value'
-import { inScope } from './change'
 import type { Change } from './change'
 import { isSiblingWrite } from './membership'
 import type { Model } from './model'
 import { applyEdit } from './row'
 import type { Edit, Row } from './row'
+import { inScope } from './scope'
 import { set } from './set'
 import { confirm } from './store-rows'
 
-function holds({ confirmed, shown }: Row, matcher: Fields): boolean {
+function matchesFields({ confirmed, shown }: Row, matcher: Fields): boolean {
   const fields = confirmed ?? shown
   return !!fields && Object.keys(matcher).every(name => equal(getOwn(fields, name), matcher[name]))
 }
@@ -20,12 +20,11 @@ export function matching({ table, identifier }: Model, matcher: Fields, { scope,
   const key = indexKey(matcher[by ?? identifier])
   if (by !== undefined && by !== identifier) {
     if (key === undefined) return []
-    const candidates = new Set([...table.indexBy(by).get(urlKey(key)), ...table.pendingRows])
-    return [...candidates].filter(row => inScope(row.scope, scope) && holds(row, { [by]: matcher[by] }))
+    return table.findBy(by, urlKey(key), scope).filter(row => matchesFields(row, { [by]: matcher[by] }))
   }
   if (key != null || by) return table.find(key, scope)
   const isEmpty = Object.values(matcher).every(value => value === undefined)
-  return isEmpty ? [] : table.all().filter(row => inScope(row.scope, scope) && holds(row, matcher))
+  return isEmpty ? [] : table.all().filter(row => inScope(row.scope, scope) && matchesFields(row, matcher))
 }
 
 /** Whether a single or record model shows no row of the server's: its starting value, or a draft made from it. */
@@ -49,7 +48,7 @@ export const partsOf = (change: Change): readonly Fields[] => change.kind === 'o
 export function targetsOf(model: Model, change: Change, fields: Fields): Row[] {
   const { table, list, identifier } = model
   const key = namedKey(change)
-  if (model.kind === 'record' && isSiblingWrite(list.address, change)) return []
+  if (model.kind === 'record' && isSiblingWrite(list.operation, change)) return []
   const mayMeanShown = model.kind !== 'list' && change.kind !== 'remove'
   if (key === undefined && !mayMeanShown) return matching(model, fields, change)
 

@@ -1,36 +1,23 @@
-import { urlKey } from '../base/key'
 import { getOwn, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import { aliasesOf } from '../shape/inspect'
-import { inScope, isServerWrite } from './change'
-import type { Address, Change } from './change'
+import { isServerWrite } from './change'
+import type { Change } from './change'
 import type { Model } from './model'
+import { disagree, hasFilters, isWithin, OWN_ROWS } from './operation'
+import type { Operation } from './operation'
+import type { RowList } from './row-list'
+import { inScope } from './scope'
 
-/** Whether `path` is `parent`, or leads through it. */
-export function isUnder(path: string, parent: string): boolean {
-  return `${path}/`.startsWith(parent.replace(/\/?$/, '/'))
+/** Whether a change is for another parent than the one that an operation reads. */
+export function isOtherParent(read: Operation | undefined, { scope, origin }: Change): boolean {
+  return !!read && (!inScope(read.scope, scope) || (!!origin && disagree(read.params, origin.operation.params)))
 }
 
-/** Whether two requests give one param different values, as for two parents. */
-export function paramsDiffer(left: Address, right: Address): boolean {
-  return Object.entries(left.params).some(([name, value]) => urlKey(right.params[name] ?? value) !== urlKey(value))
-}
-
-/** Whether a segment of a request's path is the value of one of its params. */
-export function isParamSegment({ params }: Address, segment: string | undefined): boolean {
-  return Object.values(params).some(param => encodeURIComponent(String(param)) === segment)
-}
-
-export function isOtherParent(address: Address | undefined, { scope, origin }: Change): boolean {
-  return !!address && (!inScope(address.scope, scope) || (!!origin && paramsDiffer(address, origin.address)))
-}
-
-/** Whether a write went to the same route under another parent. Two routes may well give one name to two things. */
-export function isSiblingWrite(address: Address | undefined, change: Change): boolean {
-  if (!isServerWrite(change) || !isOtherParent(address, change)) return false
-  const written = change.origin!.address.path.split('/')
-  const fork = address!.path.split('/').find((segment, position) => segment !== written[position])
-  return isParamSegment(address!, fork)
+/** Whether a write is for the same collection under another parent. Two collections may both call a param `id`. */
+export function isSiblingWrite(read: Operation | undefined, change: Change): boolean {
+  const isSameCollection = read?.collection === change.origin?.operation.collection
+  return isServerWrite(change) && isSameCollection && isOtherParent(read, change)
 }
 
 /** For each filter, whether the row passes it. `undefined` means that it names no scalar field. */
@@ -44,26 +31,45 @@ function verdicts({ definition }: Model, row: Fields, filters: Fields): (boolean
 }
 
 /** Whether a row's own fields put it under another parent, or outside a filter. */
-export function contradicts(model: Model, { params, query }: Address, row: Fields): boolean {
+export function contradicts(model: Model, { params, filters }: Operation, row: Fields): boolean {
   // In `/projects/:id/tasks`, `id` is not the task's.
   const { [model.identifier]: _, ...parents } = params
-  return verdicts(model, row, { ...parents, ...query }).includes(false)
+  return verdicts(model, row, { ...parents, ...filters }).includes(false)
 }
 
 /**
- * Whether a written row belongs in the answer to a request. It is a first guess, since a result that is not plain is
+ * Whether a written row belongs in the answer to a read. It is a first guess, since a result that is not plain is
  * asked for again. `undefined` means that only the server knows.
  */
-export function belongs(model: Model, address: Address, row: Fields, change: Change): boolean | undefined {
-  if (isOtherParent(address, change)) return false
-  const written = change.origin?.address
+export function belongs(model: Model, read: Operation, row: Fields, change: Change): boolean | undefined {
+  if (isOtherParent(read, change)) return false
+  const write = change.origin?.operation
   // A write under this very parent needs no proof, and a field with the param's name may hold something else.
-  const unproven = Object.entries(address.params).filter(([name]) => written?.params[name] === undefined)
-  if (contradicts(model, { ...address, params: Object.fromEntries(unproven) }, row)) return false
-  if (!written) return undefined
-  const namesParent = unproven.every(([name]) => name in row)
-  const isSameCollection = address.isCollection ? namesParent : isUnder(written.path, address.path)
-  if (isSameCollection && verdicts(model, row, address.query).every(Boolean)) return true
+  const unproven = Object.entries(read.params).filter(([name]) => write?.params[name] === undefined)
+  if (contradicts(model, { ...read, params: Object.fromEntries(unproven) }, row)) return false
+  if (!write) return undefined
+  const isParentKnown = read.subject !== OWN_ROWS || unproven.every(([name]) => name in row)
+  if (isWithin(write, read) && isParentKnown && verdicts(model, row, read.filters).every(Boolean)) return true
   // What was first asked for after the write, such as a new search, does not get the benefit of the doubt.
-  return written.since < address.since ? false : undefined
+  return write.since < read.since ? false : undefined
+}
+
+/** A row from a push or a bulk write may be an old one from another page, so it only joins a list that must have it. */
+function surelyHas(model: Model, list: RowList, row: Fields, change: Change): boolean {
+  const answer = list === model.list ? model.source ?? list : list
+  const read = answer.operation
+  if (!read) return true
+  // With no result behind the list, nothing would ask the server again.
+  const isLastChance = answer === model.list && !hasFilters(read)
+  if (isLastChance) return !isOtherParent(read, change) && !contradicts(model, read, row)
+  return !read.isCut && !!belongs(model, read, row, change)
+}
+
+/** Whether an added row joins a list: the model's own, or a result. In doubt, a new one joins the result on show. */
+export function joins(model: Model, list: RowList, row: Fields, change: Change): boolean {
+  const { origin } = change
+  const isBulk = origin?.operation.kind === 'command' && !origin.operation.target
+  if (isBulk || origin?.kind === 'push') return surelyHas(model, list, row, change)
+  if (list === model.list || !list.operation) return !isOtherParent(list.operation, change)
+  return belongs(model, list.operation, row, change) ?? list === model.source
 }

@@ -1,11 +1,14 @@
 import { computed } from 'vue'
 import type { ComputedRef } from 'vue'
+import { urlKey } from '../base/key'
 import type { Fields } from '../base/value'
 import { markedIdentifier } from '../shape/inspect'
-import type { Change, Scope } from './change'
+import type { Change } from './change'
 import type { ModelDefinition, ModelKind } from './definition'
+import { unaskedOperation } from './operation'
 import type { Row } from './row'
 import { RowList } from './row-list'
+import type { Scope } from './scope'
 import { Table } from './table'
 
 /** One model of one app. It shows a result's rows, or a local list; a single or record model's list has one row. */
@@ -22,7 +25,7 @@ export class Model {
   /** The result that the model shows, if it shows one. */
   source?: RowList
   /** When what it shows was asked for, on the logical clock. A read that was asked for earlier does not replace it. */
-  asked = 0
+  askedAt = 0
   /** What a single or record model shows while it holds nothing. */
   initial: Fields = {}
 
@@ -49,7 +52,23 @@ export class Model {
 
   /** The scope that the model shows. */
   get scope(): Scope {
-    return this.list.address?.scope ?? this.shared?.scope
+    return this.list.operation?.scope ?? this.shared?.scope
+  }
+
+  /** Shows a scope that no call of this app has asked for, as that of the page's or of stored rows. */
+  set scope(scope: Scope) {
+    this.list.operation = scope === undefined ? undefined : unaskedOperation({ kind: 'list', scope })
+  }
+
+  /** The scope that some params or filters name. A write that gives none of its keys means the one on show. */
+  scopeIn(valueOf: (name: string) => unknown, { isRead = false, shown = this.scope } = {}): Scope {
+    const { scope: names, isScopeImplied } = this.table.options
+    if (!names?.length) return undefined
+    const values = names.map(name => urlKey(valueOf(name)))
+    if (isScopeImplied && values.includes(undefined)) return isRead ? undefined : shown
+    const scope = JSON.stringify(values)
+    const isNamed = isRead || values.some(value => value !== undefined)
+    return isNamed || [...this.results].some(list => list.operation?.scope === scope) ? scope : shown
   }
 
   /** The row of a single or record model. */

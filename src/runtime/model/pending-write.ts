@@ -31,8 +31,7 @@ export class PendingWrite {
     this.model.pendingChanges.delete(this.change)
     this.#uncover?.()
     for (const row of this.created) {
-      const twin = table.creations.get(row)?.twin
-      if (twin) table.revise(twin)
+      table.creations.get(row)?.twins.forEach(twin => table.touch(twin))
       table.creations.delete(row)
     }
     this.#edits.splice(0).forEach(pending => table.revise(pending))
@@ -47,7 +46,7 @@ export class PendingWrite {
     }
     for (const row of this.created) {
       const creation = table.creations.get(row)
-      if (creation) creation.sent = map(creation.sent)
+      if (creation) creation.sentFields = map(creation.sentFields)
     }
   }
 
@@ -62,9 +61,10 @@ export class PendingWrite {
       const key = table.keyOf(fields)
       const row = table.find(key, change.scope)[0] ?? table.create(undefined, change.scope)
       this.#hold(row, { kind: 'put', fields }, key)
-      const sent = change.sent?.[position]
-      if (sent) this.created.push(row)
-      if (sent && !row.confirmed && !table.creations.has(row)) table.creations.set(row, { change, sent })
+      const sentFields = change.sentFields?.[position]
+      if (sentFields) this.created.push(row)
+      const isNew = sentFields && !row.confirmed && !table.creations.has(row)
+      if (isNew) table.creations.set(row, { change, sentFields, twins: new Set() })
       return row
     })
   }
@@ -73,10 +73,10 @@ export class PendingWrite {
     const { model, change } = this
     if (!isForModel(model, change)) return
     const cover = new RowList(model.table)
-    cover.address = change.origin?.address
+    cover.operation = change.origin?.operation
     cover.replace(rows)
     const isOneRow = model.kind === 'one' && model.table.keyOfRow(rows[0] ?? model.row) !== undefined
-    const source = isOneRow || isOtherParent(model.list.address, change) ? undefined : model.source
+    const source = isOneRow || isOtherParent(model.list.operation, change) ? undefined : model.source
     const covered = source ? [model.list, source] : [model.list]
     covered.forEach(list => list.cover(cover))
     this.#uncover = () => {

@@ -43,7 +43,7 @@ export function withoutPending(model: Model, change: Change, isDerived = (_row: 
     if (!row?.overlay || !row.shown) return [fields]
     if (row.confirmed) return [merged(fields, row.shown, row.confirmed)]
     // A row that is being created is left to that write, unless the caller has news of it under its real identifier.
-    const isNews = table.keyOf(table.creations.get(row)?.sent) !== undefined && !equal(fields, row.shown)
+    const isNews = table.keyOf(table.creations.get(row)?.sentFields) !== undefined && !equal(fields, row.shown)
     if (isNews) return [fields]
     return kind === 'list' ? [] : [row.shown]
   })

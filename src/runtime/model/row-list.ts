@@ -1,14 +1,14 @@
 import { computed } from 'vue'
-import { equal, sameItems, settleArray } from '../base/value'
+import { sameItems, settleArray } from '../base/value'
 import type { Fields } from '../base/value'
-import type { Address, Change } from './change'
+import type { Operation } from './operation'
 import type { Row } from './row'
 import type { Table } from './table'
 
 /** Some of a table's rows in order: what a model shows, or a result. It also holds rows that a pending write hides. */
 export class RowList {
-  /** The request that the rows answer. A local list has none. */
-  address?: Address
+  /** What the rows answer. A local list has none. */
+  operation?: Operation
 
   /** What is on show. It stays the same array while it has the same rows. */
   readonly shown = computed<readonly Fields[]>((previous) => {
@@ -47,7 +47,8 @@ export class RowList {
   }
 
   values(state: 'shown' | 'confirmed'): Fields[] {
-    const rows = this.rows()
+    const mayHideTwins = state === 'shown' && this.table.creations.size > 0
+    const rows = mayHideTwins ? this.#withoutTwins() : this.rows()
     // Every change of a large list runs this, and overwriting a copy is twice as fast as `map`.
     const values: unknown[] = rows.slice()
     for (let position = 0; position < rows.length; position++) {
@@ -62,6 +63,15 @@ export class RowList {
     return this.rankOf(row) !== undefined
   }
 
+  /** Whether a row is on show here. It is not while the list also holds a stand-in that may be this very row. */
+  shows(row: Row): boolean {
+    if (!row.shown || !this.has(row)) return false
+    for (const [standIn, { twins }] of this.table.creations) {
+      if (twins.has(row) && this.has(standIn)) return false
+    }
+    return true
+  }
+
   rankOf(row: Row): number | undefined {
     if (this.#ranksInRows) return row.rank
     this.#ranks ??= new Map(this.#rows.map((held, position) => [held, position]))
@@ -70,13 +80,6 @@ export class RowList {
 
   sort(rows: Row[]): Row[] {
     return rows.length < 2 ? rows : rows.sort((left, right) => this.rankOf(left)! - this.rankOf(right)!)
-  }
-
-  /** Whether a change brings another value for one of its rows. */
-  isChangedBy({ rows, scope }: Change): boolean {
-    const { table } = this
-    const heldAs = (fields: Fields) => table.find(table.keyOf(fields), scope).filter(row => this.has(row))
-    return rows.some(fields => heldAs(fields).some(row => !equal(row.confirmed, fields)))
   }
 
   /** Adds the rows that it lacks, at one end. */
@@ -128,6 +131,12 @@ export class RowList {
   dispose(): void {
     this.replace([])
     this.table.lists.delete(this)
+  }
+
+  #withoutTwins(): readonly Row[] {
+    const held = [...this.table.creations].filter(([standIn]) => this.has(standIn))
+    const twins = new Set(held.flatMap(([, creation]) => [...creation.twins]))
+    return twins.size ? this.rows().filter(row => !twins.has(row)) : this.rows()
   }
 
   #setCovers(covers: RowList[]): void {

@@ -1,6 +1,7 @@
+import { tick } from '../base/clock'
 import { patched } from '../base/value'
 import type { Fields } from '../base/value'
-import type { Scope } from './change'
+import type { Scope } from './scope'
 
 /** What a change does to one row. */
 export type Edit
@@ -9,8 +10,6 @@ export type Edit
     | { kind: 'patch', fields: Fields, deep?: boolean, base?: Fields }
     | { kind: 'omit', name: string }
     | { kind: 'remove' }
-  /** The row looks like one that is being created, which shows in its place. */
-    | { kind: 'twin' }
 
 export function applyEdit(value: Fields | undefined, edit: Edit): Fields | undefined {
   switch (edit.kind) {
@@ -49,6 +48,8 @@ export class Row {
   rank: number | undefined
   /** How many lists hold it. */
   holders = 0
+  /** When its confirmed value last changed, on the logical clock. */
+  changedAt = tick()
 
   /**
    * @param confirmed absent once the row is deleted, and until it is created or read

@@ -13,10 +13,10 @@ import type { Placing } from './store-rows'
 /** Whether the rows that a change sets are for the model to show, and not only for their caller. */
 export function isForModel(model: Model, change: Change, into?: RowList): boolean {
   const { origin } = change
-  if (origin?.kind === 'read') return origin.asked >= model.asked || (!!into && into === model.source)
-  const isElsewhere = !!origin && isOtherParent(model.list.address, change)
+  if (origin?.kind === 'read') return origin.askedAt >= model.askedAt || (!!into && into === model.source)
+  const isElsewhere = !!origin && isOtherParent(model.list.operation, change)
   if (model.kind === 'list') return !isElsewhere
-  if (isElsewhere && origin.asked < model.asked) return false
+  if (isElsewhere && origin.askedAt < model.askedAt) return false
   const meant = change.kind === 'set' ? change.key : undefined
   return meant === undefined || meant === model.table.keyOfRow(model.row)
 }
@@ -34,7 +34,7 @@ function showLocal(model: Model, rows: readonly Row[]): void {
   const isReordering = rows.length > 0 && rows.length === held.length && rows.every(row => list.has(row))
   if (isReordering) return reorder(model, rows)
   // A list that is made from another stays under that one's parent.
-  list.address = [list, ...model.results].find(other => rows.some(row => other.has(row)))?.address
+  list.operation = [list, ...model.results].find(other => rows.some(row => other.has(row)))?.operation
   model.source = undefined
   fill(model, list, rows)
 }
@@ -43,13 +43,13 @@ function show(model: Model, rows: readonly Row[], change: Change, result: RowLis
   const { list, table, kind, source } = model
   const { origin } = change
   if (!origin) return showLocal(model, rows)
-  model.asked = Math.max(model.asked, origin.asked)
+  model.askedAt = Math.max(model.askedAt, origin.askedAt)
   // With no identifier to tell them apart, what a write sets is the new answer to the request that is on show.
   const isOneRow = kind === 'one' && table.keyOfRow(rows[0] ?? model.row) !== undefined
-  const answersSource = isServerWrite(change) && !isOneRow && !isOtherParent(list.address, change)
+  const answersSource = isServerWrite(change) && !isOneRow && !isOtherParent(list.operation, change)
   if (!answersSource) {
-    list.address = origin.address
-    list.uncover(cover => isOtherParent(cover.address, change))
+    list.operation = origin.operation
+    list.uncover(cover => isOtherParent(cover.operation, change))
     model.source = result
   }
   fill(model, list, rows)
@@ -87,9 +87,9 @@ export function adopt(model: Model, change: Change, into?: RowList): void {
   const mayBeSource = change.kind === 'set' && isInScope && (!!into || !model.source)
   if (mayBeSource && equal(rows, list.values('confirmed'))) {
     for (const row of list.rows()) row.scope = scope
-    list.address = origin!.address
+    list.operation = origin!.operation
     model.source = into
-    model.asked = origin!.asked
+    model.askedAt = origin!.askedAt
     into?.replace(list.rows())
     return
   }

@@ -2,9 +2,10 @@ import { equal } from '../base/value'
 import type { Fields } from '../base/value'
 import { isServerWrite } from './change'
 import type { Change } from './change'
-import { hideIfTwin } from './creations'
+import { noteTwin } from './creations'
 import { isOtherParent } from './membership'
 import type { Model } from './model'
+import { isOutranked } from './order'
 import type { Row } from './row'
 import type { RowList } from './row-list'
 
@@ -16,29 +17,22 @@ export interface Placing {
   from?: RowList
   /** The stand-ins of the rows that the change creates. */
   created?: readonly Row[]
-  /** Tells the lists that added rows may join. Without it, any may. */
-  admits?: (list: RowList) => boolean
 }
 
-const readTimeOf = ({ origin }: Change) => origin && origin.kind !== 'write' ? origin.sent : 0
+const readTimeOf = ({ origin }: Change) => origin?.kind === 'read' ? origin.sentAt : 0
 
 /** Sets a row's confirmed value, unless it holds a newer one. */
 export function confirm({ table }: Model, row: Row, value: Fields | undefined, change: Change): void {
-  if (change.origin) {
-    const readAt = readTimeOf(change)
-    const isOvertaken = readAt > 0 && readAt < row.readAt
-    if (isOvertaken || table.isOlder(value, row.confirmed)) return
-    row.readAt = Math.max(row.readAt, readAt)
-  }
+  if (change.origin && isOutranked(table, row, value, change.origin)) return
+  row.readAt = Math.max(row.readAt, readTimeOf(change))
   table.confirm(row, value)
 }
 
 /** Makes a row, or writes to the one that is given. */
 export function put(model: Model, row: Row | undefined, fields: Fields, change: Change): Row {
   if (!row) {
-    const readAt = readTimeOf(change)
-    const created = model.table.create(fields, change.scope, readAt)
-    if (readAt && model.table.creations.size) hideIfTwin(model, created, change)
+    const created = model.table.create(fields, change.scope, readTimeOf(change))
+    if (model.table.creations.size && change.origin && change.origin.kind !== 'write') noteTwin(model, created, change)
     return created
   }
   row.scope ??= change.scope
@@ -47,23 +41,25 @@ export function put(model: Model, row: Row | undefined, fields: Fields, change: 
   return row
 }
 
-/** Gives a stand-in its real value. If a read has brought the row first, that one takes over and stays as it is. */
+/** Gives a stand-in its real value. If a read or a push has brought the row first, that one takes over. */
 export function putCreated(model: Model, standIn: Row, fields: Fields, change: Change): Row {
   const { table } = model
   const firstKey = table.firstKeys.get(standIn) ?? table.keyOfRow(standIn)
   const row = table.find(table.keyOf(fields), change.scope).find(other => other !== standIn) ?? standIn
   if (row !== standIn) table.merge(standIn, row)
+  // It has stood in the place of a row that only looked like it, and now joins the lists anew.
+  else if (table.creations.get(row)?.twins.size) table.lists.forEach(list => list.remove(row))
   if (firstKey !== undefined) table.firstKeys.set(row, firstKey)
   row.scope = change.scope
-  return row.confirmed && row.readAt > change.origin!.sent ? row : put(model, row, fields, change)
+  return row.confirmed && row.changedAt > change.origin!.sentAt ? row : put(model, row, fields, change)
 }
 
 /** A value with no identifier takes the place of the one before it, unless that is another result's. */
 function predecessorOf(model: Model, change: Change, into: RowList | undefined): Row | undefined {
-  const { row, table, list, asked } = model
+  const { row, table, list, askedAt } = model
   if (into?.rows().length) return into.rows()[0]
-  if (!row || table.keyOfRow(row) !== undefined || isOtherParent(list.address, change)) return undefined
-  const isOvertaken = !!change.origin && change.origin.asked < asked
+  if (!row || table.keyOfRow(row) !== undefined || isOtherParent(list.operation, change)) return undefined
+  const isOvertaken = !!change.origin && change.origin.askedAt < askedAt
   return isServerWrite(change) || (row.holders === 1 && !isOvertaken) ? row : undefined
 }
 

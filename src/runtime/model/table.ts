@@ -1,13 +1,15 @@
 import { shallowReactive, shallowRef, toRaw, triggerRef } from 'vue'
+import { tick } from '../base/clock'
 import { indexKey, urlKey } from '../base/key'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
 import { Buckets } from './buckets'
-import { inScope } from './change'
-import type { Change, Scope } from './change'
+import type { Change } from './change'
 import { History } from './history'
 import { applyEdit, Row } from './row'
 import type { Edit, PendingEdit } from './row'
+import { inScope } from './scope'
+import type { Scope } from './scope'
 
 /** What a table needs of the lists that point at its rows. */
 interface Holder {
@@ -19,9 +21,9 @@ interface Holder {
 /** A row that the server has yet to create. */
 export interface Creation {
   change: Change
-  sent: Fields
-  /** Hides the row that a read or a push has brought meanwhile, and that looks like this one. */
-  twin?: PendingEdit
+  sentFields: Fields
+  /** The rows that a read or a push has brought meanwhile, and that look like this one. */
+  twins: Set<Row>
 }
 
 export interface TableOptions {
@@ -43,13 +45,12 @@ export class Table {
   /** The rows that have pending edits, and how many of them have each identifier. */
   readonly pendingRows = new Set<Row>()
   readonly pendingKeys = shallowReactive(new Map<unknown, number>())
-  /** Each hears of a confirmed change as soon as it is applied. */
-  readonly observers: ((change: Change) => void)[] = []
   /** Indexed views. They hear of the rows whose value or place may have changed, and of the values that went. */
   readonly followers = new Set<(rows: readonly Row[], replaced: readonly Fields[]) => void>()
 
   readonly #version = shallowRef()
   readonly #indexes: { field: string, index: Buckets<Row> }[] = []
+  readonly #subscribers = new Set<(change: Change) => void>()
   #changed = false
   #touched: Row[] = []
   #replaced: Fields[] = []
@@ -59,6 +60,16 @@ export class Table {
   /** Makes the running effect depend on everything in the table. */
   track(): unknown {
     return this.#version.value
+  }
+
+  /** Hears of each fact as soon as it is applied, within its step. Returns the function that ends that. */
+  subscribe(hear: (change: Change) => void): () => void {
+    this.#subscribers.add(hear)
+    return () => this.#subscribers.delete(hear)
+  }
+
+  announce(change: Change): void {
+    for (const hear of this.#subscribers) hear(change)
   }
 
   keyOf(fields: Fields | undefined): unknown {
@@ -97,12 +108,12 @@ export class Table {
     return isOnlyMatch ? rows : rows.filter(row => this.#matches(row, key, scope))
   }
 
-  /** Whether a value is older than the one that it would replace. */
-  isOlder(value: Fields | undefined, held: Fields | undefined): boolean {
-    const { version } = this.options
-    if (version === undefined) return false
-    const [given, known] = [value?.[version], held?.[version]]
-    return given != null && known != null && given < known
+  /** The rows whose field has this value, as `urlKey` gives it: confirmed, or while a write is pending as shown. */
+  findBy(field: string, key: unknown, scope: Scope): Row[] {
+    const indexed = this.indexBy(field).get(key)
+    const wasIt = (row: Row) => row.confirmed && urlKey(row.confirmed[field]) === key && !indexed.includes(row)
+    const rows = field === this.options.identifier ? indexed : [...indexed, ...[...this.pendingRows].filter(wasIt)]
+    return rows.filter(row => inScope(row.scope, scope))
   }
 
   /** Makes a row, which a list or a pending edit must then hold. */
@@ -116,6 +127,7 @@ export class Table {
   confirm(row: Row, value: Fields | undefined): void {
     const previous = row.confirmed
     if (value === previous) return
+    row.changedAt = tick()
     if (row.overlay || !value || !previous) return this.#rewrite(row, () => row.confirmed = value)
     // The usual case, without the cost of the general one.
     row.confirmed = value
@@ -149,13 +161,10 @@ export class Table {
   merge(from: Row, into: Row): void {
     const moved = from.overlay?.edits ?? []
     for (const list of this.lists) list.remove(from, into)
-    for (const creation of this.creations.values()) {
-      if (creation.twin?.row === into) creation.twin = undefined
-    }
+    for (const { twins } of this.creations.values()) twins.delete(into)
     this.#rewrite(from, () => from.confirmed = from.overlay = undefined)
     this.#rewrite(into, () => {
-      const kept = into.overlay?.edits.filter(({ edit }) => edit.kind !== 'twin') ?? []
-      const edits = [...moved.map(pending => Object.assign(pending, { row: into })), ...kept]
+      const edits = [...moved.map(pending => Object.assign(pending, { row: into })), ...into.overlay?.edits ?? []]
       into.overlay = { edits, shown: undefined, key: this.keyOfRow(into) }
     })
   }

@@ -1,7 +1,7 @@
 import { getCurrentInstance } from 'vue'
 import type { CallRecord, Page, Stage } from '../action/host'
 import { errorClasses } from '../base/errors'
-import { copy, freezeInPlace, getOwn } from '../base/value'
+import { copy, freezeInPlace, getOwn, pageValues } from '../base/value'
 import { useStage } from '../composables/stage'
 import { recordKey } from './snapshot'
 import type { PackedError, Snapshot } from './snapshot'
@@ -33,9 +33,11 @@ function recordIn(snapshot: Snapshot | undefined, key: () => string): CallRecord
 }
 
 /** The models and the records hold the same rows, which so stay the same objects. An escaped key needs a copy. */
-function frozenModels(snapshot: Snapshot | undefined): WeakSet<object> {
-  const values = snapshot && !snapshot.escaped ? Object.values(snapshot.state).flatMap(Object.values) : []
-  return new WeakSet(values.filter(value => Object(value) === value).map(freezeInPlace))
+function handOverModels({ state, escaped }: Snapshot): void {
+  if (escaped) return
+  for (const value of Object.values(state).flatMap(Object.values)) {
+    if (Object(value) === value) pageValues.add(freezeInPlace(value))
+  }
 }
 
 /**
@@ -55,7 +57,7 @@ function replacesServerHtml(): boolean {
 export function createHydration(
   first: Snapshot | undefined, { isHydrating, upcoming }: Arrival,
 ): Page & { forget: () => void } {
-  const models = frozenModels(first)
+  if (first) handOverModels(first)
   let extended = 0
   const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating() || replacesServerHtml()
 
@@ -74,7 +76,6 @@ export function createHydration(
       if (typeof status !== 'object') return status
       return unpackError(first!.escaped ? copy(status) : status)
     },
-    owns: value => models.has(value as object),
     scopeOf: model => first?.scopes?.[model],
     extendHydration() {
       extended++

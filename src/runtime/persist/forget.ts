@@ -1,7 +1,9 @@
 import type { Logger } from '../base/logger'
-import type { AppContext } from '../store/app-context'
+import type { Ledger } from '../port/ledger'
 import { emptyWebStorages, EPOCH_KEY, outdateStored, readEpoch } from './storage'
 import type { PersistStorage } from './storage'
+
+type App = Ledger['instance']['app']
 
 /** What empties each storage that a loaded store has named. `persist()` brings the code, so other apps go without. */
 export const emptiers = new Map<PersistStorage, (logger: Logger) => unknown>()
@@ -13,7 +15,7 @@ export class Logouts {
   /** The last logout that the app has made or followed. */
   #epoch = this.firstEpoch
 
-  constructor(private readonly app: AppContext) {
+  constructor(private readonly app: App) {
     app.onReset.add(({ isFromOtherTab }) => {
       if (isFromOtherTab) return emptyWebStorages('sessionStorage')
       this.announce()
@@ -43,9 +45,9 @@ export class Logouts {
   }
 }
 
-const byApp = new WeakMap<AppContext, Logouts>()
+const byApp = new WeakMap<App, Logouts>()
 
-export function logoutsOf(app: AppContext): Logouts {
+export function logoutsOf(app: App): Logouts {
   if (!byApp.has(app)) byApp.set(app, new Logouts(app))
   return byApp.get(app)!
 }

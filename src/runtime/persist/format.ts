@@ -2,8 +2,7 @@ import { parse, stringify } from 'devalue'
 import type { $ZodIssue } from 'zod/v4/core'
 import { equal, isPlain, own } from '../base/value'
 import type { Fields } from '../base/value'
-import { changeOf } from '../model/describe'
-import type { Model } from '../model/model'
+import type { KeptModel } from '../port/ledger'
 import { checkStored, describeIssues } from '../shape/decode'
 
 const FORMAT = 1
@@ -44,21 +43,27 @@ export function decode<TContent extends Envelope>(text: string): TContent {
 }
 
 /** Whether the model could have come to hold this fault by its own writes. */
-function isExcused({ kind, initial, definition: { options } }: Model, row: Fields, issue: $ZodIssue): boolean {
+function isExcused({ kind, initial, definition: { options } }: KeptModel, row: Fields, issue: $ZodIssue): boolean {
   const faultIn = (value: unknown) => issue.path.reduce((inner, key) => Object(inner)[key], value)
   const isUntouched = kind === 'one' && equal(faultIn(row), faultIn(initial))
   // A patch is never held against a refinement of the whole object, and an issue does not tell whose it is.
   return isUntouched || issue.code === 'custom' || (!options.validate && breaksOnlyRules(issue))
 }
 
+function rowsOf({ name, kind }: KeptModel, value: unknown): Fields[] {
+  const isRecord = kind === 'record' && isPlain(value)
+  const lists = isRecord ? Object.values(value) : [kind === 'list' ? value : [value]]
+  const areRows = (rows: unknown): rows is Fields[] => Array.isArray(rows) && rows.every(isPlain)
+  if (lists.every(areRows) && (isRecord || kind !== 'record')) return lists.flat()
+  const wanted = { one: 'takes an object', list: 'takes an array of objects', record: 'is not a record of lists' }
+  throw new Error(`${name} ${wanted[kind]}`)
+}
+
 /** Throws unless each model can hold its value. Rules on content only count where local writes are checked too. */
-export function check(models: Model[], values: Fields): void {
+export function check(models: KeptModel[], values: Fields): void {
   for (const model of models) {
     const { shape } = model.definition
-    const { rows } = changeOf(model, 'set', values[model.name])
-    const lists = model.kind === 'record' ? Object.values(rows[0]!) : [rows]
-    if (!lists.every(Array.isArray)) throw new Error(`${model.name} is not a record of lists`)
-    for (const row of lists.flat()) {
+    for (const row of rowsOf(model, values[model.name])) {
       const checked = checkStored(shape, row, 'whole')
       const issues = checked.success ? [] : checked.error.issues.filter(issue => !isExcused(model, row, issue))
       if (issues.length) throw new Error(`${model.name} does not fit its shape: ${describeIssues(issues)}`)

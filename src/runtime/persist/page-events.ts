@@ -1,15 +1,15 @@
 import { onScopeDispose } from 'vue'
-import type { Reset } from '../store/app-context'
-import type { Instance } from '../store/instance'
+import type { Ledger } from '../port/ledger'
 import { logoutsOf } from './forget'
 import type { Persistence } from './persistence'
 
 /** Ties a store's persistence to its page and to the other tabs, for as long as the store lives. */
-export function followPage(persistence: Persistence, { app, scope }: Instance, { sync }: { sync?: boolean }): void {
+export function followPage(persistence: Persistence, ledger: Ledger, { sync }: { sync?: boolean }): void {
+  const { app, scope } = ledger.instance
   const listeners = new AbortController()
   const { signal } = listeners
   const channel = sync ? new BroadcastChannel(persistence.key) : undefined
-  const reset = (cause: Reset) => persistence.reset(cause)
+  const reset = persistence.reset.bind(persistence)
 
   function hearStorage({ key }: StorageEvent): void {
     // Another tab's write to `localStorage` can become visible after its message has come.

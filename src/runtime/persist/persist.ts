@@ -1,13 +1,9 @@
 import { EVENTS } from '@harlem/core'
 import type { InternalStore } from '@harlem/core'
-import { computed, getCurrentInstance, onMounted, shallowRef } from 'vue'
+import { computed, shallowRef } from 'vue'
 import type { ComputedRef, Ref } from 'vue'
 import type { Fields } from '../base/value'
-import { useStage } from '../composables/stage'
-import { instances } from '../store/instance'
-import type { Instance } from '../store/instance'
-import { confirmedValues } from './contents'
-import type { Models } from './contents'
+import { Ledger } from '../port/ledger'
 import { emptiers, logoutsOf } from './forget'
 import { recordWrites, serverEdits } from './handover'
 import type { PersistOptions } from './options'
@@ -39,22 +35,6 @@ function deferred(find: () => PersistStorage): PersistStorage {
   }
 }
 
-/** A local instance with no `id` is named by its place in the page, which the next page gives to another. */
-function isAnonymous({ name, source }: Instance): boolean {
-  return name.startsWith(`${source.config.name}#${getCurrentInstance()?.appContext.config.idPrefix || 'v'}-`)
-}
-
-/** Waits for hydration, and for that of a lazily hydrated component which is the first to use the store. */
-function whenHydrated({ app }: Instance, callback: () => void): void {
-  let stage = useStage()()
-  app.whenLive(() => stage === 'hydrating' ? onMounted(callback) : callback())
-  stage = undefined
-}
-
-function keptModels({ models, modelOf }: Instance, names: PersistOptions['models']): Models {
-  return names ? Object.fromEntries(names.map(name => [name, modelOf(name)])) : models
-}
-
 /**
  * Keeps a store's models in the browser's storage. Nothing is read or written on the server.
  *
@@ -66,9 +46,9 @@ export function persist(options: PersistOptions = {}): (store: InternalStore<Fie
   const storage = typeof given === 'function' ? deferred(given) : given
   if (globalThis.window && options.storage) emptiers.set(storage, logger => emptyStorage(storage, logger))
 
-  function start(store: InternalStore<Fields>, instance: Instance, kept: Models, restored: Ref<boolean>): void {
-    const persistence = new Persistence(instance, kept, storage, { ...options, version }, restored)
-    const initial = confirmedValues(instance.models)
+  function start(store: InternalStore<Fields>, ledger: Ledger, restored: Ref<boolean>): void {
+    const persistence = new Persistence(ledger, storage, { ...options, version }, restored)
+    const initial = ledger.values()
     let isHydrated = false
     // Extensions run before Harlem's hydration, which is the only mutation before the store is ready.
     const hydration = store.on(EVENTS.mutation.after, () => {
@@ -76,23 +56,22 @@ export function persist(options: PersistOptions = {}): (store: InternalStore<Fie
     })
     store.once(EVENTS.store.ready, () => {
       hydration.dispose()
-      const { firstEpoch } = logoutsOf(instance.app)
-      followPage(persistence, instance, options)
-      persistence.start(isHydrated ? serverEdits(instance, initial) : [], firstEpoch)
-      whenHydrated(instance, () => persistence.goLive())
+      const { firstEpoch } = logoutsOf(ledger.instance.app)
+      followPage(persistence, ledger, options)
+      persistence.start(isHydrated ? serverEdits(ledger, initial) : [], firstEpoch)
+      ledger.whenHydrated(() => persistence.goLive())
     })
   }
 
   return (store) => {
-    const instance = instances.get(store)!
-    const kept = keptModels(instance, options.models)
+    const ledger = new Ledger(store, options.models)
     const restored = shallowRef(false)
     const hasStorage = !!(globalThis.window || options.storage)
 
-    if (import.meta.server !== false && instance.app.server) recordWrites(instance, kept)
-    else if (hasStorage && !isAnonymous(instance)) start(store, instance, kept, restored)
+    if (import.meta.server !== false && ledger.instance.app.server) recordWrites(ledger)
+    else if (hasStorage && !ledger.isAnonymous) start(store, ledger, restored)
     else {
-      whenHydrated(instance, () => {
+      ledger.whenHydrated(() => {
         restored.value = true
       })
     }

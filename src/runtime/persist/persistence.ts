@@ -1,23 +1,25 @@
 import type { Ref } from 'vue'
 import { messageOf } from '../base/errors'
-import { mapValues } from '../base/value'
-import { defaultOf } from '../model/describe'
-import type { Reset } from '../store/app-context'
-import type { Instance } from '../store/instance'
-import { confirmedValues, sameContents, withModels } from './contents'
-import type { Contents, Models } from './contents'
-import { checkEdits, observeEdits, replacements, replay } from './edits'
-import type { Edit } from './edits'
+import { equal } from '../base/value'
+import type { Contents } from '../port/contents'
+import { isWrite } from '../port/edits'
+import type { Edit } from '../port/edits'
+import type { Ledger, MissedWrites } from '../port/ledger'
 import { logoutsOf } from './forget'
-import { NewerDataError } from './format'
+import { check, NewerDataError } from './format'
 import type { PersistOptions } from './options'
 import { Rescue } from './rescue'
-import { Restorer } from './restore'
 import { asText, attempt, claimEpoch, inTurn, PREFIX, readEpoch } from './storage'
 import type { PersistStorage } from './storage'
 import { StoredItem, unlessReset } from './stored-item'
-import { appended, isWrite, logOf, needsLog, observeSilentWrites, writesSince } from './write-log'
-import type { MissedWrites } from './write-log'
+import { appended, logOf, writesSince } from './write-log'
+
+/** How many edits are kept apart while the storage fails. Past that, they are summed up. */
+const MOST_UNSAVED = 100
+
+function sameContents(left: Contents, right: Contents | undefined): boolean {
+  return equal(left.models, right?.models) && equal(left.scopes, right?.scopes)
+}
 
 /**
  * Decides when one store's models are read from a storage and written to it.
@@ -32,7 +34,6 @@ export class Persistence {
   onSave?: () => void
 
   readonly #item: StoredItem
-  readonly #restorer: Restorer
   #rescue?: Rescue
   #isAsync = false
 
@@ -56,25 +57,22 @@ export class Persistence {
   #untilReset = new AbortController()
 
   constructor(
-    private readonly instance: Instance,
-    private readonly kept: Models,
+    private readonly ledger: Ledger,
     private readonly storage: PersistStorage,
     private readonly options: PersistOptions & { version: number },
     private readonly restored: Ref<boolean>,
   ) {
-    this.key = PREFIX + encodeURIComponent(instance.name)
-    this.#item = new StoredItem(this.key, storage, kept, options)
-    this.#restorer = new Restorer(instance, kept)
-    this.#base = { models: confirmedValues(kept) }
+    this.key = PREFIX + encodeURIComponent(ledger.instance.name)
+    this.#item = new StoredItem(this.key, storage, ledger.kept, options)
+    this.#base = ledger.contents({ models: {} })
   }
 
   /** A synchronous storage is read at once, so that route middleware finds its data. */
   start(edits: Edit[], epochOfEdits: number): void {
-    const { instance, kept, storage } = this
+    const { ledger, storage } = this
     this.#unsaved = edits
     if (edits.length) this.#item.epoch = epochOfEdits
-    observeEdits(instance.models, kept, edit => this.#add(edit))
-    instance.scope.run(() => observeSilentWrites(instance, kept, edit => this.#add(edit)))
+    ledger.subscribe(edit => this.#add(edit))
     // If this fails, the update meets the same failure and deals with it.
     attempt(() => {
       const probe = storage.getItem(this.#item.asideKey)
@@ -102,7 +100,7 @@ export class Persistence {
       // A reset has queued its own update, behind the removal of every stored key.
       if (signal.aborted) return
       this.#queued = undefined
-      const hasWork = this.instance.scope.active || this.#unsaved.length > 0 || this.#item.mustWipe
+      const hasWork = this.ledger.instance.scope.active || this.#unsaved.length > 0 || this.#item.mustWipe
       if (!hasWork) return
       const locks = this.#isAsync && globalThis.navigator?.locks
       try {
@@ -119,13 +117,13 @@ export class Persistence {
   }
 
   /** Lets go of everything from before a reset, and removes it from the storage unless another tab has. */
-  reset({ isFromOtherTab }: Reset): void {
+  reset({ isFromOtherTab = false }): void {
     this.#untilReset.abort()
     this.#untilReset = new AbortController()
     this.#queued = undefined
     if (!isFromOtherTab && !readEpoch()) {
       claimEpoch()
-      logoutsOf(this.instance.app).announce()
+      logoutsOf(this.ledger.instance.app).announce()
     }
     this.#startOver()
     this.#behind = undefined
@@ -152,21 +150,31 @@ export class Persistence {
   }
 
   #add(edit: Edit): void {
-    if (this.#restorer.isRestoring) return
     if (this.#isResetting && edit.mode === 'reset' && !this.#unsaved.length) return
-    // A storage that keeps failing must not keep every old value alive.
-    const replacesEarlier = this.#isFailing && edit.mode === 'set'
-    if (replacesEarlier) this.#unsaved = this.#unsaved.filter(({ name }) => name !== edit.name)
     if (this.#isLeaving && !this.#unsaved.length) queueMicrotask(() => this.leave())
     this.#unsaved.push(edit)
+    if (this.#isFailing) this.#sumUp(edit)
     this.update()
+  }
+
+  /** A storage that keeps failing must not keep every old value alive. */
+  #sumUp(last: Edit): void {
+    const { ledger } = this
+    if (last.mode === 'set') this.#unsaved = this.#unsaved.filter(edit => edit === last || edit.name !== last.name)
+    if (this.#unsaved.length <= MOST_UNSAVED) return
+    // What could not even be read must not be replaced, so it is only added to.
+    const { models } = ledger.defaults()
+    const additions = () => Object.keys(models).map(name => ledger.editFor(name, models[name]))
+    const edited = new Set(this.#unsaved.map(({ name }) => ledger.kept[name]?.table))
+    const sums = this.#item.wasRead ? ledger.replacements(this.#contents()) : additions()
+    this.#unsaved = sums.filter(({ name }) => edited.has(undefined) || edited.has(ledger.kept[name]!.table))
   }
 
   async #exchange(signal: AbortSignal): Promise<void> {
     const item = this.#item
     const text = asText(await unlessReset(this.storage.getItem(this.key), signal))
     // The event that tells of another tab's logout may be late, and nothing of that user may be stored again.
-    logoutsOf(this.instance.app).follow()
+    logoutsOf(this.ledger.instance.app).follow()
     signal.throwIfAborted()
     try {
       this.#take(text)
@@ -178,7 +186,8 @@ export class Persistence {
       if (isOutdated) throw new Error(`${error.message}; reload the page`, { cause: error })
       await this.#setAside(text!, error, signal)
       // Something has overwritten this tab's data, which goes back in. Other tabs' queries take that for no write.
-      if (wasRead) this.#unsaved = replacements(this.kept, this.#contents()).map(edit => ({ ...edit, read: true }))
+      const own = () => this.ledger.replacements(this.#contents()).map(edit => ({ ...edit, read: true }))
+      if (wasRead) this.#unsaved = own()
       item.ignore(text)
     }
     if (item.mustWipe) {
@@ -200,13 +209,13 @@ export class Persistence {
     const { saved } = this.#item
     const edits = new Set(this.#unsaved)
     const contents = this.#contents()
-    const isLogged = needsLog(this.instance)
+    const isLogged = this.ledger.hasRequests
     const writes = isLogged ? this.#unsaved.filter(isWrite) : []
     // A write to the server may be about a row that only another tab holds.
     if (!sameContents(contents, saved) || writes.some(edit => edit.request)) {
       const news = this.#unsaved.filter(edit => !edit.quiet)
       const stamp = news.length ? Math.random() : saved?.stamp ?? 0
-      const log = isLogged ? appended(logOf(saved), writes, this.kept) : undefined
+      const log = isLogged ? appended(logOf(saved), writes, this.ledger.kept) : undefined
       for (const edit of news) edit.stamp = stamp
       const { models, scopes } = contents
       await this.#item.write({ stamp, models, ...scopes && { scopes }, ...log && { log } }, signal)
@@ -223,7 +232,7 @@ export class Persistence {
       this.#startOver()
       this.#behind = 'reset'
     }
-    const seen = item.wasRead && needsLog(this.instance) && logOf(item.saved)
+    const seen = item.wasRead && this.ledger.hasRequests && logOf(item.saved)
     const saved = item.take(text, { willWrite: this.#unsaved.length > 0 })
     if (!saved) return
     this.#base = { models: { ...this.#base.models, ...saved.models }, scopes: saved.scopes }
@@ -234,7 +243,8 @@ export class Persistence {
 
   #checked(writes: MissedWrites): MissedWrites {
     const edits = writes.filter(edit => !!edit)
-    if (edits.length) checkEdits(this.instance.models, this.kept, this.#base, edits)
+    const edited = Object.values(this.ledger.kept).filter(model => edits.some(({ name }) => name === model.name))
+    if (edits.length) check(edited, this.ledger.replay(this.#base, edits).models)
     return writes
   }
 
@@ -252,25 +262,24 @@ export class Persistence {
   readonly #isUnsaved = ({ stamp }: Edit) => !stamp || stamp !== this.#item.saved?.stamp
 
   #contents(): Contents {
-    if (!this.#behind) return withModels(this.#base, this.kept)
-    return replay(this.instance.models, this.kept, this.#base, this.#unsaved)
+    if (!this.#behind) return this.ledger.contents(this.#base)
+    return this.ledger.replay(this.#base, this.#unsaved)
   }
 
   #show(): void {
-    if (!this.#isLive || !this.instance.scope.active) return
+    if (!this.#isLive || !this.ledger.instance.scope.active) return
     if (this.#behind) {
       const contents = this.#contents()
-      const spared = this.#behind === 'reset' ? [] : this.#restorer.filledByQueries()
+      const sparesQueries = this.#behind !== 'reset'
       this.#behind = undefined
-      this.#restorer.applyWrites(this.#missed.splice(0), this.#unsaved)
-      this.#restorer.setModels(contents, spared)
+      this.ledger.restore(contents, this.#missed.splice(0), this.#unsaved, { sparesQueries })
     }
     this.restored.value = this.#isSettled
   }
 
   #startOver(): void {
     this.#item.forget()
-    this.#base = { models: mapValues(this.kept, defaultOf) }
+    this.#base = this.ledger.defaults()
     this.#unsaved = []
     this.#missed = []
   }
@@ -293,6 +302,7 @@ export class Persistence {
   }
 
   #report(message: string): void {
-    this.instance.app.logger.error(`${this.instance.name}: ${message}.`)
+    const { app, name } = this.ledger.instance
+    app.logger.error(`${name}: ${message}.`)
   }
 }

@@ -1,4 +1,4 @@
-import type { Edit } from './edits'
+import type { Edit } from '../port/edits'
 import { decode, encode } from './format'
 import type { Envelope } from './format'
 import { asText, attempt, claimEpoch } from './storage'

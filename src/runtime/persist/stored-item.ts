@@ -1,5 +1,6 @@
 import { copy, isPlain, own } from '../base/value'
-import type { Contents, Models } from './contents'
+import type { Contents } from '../port/contents'
+import type { Ledger } from '../port/ledger'
 import { check, decode, encode, NewerDataError } from './format'
 import type { Envelope } from './format'
 import type { PersistOptions } from './options'
@@ -35,7 +36,7 @@ export class StoredItem {
   constructor(
     readonly key: string,
     private readonly storage: PersistStorage,
-    private readonly kept: Models,
+    private readonly kept: Ledger['kept'],
     private readonly options: PersistOptions & { version: number },
   ) {
     this.asideKey = `${key}:aside`

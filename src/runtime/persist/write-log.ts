@@ -1,13 +1,9 @@
-import { EVENTS } from '@harlem/core'
-import type { EventPayload } from '@harlem/core'
-import { onScopeDispose } from 'vue'
 import { isPlain } from '../base/value'
 import type { Fields } from '../base/value'
-import { isRead } from '../http/request'
-import type { Instance } from '../store/instance'
-import type { Models } from './contents'
-import { observeEdits } from './edits'
-import type { Edit } from './edits'
+import type { Edit } from '../port/edits'
+import type { Ledger, MissedWrites } from '../port/ledger'
+
+type Models = Ledger['kept']
 
 const MOST_WRITES = 20
 const MOST_ROWS = 20
@@ -22,11 +18,6 @@ export interface WriteLog {
   /** Oldest first. One with no `edit` only says that something was written. */
   writes: { id: number, edit?: Edit }[]
 }
-
-/** The writes of other tabs. `undefined` stands for any number of them that are not known. */
-export type MissedWrites = (Edit | undefined)[]
-
-export const isWrite = (edit: Edit): boolean => !edit.read && !edit.quiet
 
 /** Data that was stored with no log may follow any writes, so its log starts at a place that no tab has seen. */
 export function logOf(saved: { log?: WriteLog, stamp: number } | undefined): WriteLog {
@@ -69,26 +60,4 @@ export function appended(log: WriteLog, edits: readonly Edit[], kept: Models): W
     writes.push({ id: Math.random(), edit: loggedForm(edit, kept) })
   }
   return { after: writes.at(-MOST_WRITES - 1)?.id ?? log.after, writes: writes.slice(-MOST_WRITES) }
-}
-
-/** Only a store with API actions can have a model that a query fills. */
-export const needsLog = ({ runners }: Instance): boolean =>
-  Object.values(runners).some(({ definition }) => definition.type === 'api')
-
-/** While the current scope lives, reports a write that changes no model, such as a create with an empty reply. */
-export function observeSilentWrites(instance: Instance, kept: Models, listener: (edit: Edit) => void): void {
-  let wasCommitted = false
-  observeEdits(instance.models, kept, (_, { origin }) => {
-    wasCommitted ||= !!origin
-  })
-  const { dispose } = instance.app.harlem.on(EVENTS.action.success, (event?: EventPayload<{ name: string }>) => {
-    if (event?.store !== instance.name) return
-    const definition = instance.runners[event.data.name]?.definition
-    const isSilent = !wasCommitted && definition?.type === 'api' && !isRead(String(definition.request.method))
-    const commit = isSilent ? definition.commits.find(({ model }) => Object.hasOwn(kept, model)) : undefined
-    wasCommitted = false
-    if (!commit) return
-    listener({ name: commit.model, mode: 'patch', rows: [], request: { path: '', params: {} }, assumed: true })
-  })
-  onScopeDispose(dispose)
 }

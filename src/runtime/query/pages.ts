@@ -1,12 +1,12 @@
 import type { Loaded, LoadPage } from '../action/call'
 import type { ActionCallOptions, NextPage, NextPageOf } from '../action/options'
-import { isPastEnd } from '../action/read'
 import { stableKey } from '../base/key'
 import type { Fields } from '../base/value'
 import type { Result } from '../cache/result'
+import { failureOf } from '../http/failure'
 import { headerEntries } from '../http/headers'
 import { nextLink, nextLinkUrl } from '../http/link'
-import type { ActionResponse } from '../http/reply'
+import type { Reply } from '../http/transport'
 import { queryOf, searchOf } from '../http/url'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
@@ -33,7 +33,7 @@ function withPage(options: ActionCallOptions, { params, query, headers }: NextPa
 }
 
 /** Only a URL's query is taken, so that the request, and its credentials, stay with the action's own URL. */
-function nextOf(next: NextPageOf, { data, headers }: ActionResponse, page: number, query: Fields): Next | undefined {
+function nextOf(next: NextPageOf, { data, headers }: Reply, page: number, query: Fields): Next | undefined {
   const following = next === nextLink ? nextLinkUrl(headers) : next(data, headers, page, query)
   if (!following) return undefined
   return typeof following === 'string' || following instanceof URL ? { search: searchOf(String(following)) } : following
@@ -66,10 +66,12 @@ export function pageLoader(next: NextPageOf, { target, result }: Use, { more = f
     do {
       const asked = progress.next
       const page = await loadPage(asked && withPage(target.options, asked), asked?.search).catch((error) => {
-        if (!loaded || !isPastEnd(result, error)) throw error
+        // Writes may have left the list with fewer pages than it had.
+        const isPastEnd = !!loaded && result.stale && failureOf(error) === 'missing'
+        if (!isPastEnd) throw error
       })
       if (!page) return { ...loaded!, paging: { pages: progress.pages } }
-      if (page.response.status === 304) return page
+      if (page.reply.absence === 'unchanged') return page
 
       // Taken only now, since another read may have brought newer values meanwhile.
       const held = (index: number) => continues ? result.lists[index]?.values('confirmed') : undefined
@@ -79,7 +81,7 @@ export function pageLoader(next: NextPageOf, { target, result }: Use, { more = f
 
       const pages = progress.pages + 1
       const query = { ...context.query, ...asked?.query, ...queryOf(asked?.search ?? '') }
-      const following = nextOf(next, page.response, pages, query)
+      const following = nextOf(next, page.reply, pages, query)
       // A server that points back at the same page would never end.
       progress = { pages, next: stableKey(following) === stableKey(asked) ? undefined : following }
     } while (progress.next && progress.pages < wanted)

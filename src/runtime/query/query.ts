@@ -44,17 +44,22 @@ interface FetchOptions {
 const JUST_FETCHED = 1000
 
 /** A query that has seen its row go asks no more. One that comes later asks the server, like any other. */
-const hasSeenItGo = (use?: Use) => !!use && use.result.gone.value > use.since
+const hasSeenItGo = (use?: Use) => !!use && use.result.goneAt.value > use.since && !!use.target.call?.operation.target
 
-/**
- * Binds a component to the result that its arguments name. With `loadPages`, a result takes several requests. With
- * `keepsModel`, it does not take a model from what anyone else has asked for.
- */
+export interface QuerySettings extends UseStoreQueryOptions {
+  /**
+   * Makes it a query in the background, which takes no model from what anyone else has asked for. The function may
+   * answer it with what the store holds, and then nothing is fetched until that goes stale.
+   */
+  borrow?: (use: Use) => boolean
+}
+
+/** Binds a component to the result that its arguments name. With `loadPages`, a result takes several requests. */
 export function createQuery(
   store: object,
   name: string,
   given: MaybeRefOrGetter<object | undefined>,
-  settings: UseStoreQueryOptions & { keepsModel?: boolean },
+  settings: QuerySettings,
   loadPages?: (use: Use) => Load,
 ) {
   const instance = useInstance(store)
@@ -71,7 +76,8 @@ export function createQuery(
   let live = settings.server !== false || (!app.server && stage() !== 'hydrating')
   /** The component has ended, or is kept alive out of sight. */
   let paused = false
-  let running: Promise<unknown> = Promise.resolve()
+  /** Resolves when the last request has ended, and tells whether it did so by itself. */
+  let running = Promise.resolve(true)
 
   // A getter may make a new transformer, and so a new key, each time. It must not run for what the definition reads.
   const options = computed<ActionCallOptions>(() => toValue(given) ?? {})
@@ -86,7 +92,9 @@ export function createQuery(
 
   function use(target: Target): Use {
     const result = openResult(target.runner.results, target.key)
-    const refetch = () => current.value === made && !hasSeenItGo(made) && fetch({ isRefetch: true })
+    function refetch({ evenIfGone = false } = {}): void {
+      if (current.value === made && (evenIfGone || !hasSeenItGo(made))) fetch({ isRefetch: true })
+    }
     const made: Use = {
       target,
       result,
@@ -111,27 +119,33 @@ export function createQuery(
     const { signal } = used.controller
     // A row that a pending write hides is not loading either.
     const background = result.filled || (isRefetch && !!result.outcome.value)
+    let hasEnded = true
     const call = runner.call({ ...options, force, background, signal, bind: state }, {
       stage: force || isRefetch ? 'mounted' : stage(),
-      query: { result, isRefetch: isRefetch || settings.keepsModel, load: load ?? loadPages?.(used) },
+      query: { result, isRefetch: isRefetch || !!settings.borrow, load: load ?? loadPages?.(used) },
       accepted: () => requests.value++,
       ended() {
         requests.value--
-        if (!signal.aborted) outcomeAtEnd.value = result.outcome.value
+        hasEnded = !signal.aborted
+        if (hasEnded) outcomeAtEnd.value = result.outcome.value
       },
     })
     // Only now, so that a request that both want goes on.
     superseded?.abort()
-    running = call.then(forgetPrevious, () => signal.aborted || forgetPrevious())
+    running = call.catch(() => {}).then(() => {
+      if (hasEnded) forgetPrevious()
+      return hasEnded
+    })
   }
 
-  /** Resolves when no request of this query runs, also if one has taken another's place. */
+  /**
+   * Resolves when the running request has ended, or the one that has taken its place. In the browser it does not wait
+   * for a refetch that follows: under a busy stream there is always another.
+   */
   async function settled(): Promise<void> {
-    let awaited: Promise<unknown>
-    do {
-      awaited = running
-      await awaited
-    } while (awaited !== running)
+    const awaited = running
+    const hasEnded = await awaited
+    if (awaited !== running && (!hasEnded || app.server)) await settled()
   }
 
   function forgetPrevious(): void {
@@ -154,7 +168,7 @@ export function createQuery(
     const used = target.value && live ? use(target.value) : undefined
     current.value = used
     state.reset()
-    running = Promise.resolve()
+    running = Promise.resolve(true)
     leave(old, { keep: !!settings.keepPrevious && !used?.result.filled })
     if (!used) {
       if (target.value) state.status.value = 'pending'
@@ -162,7 +176,8 @@ export function createQuery(
     }
 
     const { result } = used
-    if (result.filled && stage() !== 'hydrating' && !settings.keepsModel) result.show()
+    if (settings.borrow?.(used)) return
+    if (result.filled && stage() !== 'hydrating' && !settings.borrow) result.show()
     if (!hasSeenItGo(used) && !isFresh(used)) fetch({ isRefetch: result.filled && result.stale })
   }
 
@@ -251,9 +266,4 @@ export function createQuery(
     },
   }
   return { query, current, fetch, first, settled }
-}
-
-/** Lets a query be awaited. What it resolves to has no `then`, or it would be awaited again. */
-export function awaitable<TQuery extends object>(query: TQuery, ready: Promise<void>): TQuery & Promise<TQuery> {
-  return Object.assign(ready.then(() => query), query)
 }

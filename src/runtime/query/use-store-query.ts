@@ -1,6 +1,7 @@
 import type { MaybeRefOrGetter } from 'vue'
+import { awaitable } from '../base/awaitable'
 import type { TypesOf } from '../composables/use-store-action'
-import { awaitable, createQuery } from './query'
+import { createQuery } from './query'
 import type { UseStoreQuery, UseStoreQueryOptions } from './options'
 
 /** The names of a store's actions that can be reads. `infer` makes an error list them, in place of this alias. */

@@ -1,20 +1,23 @@
-import type { ApiDefinition } from '../action/call'
+import type { ApiDefinition, BodyKind } from '../action/call'
 import type { ActionRequest } from '../action/options'
 import { tick } from '../base/clock'
 import type { ActionApiMethod } from '../base/constants'
 import { isPlain } from '../base/value'
 import type { DefinedCommit, Planner } from '../commit/call'
-import { planners } from '../commit/planners'
+import { takeRow, takeRows } from '../commit/values'
+import { overHttp } from '../http/transport'
+import { paramsOf } from '../http/url'
+import { OWN_ROWS } from '../model/operation'
 import type { ObjectSchema } from '../shape/inspect'
-import { completeCreated, planCreated } from './created'
-import { outdateDetails, planDetail, planDetailRemoval } from './detail'
+import { completeCreated, planCreated, planPendingCreate } from './created'
+import { planDetail } from './detail'
 import { onlyRow, unwrapper } from './envelopes'
 import { bodyEncoder } from './input'
+import { onCollection, onRow, rowQueue } from './operation'
 import type { AnyActionOptions } from './options'
-import { planRows, rowWritePlanner } from './replies'
+import { bulkPlanner, planPendingRow, planRemoval, planRowWrite } from './replies'
 import type { Resource } from './resource'
-import { followRename, rowKey, rowQueue } from './row'
-import { rememberGuess, storableFields } from './sent'
+import { guessFor } from './sent'
 import { watchPut, watchReads } from './warnings'
 
 /** One action of a resource, as a factory has described it. */
@@ -32,20 +35,33 @@ export interface Spec {
   isBulk?: true
 }
 
-function define({ options, method, url }: Spec, settings: Partial<ActionRequest>, commits: DefinedCommit[]) {
+type Declare = ApiDefinition['declare']
+type PlannedCommit = DefinedCommit & { planner: Planner }
+
+const BODIES: Partial<Record<ActionApiMethod, BodyKind>> = { PATCH: 'changes', PUT: 'row', DELETE: 'none' }
+
+function define(spec: Spec, declare: Declare, settings: Partial<ActionRequest>, commits: PlannedCommit[]) {
+  const { resource, options, method, url } = spec
   const { unwrap, wrap, meta, next, input, optimistic, tags, invalidates, ...request } = options
   const definition: ApiDefinition = {
     type: 'api',
+    declare,
+    transport: overHttp,
     request: { ...request, ...settings, method, url },
     commits: commits.map(commit => ({ ...commit, adapter: 'unwrap' })),
+    collection: {
+      parents: paramsOf(resource.url),
+      prepend: resource.prepend,
+      unwrap: unwrapper({ resource, name: 'create', options: resource.inherited }, 'row'),
+    },
   }
   return definition
 }
 
-function defineRead(spec: Spec, commit: DefinedCommit): ApiDefinition {
+function defineRead(spec: Spec, declare: Declare, commit: PlannedCommit): ApiDefinition {
   const { resource: { name }, options: { tags = [] } } = spec
-  const watched = import.meta.dev ? { ...commit, planner: watchReads(commit.planner ?? planners.list.set!) } : commit
-  return define(spec, { tags: call => [name, ...typeof tags === 'function' ? tags(call) : tags] }, [watched])
+  const watched = import.meta.dev ? { ...commit, planner: watchReads(commit.planner) } : commit
+  return define(spec, declare, { tags: call => [name, ...typeof tags === 'function' ? tags(call) : tags] }, [watched])
 }
 
 function inputOf({ resource: { input }, name, own }: Spec): ObjectSchema | undefined {
@@ -54,87 +70,99 @@ function inputOf({ resource: { input }, name, own }: Spec): ObjectSchema | undef
   return name === 'create' ? input?.create : undefined
 }
 
+interface WriteSpec {
+  declare: Declare
+  commit: PlannedCommit
+  optimistic: boolean
+  isOnRow?: boolean
+}
+
 /** With a detail, the write is committed to `current` too. */
-function defineWrite(spec: Spec, optimistic: ActionRequest['optimistic'], commit: DefinedCommit): ApiDefinition {
-  const { resource: { detail }, options: { invalidates, concurrent = 'queue' } } = spec
-  const forDetail: Pick<DefinedCommit, 'mode' | 'planner'> = commit.mode === 'remove'
-    ? { mode: 'reset', planner: planDetailRemoval }
-    : { mode: 'patch', planner: planDetail(commit.row && commit.planner) }
+function defineWrite(spec: Spec, { declare, commit, optimistic, isOnRow = false }: WriteSpec): ApiDefinition {
+  const { resource: { detail }, method, options: { invalidates, concurrent = 'queue' } } = spec
+  const removes = commit.mode === 'remove'
+  const forDetail: Partial<PlannedCommit> = removes ? { mode: 'reset' } : { mode: 'patch', planner: planDetail }
   const commits = detail ? [commit, { ...commit, ...forDetail, model: 'current' }] : [commit]
   const input = inputOf(spec)
   return {
-    ...define(spec, { optimistic, invalidates, concurrent }, commits),
+    ...define(spec, declare, { optimistic, invalidates, concurrent }, commits),
     input,
+    write: { body: BODIES[method] ?? 'input', isOnRow },
     wireShape: input ?? detail,
     encodeBody: bodyEncoder(spec, input),
   }
 }
 
-const planOneRow: Planner = plan => planners.one.set!({ ...plan, data: onlyRow(plan.data) })
+const planOneRow: Planner = plan => takeRow({ ...plan, data: onlyRow(plan.data) })
 
 export function rowRead(spec: Spec): ApiDefinition {
-  return defineRead(spec, { model: 'current', mode: 'set', transform: unwrapper(spec, 'row'), planner: planOneRow })
+  const transform = unwrapper(spec, 'row')
+  const commit: PlannedCommit = { model: 'current', mode: 'set', transform, planner: planOneRow }
+  return defineRead(spec, onRow(spec.resource, 'get'), commit)
 }
 
 export function collectionRead(spec: Spec): ApiDefinition {
-  const { meta, next } = spec.options
-  const definition = defineRead(spec, { model: 'list', mode: 'set', transform: unwrapper(spec, 'list') })
-  return { ...definition, meta, next, isCollection: spec.name === 'list' }
+  const { name, path, options: { meta, next } } = spec
+  const declare = onCollection('list', name === 'list' || !path ? OWN_ROWS : name)
+  const commit: PlannedCommit = { model: 'list', mode: 'set', transform: unwrapper(spec, 'list'), planner: takeRows }
+  return { ...defineRead(spec, declare, commit), meta, next }
 }
 
 export function rowWrite(spec: Spec): ApiDefinition {
-  const { resource: { param, prepend, detail }, name, method, path, own, options: { optimistic } } = spec
-  const row: DefinedCommit['row'] = { key: (call, commit) => rowKey(call, commit, param), isOwnUrl: !path }
+  const { resource, name, method, path, own, options: { optimistic } } = spec
   const edits = method === 'PUT' || method === 'PATCH'
   const removes = method === 'DELETE' && !path
-  const planner = rowWritePlanner({ isUpdate: edits && !path })
-  const commit: DefinedCommit = removes
-    ? { model: 'list', mode: 'remove', row }
-    : { model: 'list', mode: 'patch', row, planner, options: { prepend }, transform: unwrapper(spec, 'row') }
+  const kindOfEdit = edits && !path ? 'update' : 'command'
+  const options = { prepend: resource.prepend }
+  const commit: PlannedCommit = removes
+    ? { model: 'list', mode: 'remove', planner: planRemoval }
+    : { model: 'list', mode: 'patch', planner: planRowWrite, options, transform: unwrapper(spec, 'row') }
   // The body of a command, such as the title for a copy, is no value of this row.
   const showsBody = edits || removes || name === 'update' || own.optimistic === true
   const guess = typeof optimistic === 'function' ? optimistic : undefined
+  const declare = onRow(resource, removes ? 'remove' : kindOfEdit)
 
   return {
-    ...defineWrite(spec, !!guess || (showsBody && !!optimistic), commit),
-    queue: call => rowQueue(call, row.key(call, call.commits[0]!) ?? call.context.params[param]),
-    accept(call) {
-      if (guess || !showsBody) rememberGuess(call, param, guess)
+    ...defineWrite(spec, { declare, commit, optimistic: !!guess || (showsBody && !!optimistic), isOnRow: true }),
+    queue: call => rowQueue(call, call.operation.target!.key ?? call.operation.target!.name),
+    planPending: planPendingRow,
+    expect(call) {
       if (import.meta.dev && method === 'PUT' && !path) watchPut(call)
-      return followRename(call, param)
+      if (guess) return guessFor(call, guess)
+      return showsBody ? call.context.body : undefined
     },
-    complete: detail && !removes ? outdateDetails : undefined,
   }
 }
 
 /** `get` reads the row again, where the reply is not enough. */
 export function create(spec: Spec, get: ApiDefinition): ApiDefinition {
   const { resource, options: { optimistic, concurrent } } = spec
-  const { shape, identifier, prepend, detail } = resource
-  const input = inputOf(spec)
-  const commit: DefinedCommit = {
+  const { identifier, prepend } = resource
+  const commit: PlannedCommit = {
     model: 'list',
     mode: 'add',
     options: { prepend, upsert: true },
     transform: unwrapper(spec, 'row'),
     planner: planCreated,
   }
-  const shown: ActionRequest['optimistic'] = ({ body }) => storableFields(shape, body, input)
   // A create waits for no other, unless the caller has chosen its identifier.
   const queue: ApiDefinition['queue'] = (call) => {
     const { body } = call.context
     return rowQueue(call, (isPlain(body) && body[identifier]) || `\0${tick()}`)
   }
   return {
-    ...defineWrite(spec, !!optimistic && (input || detail ? shown : true), commit),
+    ...defineWrite(spec, { declare: onCollection('create', spec.name), commit, optimistic: !!optimistic }),
     queue: concurrent ? undefined : queue,
+    planPending: planPendingCreate,
     complete: completeCreated(resource, get),
   }
 }
 
 export function collectionWrite(spec: Spec): ApiDefinition {
-  const { prepend, detail } = spec.resource
-  const options = { prepend, upsert: true }
-  const commit: DefinedCommit = { model: 'list', mode: 'add', options, transform: unwrapper(spec), planner: planRows }
-  return { ...defineWrite({ ...spec, isBulk: true }, false, commit), complete: detail && outdateDetails }
+  const options = { prepend: spec.resource.prepend, upsert: true }
+  // A delete may answer with the rows that it has removed.
+  const planner = bulkPlanner({ adds: spec.method !== 'DELETE' })
+  const commit: PlannedCommit = { model: 'list', mode: 'add', options, transform: unwrapper(spec), planner }
+  const declare = onCollection('command', spec.name)
+  return defineWrite({ ...spec, isBulk: true }, { declare, commit, optimistic: false })
 }

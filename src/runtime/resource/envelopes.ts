@@ -1,14 +1,7 @@
-import type { CommitCall } from '../commit/call'
-import { getOwn, isPlain } from '../base/value'
-import { aliasesOf, fieldsOf, perSchema } from '../shape/inspect'
-import type { ObjectSchema } from '../shape/inspect'
+import { isPlain } from '../base/value'
+import { columnsOf, wireNameOf } from '../shape/wire-names'
 import type { EnvelopeOptions, Unwrapper } from './options'
 import type { Resource } from './resource'
-
-export const wireNameOf = (shape: ObjectSchema, name: string): string => getOwn(aliasesOf(shape), name) ?? name
-
-export const columnsOf = /* @__PURE__ */ perSchema((shape: ObjectSchema) =>
-  Object.keys(fieldsOf(shape)).map(name => wireNameOf(shape, name)))
 
 /** An array of one row counts as that row. */
 export const onlyRow = (data: unknown): unknown => Array.isArray(data) && data.length === 1 ? data[0] : data
@@ -55,19 +48,5 @@ export function unwrapper(
   return (reply) => {
     const rows = unwrapperOf('list') === unwrapperOf('row') ? undefined : attempt(reply, 'list')
     return Array.isArray(rows) ? rows : attempt(reply, 'row')
-  }
-}
-
-/** What a call's commits will get of a reply, ahead of them. What goes wrong here is theirs to report. */
-export function previewOf({ host, options, commits, request, context }: CommitCall, reply: unknown): unknown {
-  const { transform } = commits[0]!
-  try {
-    return host.app.run(() => {
-      const data = options.transformer?.response ? options.transformer.response(reply) : reply
-      return onlyRow(transform ? transform(data, { request, params: context.params, view: host.view }) : data)
-    })
-  }
-  catch {
-    return undefined
   }
 }

@@ -11,12 +11,12 @@ import type { Checked } from '../shape/check'
 import { toWire } from '../shape/convert'
 import { checkStored, decodeRow } from '../shape/decode'
 import type { Extent } from '../shape/decode'
+import { isTemporaryAt } from '../shape/fitting'
 import { hasField } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 import { narrowIssues } from '../shape/issues'
 import type { EnvelopeOptions } from './options'
 import type { Resource } from './resource'
-import { isTemporaryAt } from './sent'
 
 /** The body is checked as the server will get it, so defaults count and every check of a pipe runs. */
 function checkBody(input: ObjectSchema, body: Fields, extent: Extent): Checked {

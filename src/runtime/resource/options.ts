@@ -1,6 +1,7 @@
 import type { output } from 'zod/v4/core'
 import type { ActionRequest, NextPageOf } from '../action/options'
-import type { ActionCallContext, ParamValue } from '../commit/call'
+import type { ParamValue } from '../base/value'
+import type { ActionCallContext } from '../commit/call'
 import type { ListOptions } from '../model/definition'
 import type { ObjectSchema } from '../shape/inspect'
 import type { StoreConfig } from '../store/source'

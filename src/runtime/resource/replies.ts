@@ -1,18 +1,20 @@
 import { indexKey } from '../base/key'
-import { isPlain, toArray } from '../base/value'
+import { equal, isPlain, own, toArray } from '../base/value'
 import type { Fields } from '../base/value'
-import type { Commit, CommitCall, Plan, Planner } from '../commit/call'
-import { keyIn } from '../commit/naming'
-import { planners } from '../commit/planners'
+import type { Commit, CommitCall, PendingPlanner, Plan, Planner } from '../commit/call'
+import { keyIn } from '../commit/keys'
+import { decodeValue } from '../commit/validate'
+import { change, isEmpty, takeRows } from '../commit/values'
 import type { Change } from '../model/change'
 import { decodeRow } from '../shape/decode'
 import type { Extent } from '../shape/decode'
 import { hasField } from '../shape/inspect'
 import { leavesGaps } from '../shape/kinds'
-import { onlyRow } from './envelopes'
-import { withoutMisfits } from './misfits'
-import { sentFor } from './sent'
+import { withoutMisfits } from '../shape/misfits'
 import { sharedFields } from '../shape/shared-fields'
+import { onlyRow } from './envelopes'
+import { targetKey } from './operation'
+import { expectedFields } from './sent'
 import { watchEnvelope } from './warnings'
 
 export function fitsAs(extent: Extent, { model }: Commit, data: unknown): data is Fields {
@@ -29,63 +31,96 @@ export function inOwnForm(call: CommitCall, commit: Commit, data: unknown): unkn
   return withoutMisfits(shape, data, name => hasField(other, name) && !shared.includes(name))
 }
 
-const unsure = (change: Change | undefined): Change | undefined => change && { ...change, assumed: true }
+export const unsure = (planned: Change | undefined): Change | undefined => planned && { ...planned, assumed: true }
 
-function planAs(mode: 'add' | 'patch', plan: Plan): Change | undefined {
-  const options = { ...plan.commit.options, upsert: mode === 'add' }
-  return planners.list[mode]!({ ...plan, commit: { ...plan.commit, mode, options } })
+function planAdd(plan: Plan): Change | undefined {
+  const options = { ...plan.commit.options, upsert: true }
+  return takeRows({ ...plan, commit: { ...plan.commit, mode: 'add', options } })
 }
 
-/** Whether the server has changed more of a row than a patch of it tells. */
-function tellsTooLittle({ call, commit }: Plan, { rows: [patch = {}], scope }: Change): boolean {
-  const { table, definition: { shape } } = commit.model
-  const { body } = call.context
-  const [held] = table.find(indexKey(commit.row!.key(call, commit)), scope)
-  const isUntold = ([name, value]: [string, unknown]) =>
-    value !== undefined && hasField(shape, name) && !Object.hasOwn(patch, name)
-  return (isPlain(body) && Object.entries(body).some(isUntold)) || leavesGaps(shape, held?.confirmed, patch)
+/** A patch of the row with `key`. Its fields may give that row another identifier. A detail is never made by one. */
+export function patchOf(commit: Commit, key: unknown, fields: Fields): Change | undefined {
+  if (key === undefined) return undefined
+  const value = { [commit.model.identifier]: key, ...fields }
+  return { ...change({ commit }, value, 'patch'), kind: 'patch', key: indexKey(key), heldOnly: true }
 }
 
-/** Where the reply and what was sent are not enough, the row has to be asked for. */
-function planOwnRow(plan: Plan): Change | undefined {
-  const { commit, data } = plan
-  const { shape } = commit.model.definition
+/** Patches the rows that a reply names. */
+function planPatches({ call, commit }: Plan, rows: unknown[]): Change {
+  return change({ commit }, decodeValue(call, { ...commit, mode: 'patch' }, rows), 'patch')
+}
+
+/** What shows while a write of one row waits. */
+export const planPendingRow: PendingPlanner = (call, expected) => call.commits.map((commit) => {
+  if (call.operation.kind === 'remove') return planRemoval({ call, commit, data: undefined })
+  const fields = expectedFields(call, commit, expected)
+  return isEmpty(fields) ? undefined : patchOf(commit, targetKey(call), fields)
+})
+
+/** Patches the call's row with what was sent and, over that, with the reply. If they leave a doubt, it is asked for. */
+function planOwnRow({ call, commit, data, sent }: Plan): Change | undefined {
+  const { identifier, table, definition: { shape } } = commit.model
+  const { operation, context: { body } } = call
   // A nested object that omits fields cannot take the held one's place.
   const hasThinParts = !fitsAs('partial', commit, data) && fitsAs('deep', commit, data)
-  if (hasThinParts) return unsure(planAs('patch', { ...plan, data: withoutMisfits(shape, data) }))
-  const change = planAs('patch', plan)
-  return change && !plan.pending && tellsTooLittle(plan, change) ? unsure(change) : change
+  const reply = hasThinParts ? withoutMisfits(shape, data) : data
+  const told = typeof reply === 'object' && reply ? decodeValue(call, commit, reply) as Fields : {}
+  const fields = { ...expectedFields(call, commit, sent), ...told }
+  if (isEmpty(fields)) return undefined
+
+  // Only an update renames its row. Its reply may also name the row behind a nickname.
+  const key = operation.kind === 'update' ? targetKey(call) ?? told[identifier] : told[identifier] ?? targetKey(call)
+  const patch = patchOf(commit, key, told[identifier] === undefined ? { ...fields, [identifier]: key } : fields)
+  const isSilent = Object.keys(told).every(name => name === identifier || !hasField(shape, name))
+  const isUntold = ([name, value]: [string, unknown]) =>
+    value !== undefined && hasField(shape, name) && !Object.hasOwn(fields, name)
+  const hasGaps = leavesGaps(shape, table.find(indexKey(key), commit.scope)[0]?.confirmed, fields)
+  const isInDoubt = isSilent || hasThinParts || hasGaps || (isPlain(body) && Object.entries(body).some(isUntold))
+  return isInDoubt ? unsure(patch) : patch
 }
 
-/** An update's reply is its row. Any other write on a row may also be answered with another row, or with no row. */
-export function rowWritePlanner({ isUpdate }: { isUpdate: boolean }): Planner {
-  return (given) => {
-    const { call, commit } = given
-    const data = inOwnForm(call, commit, onlyRow(given.data))
-    const plan = { ...given, data, sent: sentFor(given) }
-    if (import.meta.dev) watchEnvelope(plan)
-    if (isUpdate || plan.pending) return planOwnRow(plan)
+/** An update's reply is its row. A command on a row may also be answered with another row, or with no row. */
+export const planRowWrite: Planner = (given) => {
+  const { call, commit } = given
+  const data = inOwnForm(call, commit, onlyRow(given.data))
+  const plan = { ...given, data }
+  if (import.meta.dev) watchEnvelope(plan)
+  const isUpdate = call.operation.kind === 'update'
+  const areRows = Array.isArray(data) && (isUpdate || data.every(row => fitsAs('whole', commit, row)))
+  if (areRows && data.length) return unsure(planPatches(plan, data))
+  if (isUpdate && !areRows) return planOwnRow(plan)
 
-    const named = indexKey(keyIn(commit, data))
-    const meant = indexKey(commit.row!.key(call, commit))
-    const isAnother = named !== undefined && meant !== undefined && named !== meant
-    const isAdded = isAnother && commit.model.kind === 'list' && fitsAs('whole', commit, data)
-    // What has become of the row itself is not known.
-    if (isAdded) return unsure(planAs('add', plan))
-    const areRows = Array.isArray(data) && data.length > 0 && data.every(row => fitsAs('whole', commit, row))
-    if (areRows) return unsure(planAs('patch', plan))
-    const isOwn = !isAnother && (named !== undefined || fitsAs('deep', commit, data))
-    return planOwnRow(isOwn ? plan : { ...plan, data: undefined })
-  }
+  const named = indexKey(keyIn(commit, data))
+  const meant = indexKey(targetKey(call))
+  const isAnother = named !== undefined && meant !== undefined && named !== meant
+  const isAdded = isAnother && commit.model.kind === 'list' && fitsAs('whole', commit, data)
+  // What has become of the row itself is not known.
+  if (isAdded) return unsure(planAdd(plan))
+  const isOwn = !isAnother && (named !== undefined || fitsAs('deep', commit, data))
+  return planOwnRow(isOwn ? plan : { ...plan, data: undefined })
+}
+
+/** Removes the call's target, or what the reply names. A list that lacks the target holds the rows that are left. */
+export function planRemoval(plan: Pick<Plan, 'call' | 'commit' | 'data'>): Change | undefined {
+  const { call, commit, data } = plan
+  const meant = targetKey(call)
+  const matcherOf = (key: unknown) => ({ [commit.model.identifier]: key })
+  const named = toArray(data).map(row => keyIn(commit, row)).filter(key => key !== undefined)
+  const listsRemoved = Array.isArray(data) && (meant === undefined || named.some(key => equal(key, meant)))
+  const key = Array.isArray(data) ? meant : named[0] ?? meant
+  const value = own(listsRemoved ? named.map(matcherOf) : matcherOf(key))
+  const isNamed = listsRemoved || key !== undefined
+  return isNamed ? { ...change(plan, value), kind: 'remove', value, rows: toArray<Fields>(value) } : undefined
 }
 
 /** A write on the collection may have changed any row, whichever it answers with. */
-export const planRows: Planner = (plan) => {
-  const { call, commit } = plan
-  if (import.meta.dev) watchEnvelope(plan)
-  const rows = toArray(inOwnForm(call, commit, plan.data)).filter(row => keyIn(commit, row) !== undefined)
-  if (!rows.length) return undefined
-  // A DELETE may answer with the rows that it has removed.
-  const adds = call.request.method !== 'DELETE' && rows.every(row => fitsAs('whole', commit, row))
-  return unsure(planAs(adds ? 'add' : 'patch', { ...plan, data: rows }))
+export function bulkPlanner({ adds }: { adds: boolean }): Planner {
+  return (plan) => {
+    const { call, commit } = plan
+    if (import.meta.dev) watchEnvelope(plan)
+    const rows = toArray(inOwnForm(call, commit, plan.data)).filter(row => keyIn(commit, row) !== undefined)
+    if (!rows.length) return undefined
+    const areWhole = rows.every(row => fitsAs('whole', commit, row))
+    return unsure(adds && areWhole ? planAdd({ ...plan, data: rows }) : planPatches(plan, rows))
+  }
 }

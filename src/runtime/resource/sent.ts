@@ -1,19 +1,12 @@
 import type { $ZodType } from 'zod/v4/core'
 import type { ApiCall } from '../action/call'
-import { isTemporaryId } from '../action/temporary-ids'
+import { indexKey } from '../base/key'
 import { isPlain, own } from '../base/value'
 import type { Fields } from '../base/value'
-import type { ActionCallContext, CommitCall, Plan } from '../commit/call'
+import type { ActionCallContext, Commit, CommitCall } from '../commit/call'
 import { fieldsIn, partsAt } from '../http/field-names'
-import { checkStored, decodeRow } from '../shape/decode'
-import type { Extent } from '../shape/decode'
-import type { ObjectSchema } from '../shape/inspect'
-import { rowsMeant } from './row'
-
-/** Whether the value at a path stands in for an identifier. No check can be held against it. */
-export function isTemporaryAt(value: unknown, path: readonly PropertyKey[]): boolean {
-  return isTemporaryId(path.reduce((inner: unknown, key) => Object(inner)[key], value))
-}
+import { pickKnown } from '../shape/decode'
+import { fittingFields } from '../shape/fitting'
 
 /** Leaves out, at any depth, the fields that the input has and rows lack. */
 function withoutInputOnly(value: unknown, rows: $ZodType[], inputs: $ZodType[]): unknown {
@@ -30,41 +23,23 @@ function withoutInputOnly(value: unknown, rows: $ZodType[], inputs: $ZodType[]):
   return Object.fromEntries(entries.map(([name, item]) => [name, below(item, name)]))
 }
 
-/** One field as a row holds it, or nothing if no row can. */
-function inStoredForm(shape: ObjectSchema, field: Fields, extent: Extent): Fields {
-  const checked = checkStored(shape, field, extent)
-  if (checked.success || checked.error.issues.every(({ path }) => isTemporaryAt(field, path))) return field
-  const decoded = decodeRow(shape, field, extent)
-  return decoded.success ? decoded.data as Fields : {}
+/** What a commit's rows can hold of a body: no field that only the input has, and none that does not fit. */
+export function expectedFields(call: CommitCall, { model, options }: Commit, body: unknown): Fields {
+  if (!isPlain(body)) return {}
+  const { shape } = model.definition
+  const { input } = (call as ApiCall).definition
+  const storable = input ? withoutInputOnly(body, [shape], [input]) as Fields : body
+  return own(pickKnown(shape, fittingFields(shape, storable, options)))
 }
 
-/** What rows of a shape can hold of a body: no field that only the input has, and none of another type. */
-export function storableFields(shape: ObjectSchema, body: unknown, input?: ObjectSchema): unknown {
-  if (Array.isArray(body)) return body.map(row => storableFields(shape, row, input))
-  if (!isPlain(body)) return body
-  // An input's thinner object, such as an author's `{ id }`, cannot take the place of the row's.
-  const extent = input ? 'partial' : 'deep'
-  const entries = Object.entries(withoutInputOnly(body, [shape], input ? [input] : []) as Fields)
-  return Object.fromEntries(entries.flatMap(([name, value]) =>
-    Object.entries(inStoredForm(shape, { [name]: value }, extent))))
-}
-
-const guesses = new WeakMap<CommitCall, unknown>()
-
-/** Has a write stand for what `guess` makes of its row as it is shown now, in place of its body. */
-export function rememberGuess(call: ApiCall, param: string, guess?: (row: Fields, call: ActionCallContext) => unknown) {
-  const { host: { app }, label, context } = call
-  const shown = rowsMeant(call, param).flatMap(row => row.shown ? [row.shown] : [])
-  guesses.set(call, undefined)
-  if (!guess || !shown.length) return
+/** What an action's `optimistic` function makes of its row as that is shown now. */
+export function guessFor(call: ApiCall, guess: (row: Fields, call: ActionCallContext) => unknown): unknown {
+  const { host: { app }, label, context, commits, operation: { target } } = call
+  const [row, detail] = commits
+    .map(({ model, scope }) => model.table.find(indexKey(target!.key), scope)[0]?.shown).filter(shown => !!shown)
+  let patch: unknown
   app.logger.guard(`${label}: \`optimistic\``, () => {
-    guesses.set(call, own(app.run(() => guess({ ...shown[1], ...shown[0] }, context))))
+    patch = row && app.run(() => guess({ ...detail, ...row }, context))
   })
-}
-
-/** What a write says that its row holds from now on, for the model of this commit. */
-export function sentFor({ call, commit, sent }: Plan): unknown {
-  const { host, definition: { input, wireShape } } = call as ApiCall
-  const value = guesses.has(call) ? host.app.temporaryIds.swap(guesses.get(call)) : sent
-  return wireShape ? storableFields(commit.model.definition.shape, value, input) : value
+  return patch
 }

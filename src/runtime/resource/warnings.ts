@@ -6,7 +6,8 @@ import type { CommitHost, Plan, Planner } from '../commit/call'
 import type { Change } from '../model/change'
 import { toWire } from '../shape/convert'
 import { hasKnownField } from '../shape/decode'
-import { onlyRow, wireNameOf } from './envelopes'
+import { wireNameOf } from '../shape/wire-names'
+import { onlyRow } from './envelopes'
 
 // Everything here is called behind `import.meta.dev`.
 
@@ -19,7 +20,7 @@ function watchThinning({ call, commit: { model }, data }: Plan, change: Change):
   const { host } = call as ApiCall
   const current = host.modelOf('current')
   if (current.table !== model.table) return
-  const opened = [current.list, ...current.results].filter(list => list.address).flatMap(list => list.rows())
+  const opened = [current.list, ...current.results].filter(list => list.operation).flatMap(list => list.rows())
   for (const { confirmed = {}, scope } of opened) {
     const position = change.rows.findIndex(row => model.table.keyOf(row) === model.table.keyOf(confirmed))
     const wire = toArray(data)[position]

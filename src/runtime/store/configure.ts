@@ -1,5 +1,5 @@
 import type { HarlemPlugin } from '@harlem/core'
-import type { RequestConfig } from '../action/options'
+import type { RequestConfig } from '../http/config'
 import { currentApp } from './current-app'
 
 export interface StoresConfig extends RequestConfig {

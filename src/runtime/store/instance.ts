@@ -7,11 +7,10 @@ import { ABANDONED, Queues } from '../action/queues'
 import { Runner } from '../action/runner'
 import { memberOf } from '../base/errors'
 import { untracked } from '../base/reactivity'
-import { equal, mapValues, own } from '../base/value'
+import { equal, mapValues, own, pageValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { Revalidation } from '../cache/revalidation'
 import { applyChange } from '../model/apply'
-import type { Change } from '../model/change'
 import { changeOf } from '../model/describe'
 import { Model } from '../model/model'
 import { createMutations } from '../model/mutations'
@@ -45,8 +44,7 @@ export class Instance implements ActionHost {
   readonly added: Fields = {}
   readonly revalidation: Revalidation
   readonly transact: ActionHost['transact']
-  /** Applies changes for good, in one step. */
-  readonly write: (changes: readonly Change[]) => void
+  readonly learn: ActionHost['learn']
 
   readonly #onReset: (() => void)[] = []
   readonly #queues = new Queues()
@@ -60,9 +58,9 @@ export class Instance implements ActionHost {
     const scoped = <TResult>(work: () => TResult) => this.scope.active ? this.scope.run(work) as TResult : work()
     const definitions = source.definitions ?? scoped(() => define(config))
     const writer = createWriter(this)
-    this.revalidation = new Revalidation(app)
+    this.revalidation = new Revalidation(this)
     this.transact = writer.transact
-    this.write = writer.write
+    this.learn = writer.learn
     this.#commitTo = writer.commitTo
 
     for (const [key, definition] of Object.entries(definitions.model)) {
@@ -122,7 +120,7 @@ export class Instance implements ActionHost {
 
   reset(): void {
     Object.values(this.runners).forEach(runner => runner.state.reset())
-    this.write(Object.values(this.models).map(model => changeOf(model, 'reset')))
+    this.learn(Object.values(this.models).map(model => ({ change: changeOf(model, 'reset') })))
     this.#onReset.forEach(callback => callback())
   }
 
@@ -167,11 +165,11 @@ export class Instance implements ActionHost {
   #startWith(model: Model, value: unknown): void {
     // An empty single model's zero value is no row, and must not replace a shared one whose identifier is 0.
     if (model.kind === 'one' && equal(value, model.initial)) return
-    const owned = this.app.page.owns?.(value) ? value : own(value)
+    const owned = pageValues.has(value as object) ? value : own(value)
     // Models that share their rows may show different parents.
     const scope = this.app.page.scopeOf?.(model.label)
-    this.write([{ ...changeOf(model, 'set', owned, { silent: true }), scope }])
-    if (scope !== undefined) model.list.address = { scope, path: '', params: {}, query: {}, since: 0 }
+    this.learn([{ change: { ...changeOf(model, 'set', owned, { silent: true }), scope } }])
+    if (scope !== undefined) model.scope = scope
   }
 
   #extend(internal: InternalStore<Fields>): Fields {

@@ -4,6 +4,7 @@ import { batch, untracked } from '../base/reactivity'
 import { applyChange } from '../model/apply'
 import type { Change } from '../model/change'
 import { localChange } from '../model/describe'
+import { ordered } from '../model/facts'
 import type { Model } from '../model/model'
 import type { Commit } from '../model/mutations'
 
@@ -26,30 +27,35 @@ export function createWriter({ app, emit, models }: Store) {
     inHook = false
   }
 
-  function step<TResult>(changes: readonly Change[], work: () => TResult, rolledBack?: Change[]): TResult {
+  function step(changes: readonly Change[], work: () => void, rolledBack?: Change[]): void {
     const events = changes.map(({ model, mode, value }) => ({ name: `${model}:${mode}`, value }))
     rolledBack?.forEach(({ model, value }) => events.push({ name: `${model}:rollback`, value }))
     events.forEach(({ name, value }) => emit(EVENTS.mutation.before, name, value))
     changes.forEach(change => runHook('pre', change))
-    const result = batch(() => {
-      const outcome = work()
+    batch(() => {
+      work()
       for (const name in models) models[name]!.table.publish()
-      return outcome
     })
     changes.forEach(change => runHook('post', change))
     for (const { name, value } of events) {
       emit(EVENTS.mutation.success, name, value)
       emit(EVENTS.mutation.after, name, value)
     }
-    return result
-  }
-
-  function apply(changes: readonly Change[]): void {
-    step(changes, () => changes.forEach(change => applyChange(models[change.model]!, change)))
   }
 
   const transact: ActionHost['transact'] = (changes, work, rolledBack) =>
     untracked(() => step(changes.filter(change => !!change), work, rolledBack))
+
+  const learn: ActionHost['learn'] = (facts, { work, rolledBack } = {}) => {
+    const learned = facts.map(fact => fact && ordered(models[fact.change.model]!, fact))
+    transact(learned.map(fact => fact?.change), () => {
+      learned.forEach((fact, index) => {
+        if (fact) fact.rows = applyChange(fact.model, fact.change, facts[index])
+      })
+      work?.()
+    }, rolledBack)
+    return learned
+  }
 
   /** A local write. If its value is refused, listeners hear of that too. */
   const commitTo = (model: Model): Commit => (mode, value, options) => untracked(() => {
@@ -66,8 +72,9 @@ export function createWriter({ app, emit, models }: Store) {
       for (const event of [before, failed, after]) emit(event, `${model.name}:${mode}`, value)
       throw error
     }
-    apply([change])
+    // It is the newest of all facts, so it needs no ordering.
+    step([change], () => applyChange(model, change))
   })
 
-  return { transact, commitTo, write: (changes: readonly Change[]) => untracked(() => apply(changes)) }
+  return { transact, learn, commitTo }
 }

@@ -70,8 +70,9 @@ export function createTestApp({ network = false, revalidate = network, ...option
     seed(store, models) {
       const { source, locate, fixed } = originOf(store)
       const instance = (fixed ? locate() : app.instanceOf(source)).value
-      const seeds = Object.entries(models as Fields)
-      instance.write(seeds.map(([name, value]) => localChange(instance.modelOf(name), 'set', value, { silent: true })))
+      instance.learn(Object.entries(models as Fields).map(([name, value]) => ({
+        change: localChange(instance.modelOf(name), 'set', value, { silent: true }),
+      })))
     },
     dispose() {
       if (active !== testApp) return

@@ -19,7 +19,7 @@ function follow({ table }: RowList, field: string, changed: (key: unknown) => vo
 }
 
 function rowsWith({ table, top }: RowList, field: string, key: unknown): Fields[] {
-  return top.sort(table.indexBy(field).get(key).filter(row => row.shown && top.has(row))).map(row => row.shown!)
+  return top.sort(table.indexBy(field).get(key).filter(row => top.shows(row))).map(row => row.shown!)
 }
 
 // Both keep what has been read or changed in a reactive map, because Vue tracks those by key and forgets a key that

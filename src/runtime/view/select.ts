@@ -122,8 +122,8 @@ export function createSelect<TContext>(
   }
 
   function update(row: Row): void {
-    const rank = row.shown && list.top.rankOf(row)
-    if (rank === undefined) return forget(row)
+    if (!list.top.shows(row)) return forget(row)
+    const rank = list.top.rankOf(row)!
     const item = items.get(row) ?? createItem(row)
     const evaluation = evaluateItem(item, row.shown!)
     const entry = evaluation && { value: evaluation.value, key: evaluation.key, rank }

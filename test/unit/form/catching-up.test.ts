@@ -31,7 +31,7 @@ describe('a form that found its row in the store', () => {
     expect(sent()).toEqual(['GET /articles', 'GET /articles/1'])
   })
 
-  it('asks for nothing after pushes, saves, creates and deletes', async () => {
+  it('asks for nothing after pushes, creates, deletes, and saves that are answered with the row', async () => {
     const { articles, values, error, submit, live, answer, sent } = await edit()
     live.upsert([article(1, { body: 'Pushed' }), article(2, { body: 'Pushed' }), article(3)])
     await quiet()
@@ -39,7 +39,7 @@ describe('a form that found its row in the store', () => {
     await answer(submit(), article(1, { title: 'Mine' }))
     await quiet()
     values.title = 'Again'
-    await answer(submit())
+    await answer(submit(), article(1, { title: 'Again' }))
     await quiet()
     await answer(articles.action.update({ params: { id: 2 }, body: { title: 'Other' } }))
     await quiet()
@@ -49,6 +49,13 @@ describe('a form that found its row in the store', () => {
     await answer(articles.action.delete(first))
     await quiet()
     expect([sent().filter(line => line.startsWith('GET')), error.value]).toEqual([['GET /articles'], null])
+  })
+
+  it('reads it after a write that does not say what has become of it', async () => {
+    const { articles, values, answer } = await edit()
+    await answer(articles.action.update({ ...first, body: { title: ' Mine ' } }))
+    await answer(undefined, article(1, { title: 'Mine' }))
+    await vi.waitFor(() => expect(values.title).toBe('Mine'))
   })
 
   it('reads only the row that it is on, and none once it has ended', async () => {

@@ -4,7 +4,8 @@ import { takeLogs } from '../../support/logs'
 import { isInfinite } from './queries'
 import { nameOf } from './screen'
 import { PAGE_SIZE } from './server'
-import { rowsIn } from './user'
+
+export const rowsIn = data => data?.list ?? [data?.current].filter(Boolean)
 
 /** A broken promise. Shrinking keeps to the same `kind`. */
 export class Fault extends Error {
@@ -18,28 +19,57 @@ const brief = ({ id, slug, title, status }) => `${id ?? slug} (${title}, ${statu
 const inDetail = row => row && [brief(row), row.notes].filter(Boolean).join(' ')
 const hasRepeats = values => new Set(values).size < values.length
 
-function checkRows({ setting, server }, name, rows, team) {
+function checkRows({ setting, server, copiedTitles }, name, rows, team) {
   const shown = `${name} shows ${rows.map(brief).join(', ')}`
   // Titles are unique, so they give away a created row that stands beside its own placeholder.
-  const placeholders = rows.filter(row => !row.serial)
+  const placeholders = rows.filter(row => !row.serial && !copiedTitles.has(row.title))
   const isDoubled = placeholders.some(row => rows.some(other => other !== row && other.title === row.title))
-  if (isDoubled || hasRepeats(rows.map(row => row[setting.identifier]))) throw new Fault('a row twice', shown)
+  // Until a rename is known here, nothing tells that what a push or another tab calls by two slugs is one row.
+  const mayNotKnow = setting.identifier === 'slug' && (setting.pushes || setting.twoTabs)
+  const serials = mayNotKnow ? [] : rows.map(row => row.serial).filter(Boolean)
+  const isRepeated = hasRepeats(rows.map(row => row[setting.identifier])) || hasRepeats(serials)
+  if (isDoubled || isRepeated) throw new Fault('a row twice', shown)
   const isForeign = row => row.serial && !server.recordOf(row).teams.includes(team)
   if (team && rows.some(isForeign)) throw new Fault('a row of another parent', shown)
 }
 
-/** What must hold at every step. */
-export function checkStep(world) {
-  const { screen, tasks, setting, failures } = world
+const isRowOf = ({ server }, row, key) => !!row.serial && server.recordOf(row).keys.includes(key)
+
+function checkEditor(world, { form: { values }, key, typed }) {
+  if (values.serial && !isRowOf(world, values, key)) throw new Fault('another row', `the form of ${key}: ${brief(values)}`)
+  if (typed && values.title !== typed) throw new Fault('lost text', `the form of ${key} has "${values.title}"`)
+}
+
+function checkTab(world, { screen, tasks }) {
+  const { setting } = world
+  if (screen.editor) checkEditor(world, screen.editor)
   for (const panel of screen.visible()) {
     const { data, loading } = panel.seen
     checkRows(world, nameOf(panel), rowsIn(data), loading ? undefined : panel.ask.value.team)
+    const showsOtherRow = !loading && data?.current && !isRowOf(world, data.current, panel.ask.value.key)
+    if (showsOtherRow) throw new Fault('another row', `${nameOf(panel)} shows ${brief(data.current)}`)
     if (loading && panel.hadResult) throw new Fault('loading again', nameOf(panel))
     panel.hadResult = !loading && !!data
   }
   checkRows(world, 'the model', screen.store.view.list.value)
   if (setting.local && tasks.view.list.value.length) throw new Fault('a leak', 'the app has a local instance\'s rows')
+}
 
+/** Nothing of the last user is on any screen, or in storage. */
+export function checkLoggedOut({ tabs, stored }) {
+  const shown = tabs.flatMap(({ screen }) => [
+    ...screen.store.view.list.value,
+    ...screen.visible().flatMap(({ seen }) => rowsIn(seen.data)),
+    ...screen.editor?.form.values.title ? [screen.editor.form.values] : [],
+  ])
+  if (shown.length) throw new Fault('a leak', `after a logout, a tab shows ${shown.map(brief)}`)
+  if ([...stored.values()].join().includes('serial')) throw new Fault('a leak', 'after a logout, rows are stored')
+}
+
+/** What must hold at every step. */
+export function checkStep(world) {
+  const { tabs, failures } = world
+  tabs.forEach(tab => checkTab(world, tab))
   const odd = failures.splice(0).find(error => !(error instanceof ActionApiError || error instanceof AbortError))
   if (odd) throw new Fault('a write failed by itself', odd.stack)
   const [logged] = takeLogs()
@@ -104,8 +134,18 @@ function checkPanel(world, panel) {
   compare(panel, rows?.map(brief), body.map(brief))
 }
 
+/** A form whose row still has the form's name for it, and whose read has not failed, has the server's other fields. */
+function checkUntouched({ server, setting }, { form: { values, error }, key }) {
+  const { row, deleted } = (values.serial && server.recordOf(values)) || {}
+  if (!row || deleted || error.value || row[setting.identifier] !== values[setting.identifier]) return
+  if (values.status !== row.status) throw new Fault('a wrong form', `the form of ${key} says ${values.status}`)
+}
+
 /** What must hold once all is quiet: each query on screen shows what the server would answer. */
 export function checkTruth(world) {
   if (world.writes.size) throw new Fault('never done', 'a write waits for no request')
-  world.screen.visible().forEach(panel => checkPanel(world, panel))
+  for (const { screen } of world.tabs) {
+    screen.visible().forEach(panel => checkPanel(world, panel))
+    if (screen.editor) checkUntouched(world, screen.editor)
+  }
 }

@@ -9,12 +9,13 @@ import { recordKey } from '../../../src/runtime/nuxt/snapshot'
 import { App } from '../../../src/runtime/store/app'
 import { currentApp, findAppWith } from '../../../src/runtime/store/current-app'
 import { createScript } from '../../../src/runtime/testing/script'
+import { useEditor } from './forms'
 import { toResponse } from './network'
 import { useAsk } from './queries'
 import { useOwnStore } from './screen'
 
 /** Renders the panels in an app of the server's, and returns the page's payload. */
-export async function renderOnServer({ setting, server, routes }, tasks, panels) {
+export async function renderOnServer({ setting, server, routes }, tasks, panels, editor) {
   const { fetch, reply } = createScript()
   routes.forEach(route => reply(route, request => toResponse(server.handle(request))))
   const records = new Map()
@@ -24,7 +25,8 @@ export async function renderOnServer({ setting, server, routes }, tasks, panels)
   try {
     await renderToString(createSSRApp({
       setup() {
-        useOwnStore(tasks, setting)
+        const store = useOwnStore(tasks, setting)
+        if (editor) useEditor(store, setting, editor)
         panels.forEach(panel => useAsk(tasks, setting, panel))
         return () => h('main')
       },

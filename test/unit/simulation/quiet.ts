@@ -1,6 +1,6 @@
 import { checkStep, checkTruth, Fault } from './checks'
 import { label } from './network'
-import { flush, newPanel, wait } from './world'
+import { flush, newPanel, visiblePanels, wait } from './world'
 
 /** Far more than the queries on a screen need. */
 const MOST_ARRIVALS = 400
@@ -34,7 +34,7 @@ function needsRetry({ setting }, { seen, query, wasReset }) {
 export async function rest(world, random) {
   world.note('all goes quiet')
   await drain(world, random)
-  const retried = world.screen.visible().filter(panel => needsRetry(world, panel))
+  const retried = visiblePanels(world).filter(panel => needsRetry(world, panel))
   for (const panel of retried) {
     world.note(`retry ${panel.name}`)
     panel.query.refresh()

@@ -1,6 +1,7 @@
 import { vi } from 'vitest'
 import { takeLogs } from '../../support/logs'
 import { checkStep, Fault } from './checks'
+import * as forms from './forms'
 import { finish, rest } from './quiet'
 import { createRandom } from './random'
 import { nameOf } from './screen'
@@ -10,6 +11,7 @@ import * as user from './user'
 import { closePage, createWorld, flush, loadPage } from './world'
 
 const STEPS = 50
+const HABITS = ['handWritten', 'emptyCreates', 'emptyUpdates', 'hydrated', 'twoTabs', 'forms', 'local', 'meta']
 
 /** Each move, and how often it comes. */
 function weightsFor(setting) {
@@ -23,6 +25,9 @@ function weightsFor(setting) {
     [user.update, 8],
     [user.remove, 4],
     [user.hideOrShow, setting.keepAlive ? 5 : 0],
+    [forms.type, setting.forms ? 5 : 0],
+    [forms.save, setting.forms ? 3 : 0],
+    [user.switchTab, setting.twoTabs ? 6 : 0],
     [user.logOut, setting.resets ? 2 : 0],
     [user.reload, setting.persisted || setting.hydrated ? 1 : 0],
     [surroundings.handle, 12],
@@ -70,6 +75,7 @@ export async function play({ seed, setting, steps }) {
   finally {
     await closePage(world)
     vi.useRealTimers()
+    vi.unstubAllGlobals()
     takeLogs()
   }
 }
@@ -87,7 +93,7 @@ async function shrink(plan, { kind }) {
       await attempt({ steps: smallest.steps.toSpliced(start, length) })
     }
   }
-  for (const habit of ['handWritten', 'emptyCreates', 'emptyUpdates', 'hydrated', 'persisted', 'local', 'meta']) {
+  for (const habit of HABITS) {
     if (plan.setting[habit]) await attempt({ setting: { ...smallest.setting, [habit]: false } })
   }
   return smallest

@@ -1,5 +1,6 @@
 import * as runtime from 'nuxt-shapestore/runtime'
 import { createRenderer, getCurrentInstance, h, KeepAlive, shallowReactive, shallowRef } from 'vue'
+import { useEditor } from './forms'
 import { paramsOf, useAsk } from './queries'
 import { teamsOf } from './setting'
 
@@ -21,9 +22,9 @@ export const useOwnStore = (tasks, setting) => setting.local ? runtime.provideSt
 
 export const nameOf = ({ name, ask, options }) => `${name} ${JSON.stringify({ ...ask.value, ...options })}`
 
-export function mountScreen({ setting, stream }, tasks, firstPanels) {
+export function mountScreen({ setting, stream }, tasks, firstPanels, { editor, hydrates } = {}) {
   const panels = shallowReactive([...firstPanels])
-  let hydrating = setting.hydrated
+  let hydrating = hydrates
   let store
 
   /** Vue gives a hydrating component its element before `setup` runs. */
@@ -58,11 +59,13 @@ export function mountScreen({ setting, stream }, tasks, firstPanels) {
       for (const team of setting.pushes ? teamsOf(setting) : []) {
         runtime.useStoreLive(store, stream.sourceFor(team), { params: paramsOf({ team }, setting) })
       }
+      if (editor) editor.form = useEditor(store, setting, editor)
       return () => h('main', panels.map(place))
     },
   })
   app.mount(node())
   hydrating = false
 
-  return { store, panels, visible: () => panels.filter(panel => !panel.hidden.value), unmount: () => app.unmount() }
+  const visible = () => panels.filter(panel => !panel.hidden.value)
+  return { store, panels, editor, visible, unmount: () => app.unmount() }
 }

@@ -59,8 +59,12 @@ export function createServer(setting, onChange) {
     return { status: 200, body: rows.map(inBrief), headers }
   }
 
-  function announce(record) {
-    record.teams.forEach(team => onChange({ team, row: inFull(record.row), removed: record.deleted }))
+  /** A rename is told as the end of one row, and another. */
+  function announce(record, formerKey = record.row[identifier]) {
+    const key = record.row[identifier]
+    const removed = record.deleted || formerKey !== key ? formerKey : undefined
+    const row = record.deleted ? undefined : inFull(record.row)
+    record.teams.forEach(team => onChange({ team, serial: record.row.serial, row, removed }))
   }
 
   function create(team, fields) {
@@ -70,9 +74,10 @@ export function createServer(setting, onChange) {
   }
 
   function update(record, fields) {
+    const formerKey = record.row[identifier]
     record.row = { ...record.row, ...fields, version: record.row.version + 1 }
     record.keys.push(record.row[identifier])
-    announce(record)
+    announce(record, formerKey)
     const isSilent = setting.emptyUpdates && !fields.slug
     return isSilent ? { status: 204 } : { status: 200, body: inFull(record.row) }
   }

@@ -14,8 +14,8 @@ export function settingFor(seed, overrides = {}) {
   const uses = feature => random.chance(0.35) && FEATURES.includes(feature)
   const [detail, meta, pushes] = ['detail', 'meta', 'pushes'].map(uses)
   const handWritten = random.chance(0.25) && !detail && !meta
-  // A pushed row cannot say which slug it had before.
-  const slugs = random.chance(0.3) && !pushes
+  const slugs = random.chance(0.3)
+  const [persisted, local] = [random.chance(0.35), random.chance(0.2)]
 
   return {
     revalidate: true,
@@ -34,10 +34,13 @@ export function settingFor(seed, overrides = {}) {
     lostReplies: random.chance(0.5),
     failedReads: random.chance(0.2),
     hydrated: random.chance(0.25),
-    persisted: random.chance(0.2),
-    local: random.chance(0.2),
+    persisted,
+    local,
+    twoTabs: random.chance(0.6) && persisted && !local,
+    forms: random.chance(0.4),
+    lookalikes: random.chance(0.3),
     keepAlive: random.chance(0.3),
-    resets: random.chance(0.2),
+    resets: random.chance(0.3),
     detail,
     meta,
     pushes,

@@ -9,7 +9,7 @@ const seeds = SIM_SEED ? [Number(SIM_SEED)] : upTo(Number(SIM_SEEDS))
 const timeout = 120_000 + seeds.length * 500
 
 /** Where a guess is always right. */
-const WHOLE_LISTS = { kinds: ['plain'], meta: false, pushes: false }
+const WHOLE_LISTS = { kinds: ['plain'], meta: false, pushes: false, forms: false }
 
 async function failuresOf(seeds, overrides) {
   const failures = []
@@ -37,7 +37,7 @@ describe('a random user on an unreliable network', { timeout }, () => {
 })
 
 describe.skipIf(SIM_SEED)('with revalidation off, the simulation', { timeout }, () => {
-  const off = { revalidate: false, emptyCreates: false, lostReplies: false, parents: 'none', identifier: 'id' }
+  const off = { revalidate: false, emptyCreates: false, lostReplies: false, parents: 'none', identifier: 'id', twoTabs: false }
 
   it.each(['filtered', 'search', 'sorted', 'paged', 'offset', 'cursor'])('finds a wrong %s list', async (kind) => {
     const failures = await failuresOf(upTo(8), { ...off, kinds: [kind] })

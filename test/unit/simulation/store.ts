@@ -63,6 +63,6 @@ export function defineTasks(setting, stored) {
     setItem: (key, value) => stored.set(key, value),
     removeItem: key => stored.delete(key),
   }
-  const common = { name: 'tasks', extensions: setting.persisted ? [persist({ storage })] : [] }
+  const common = { name: 'tasks', extensions: setting.persisted ? [persist({ storage, sync: setting.twoTabs })] : [] }
   return setting.handWritten ? handWritten(setting, common) : resource(setting, common)
 }

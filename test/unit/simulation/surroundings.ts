@@ -45,7 +45,7 @@ export async function passTime(_, random) {
 
 export function strangerWrites(world, random) {
   const team = random.pick(teamsOf(world.setting))
-  const key = random.pick(world.server.liveOf(team))?.row.id
+  const key = random.pick(world.server.liveOf(team))?.row[world.setting.identifier]
   const body = { title: newTitle(world, random), status: random.pick(STATUSES) }
   const method = key ? random.pick(['POST', 'PATCH', 'PATCH', 'DELETE']) : 'POST'
   const request = { method, params: method === 'POST' ? { team } : { team, key }, body }

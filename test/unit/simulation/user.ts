@@ -1,14 +1,12 @@
 // A move makes its choices with `random`, and returns what it did, or nothing if there was nothing to do.
-import { resetStores } from 'nuxt-shapestore/runtime'
+import { checkLoggedOut, rowsIn } from './checks'
 import { isInfinite, kindsLike, paramsOf, randomAsk, randomOptions } from './queries'
 import { nameOf } from './screen'
 import { STATUSES, WORDS } from './server'
 import { teamsOf } from './setting'
-import { closePage, loadPage, newPanel } from './world'
+import { closePage, flush, loadPage, newPanel } from './world'
 
 const MOST_PANELS = 5
-
-export const rowsIn = data => data?.list ?? [data?.current].filter(Boolean)
 
 export const newTitle = (world, { pick }) => `${pick(WORDS)} ${world.unique()}`
 
@@ -66,7 +64,10 @@ export function loadNext({ screen }, random) {
 
 export function create(world, random) {
   const team = random.pick(teamsOf(world.setting))
-  return write(world, random, 'create', { team }, { title: newTitle(world, random), status: random.pick(STATUSES) })
+  const model = world.setting.lookalikes && random.chance(0.6) && random.pick(world.server.liveOf(team))?.row
+  if (model) world.copiedTitles.add(model.title)
+  const { title, status } = model || { title: newTitle(world, random), status: random.pick(STATUSES) }
+  return write(world, random, 'create', { team }, { title, status })
 }
 
 export function update(world, random) {
@@ -91,10 +92,22 @@ export function hideOrShow({ screen }, random) {
   return `${panel.hidden.value ? 'hide' : 'show'} ${panel.name}`
 }
 
-export function logOut({ network, screen }) {
+export function switchTab(world) {
+  world.screen = world.tabs.find(({ screen }) => screen !== world.screen)?.screen ?? world.screen
+  return `switch to tab ${world.tabs.findIndex(({ screen }) => screen === world.screen) + 1}`
+}
+
+export async function logOut(world) {
+  const { network, tabs, browser } = world
   network.cutOff()
-  resetStores()
-  for (const panel of screen.panels) Object.assign(panel, { hadResult: false, wasReset: true })
+  tabs.find(({ screen }) => screen === world.screen).app.reset()
+  browser.tellTabs()
+  for (const { screen: { panels, editor } } of tabs) {
+    for (const panel of panels) Object.assign(panel, { hadResult: false, wasReset: true })
+    if (editor) editor.typed = undefined
+  }
+  await flush()
+  checkLoggedOut(world)
   return 'resetStores()'
 }
 

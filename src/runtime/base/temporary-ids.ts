@@ -1,10 +1,16 @@
-import { isPlain, mapValues } from '../base/value'
+import { isPlain } from './value'
 
 // Sixteen digits that no real data holds, so that they can be found in any param, query or body, of any store.
 const FIRST = -8_999_999_000_000_000
 const PATTERN = /-8999999\d{9}/g
 
 export const isTemporaryId = (value: unknown): boolean => typeof value !== 'object' && !String(value).search(PATTERN)
+
+function formOf(entries: [string, string | Blob][]): FormData {
+  const form = new FormData()
+  for (const [name, value] of entries) form.append(name, value)
+  return form
+}
 
 /** An identifier that the server has yet to give. */
 export interface AwaitedId {
@@ -16,6 +22,10 @@ export interface AwaitedId {
 /** The identifiers that stand in for those that the server has yet to give. One app has one set. */
 export class TemporaryIds {
   readonly #ids = new Map<string, AwaitedId>()
+
+  get isUnused(): boolean {
+    return !this.#ids.size
+  }
 
   /** Makes an identifier of the same type as `example`. */
   create(example: unknown): unknown {
@@ -36,7 +46,7 @@ export class TemporaryIds {
 
   /** Puts real identifiers in the place of temporary ones, and collects in `awaited` those that have none. */
   swap<TValue>(value: TValue, awaited?: Set<AwaitedId>, encode: (text: string) => string = String): TValue {
-    if (!this.#ids.size) return value
+    if (this.isUnused) return value
     const realOf = (text: string) => {
       const id = this.#ids.get(text)
       if (id && id.real === undefined) awaited?.add(id)
@@ -44,7 +54,11 @@ export class TemporaryIds {
     }
     const swap = (inner: unknown): unknown => {
       if (Array.isArray(inner)) return inner.map(swap)
-      if (isPlain(inner)) return mapValues(inner, swap)
+      if (isPlain(inner)) return Object.fromEntries(swap(Object.entries(inner)) as [string, unknown][])
+      if (inner instanceof Set) return new Set([...inner].map(swap))
+      if (inner instanceof Map) return new Map(swap([...inner]) as [unknown, unknown][])
+      if (inner instanceof URLSearchParams) return new URLSearchParams(swap([...inner]) as string[][])
+      if (inner instanceof FormData) return formOf(swap([...inner]) as [string, string | Blob][])
       if (typeof inner === 'string') return inner.replace(PATTERN, text => encode(String(realOf(text) ?? text)))
       return typeof inner === 'number' || typeof inner === 'bigint' ? realOf(String(inner)) ?? inner : inner
     }

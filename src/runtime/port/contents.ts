@@ -1,7 +1,7 @@
-import { equal, getOwn, mapValues } from '../base/value'
+import { getOwn, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import type { Scope } from '../model/change'
 import type { Model } from '../model/model'
+import type { Scope } from '../model/scope'
 
 export type Models = Record<string, Model>
 
@@ -36,13 +36,4 @@ export const storedScope = ({ scopes = {} }: Contents, model: Model): Scope => g
 export function restoredScope(model: Model, rows: readonly Fields[], stored: Scope): Scope {
   if (!model.table.options.scope?.length) return undefined
   return stored ?? (rows.length ? UNKNOWN_SCOPE : undefined)
-}
-
-/** Makes a model show a scope that no request of this page has asked for. */
-export function showScope({ list }: Model, scope: Scope): void {
-  list.address = scope === undefined ? undefined : { scope, path: '', params: {}, query: {}, since: 0 }
-}
-
-export function sameContents(left: Contents, right: Contents | undefined): boolean {
-  return equal(left.models, right?.models) && equal(left.scopes, right?.scopes)
 }

@@ -1,8 +1,8 @@
 import { isPlain } from '../base/value'
 import type { Fields } from '../base/value'
-import { decodeRow } from '../shape/decode'
-import type { ObjectSchema } from '../shape/inspect'
-import { wireNameOf } from './envelopes'
+import { decodeRow } from './decode'
+import type { ObjectSchema } from './inspect'
+import { wireNameOf } from './wire-names'
 
 /** The fields of a row in wire form that do not fit a shape. */
 export function misfitsOf(shape: ObjectSchema, wire: unknown): string[] {

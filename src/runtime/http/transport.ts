@@ -1,31 +1,73 @@
-import { AbortError, ActionApiError, isError } from '../base/errors'
+import { AbortError, abortedBy, ActionApiError, isError } from '../base/errors'
+import type { Logger } from '../base/logger'
 import { copy } from '../base/value'
-import { mergeHeaders } from '../http/headers'
-import type { HeadersInput } from '../http/headers'
-import type { ActionResponse } from '../http/reply'
-import { isStream } from '../http/request'
-import type { ActionResolvedApi } from '../http/request'
-import { refusal, send } from '../http/send'
-import type { Exchange, SendOptions } from '../http/send'
-import type { ApiCall } from './call'
-import { abortedBy } from './queues'
+import type { ObjectSchema } from '../shape/inspect'
+import type { ActionHooks, RequestConfig } from './config'
+import { mergeHeaders } from './headers'
+import type { HeadersInput } from './headers'
+import type { WireOptions } from './options'
+import type { createRefresher } from './refresh'
+import type { ActionResponse, ReplyLimits } from './reply'
+import { isStream } from './request'
+import type { ActionResolvedApi } from './request'
+import { refusal, send } from './send'
+import type { Exchange, Fetch, SendOptions } from './send'
+
+/** What a transport brings back. */
+export interface Reply extends ActionResponse {
+  /** As it was sent. */
+  request: ActionResolvedApi
+  /** Why there is no `data`: there is none to have, it has not changed, or the call did not ask for it. */
+  absence?: 'none' | 'unchanged' | 'unasked'
+}
+
+/** What a transport needs of its app. */
+export interface TransportApp {
+  readonly server: boolean
+  readonly options: { action?: { headers?: Record<string, string>, retry?: number | false } }
+  readonly config: RequestConfig
+  readonly logger: Logger
+  readonly fetch: Fetch
+  readonly refresher: ReturnType<typeof createRefresher>
+  /** Runs user code with this app as the current one. */
+  run: <TResult>(work: () => TResult) => TResult
+}
+
+/** What a transport needs of a call. */
+export interface SentCall {
+  host: { app: TransportApp }
+  label: string
+  read: boolean
+  request: ActionResolvedApi
+  /** The definition's and the call's headers. */
+  headers: HeadersInput[]
+  /** A next page's query, which is sent as it is written. */
+  search?: string
+  settings: WireOptions & ReplyLimits & { endpoint?: string, retry?: number | false, hooks?: ActionHooks }
+  options: {
+    retry?: number | false
+    transformer?: { request?: (request: ActionResolvedApi) => ActionResolvedApi, response?: unknown }
+  }
+  definition: { wireShape?: ObjectSchema }
+  commits: { mode: string, transform?: unknown, model: { definition: { shape: ObjectSchema } } }[]
+}
 
 const READ_RETRIES = 2
 
-function retriesOf({ host: { app }, options, settings, read }: ApiCall): number {
+function retriesOf({ host: { app }, options, settings, read }: SentCall): number {
   const asked = options.retry ?? settings.retry
   // The module option is not taken as asking to repeat a write.
   if (asked !== undefined || !read) return Number(asked ?? 0)
   return Number(app.options.action?.retry ?? (app.server ? 0 : READ_RETRIES))
 }
 
-function needsJson({ options, commits }: ApiCall): boolean {
+function needsJson({ options, commits }: SentCall): boolean {
   if (options.transformer?.response) return false
   return commits.some(({ mode, transform }) => !transform && mode !== 'reset' && mode !== 'remove')
 }
 
 /** A `fieldErrors` that throws is logged, so that the refusal still reaches the caller. */
-function customFieldErrors({ host: { app }, label, settings }: ApiCall, data: unknown) {
+function customFieldErrors({ host: { app }, label, settings }: SentCall, data: unknown) {
   try {
     return settings.fieldErrors?.(data)
   }
@@ -34,7 +76,7 @@ function customFieldErrors({ host: { app }, label, settings }: ApiCall, data: un
   }
 }
 
-function sendOptionsOf(call: ApiCall, signals: AbortSignal[]): SendOptions {
+function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
   const { maxBytes, maxDepth, queryFormat, mediaType, csrf, endpoint } = call.settings
   return {
     label: call.label,
@@ -54,7 +96,7 @@ function sendOptionsOf(call: ApiCall, signals: AbortSignal[]): SendOptions {
 }
 
 /** Completes the request, and sends it between its hooks. Before sending, only what user code gives is awaited. */
-async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & { request: ActionResolvedApi }> {
+async function sendOnce(call: SentCall, signal: AbortSignal): Promise<Exchange & { request: ActionResolvedApi }> {
   const { host: { app }, label, options: { transformer }, settings: { hooks } } = call
   let request: ActionResolvedApi = { ...copy(call.request), signal }
   try {
@@ -91,7 +133,7 @@ async function sendOnce(call: ApiCall, signal: AbortSignal): Promise<Exchange & 
 }
 
 /** Runs the app's `refresh`, and tells whether it has renewed the credentials. */
-export async function renew({ app }: ApiCall['host'], error: ActionApiError): Promise<boolean> {
+export async function renew(app: TransportApp, error: ActionApiError): Promise<boolean> {
   let renewed = false
   await app.logger.guard('The refresh function', async () => {
     renewed = await app.run(() => app.config.refresh!(error)) !== false
@@ -99,20 +141,24 @@ export async function renew({ app }: ApiCall['host'], error: ActionApiError): Pr
   return renewed
 }
 
-/** Gets the reply to a call. After a 401 it refreshes the credentials and sends the request once more. */
-export async function exchange(
-  call: ApiCall, signal: AbortSignal,
-): Promise<{ request: ActionResolvedApi, response: ActionResponse }> {
+function absenceOf({ method }: ActionResolvedApi, { status }: ActionResponse): Reply['absence'] {
+  if (status === 304) return 'unchanged'
+  if (method === 'HEAD') return 'unasked'
+  return status === 204 ? 'none' : undefined
+}
+
+/** The HTTP transport. After a 401 it refreshes the credentials and sends the request once more. */
+export async function overHttp(call: SentCall, signal: AbortSignal): Promise<Reply> {
   const { app } = call.host
   const refreshed = app.refresher()
   let result = await sendOnce(call, signal)
   const { error, request } = result
   const needsRefresh = error?.status === 401 && app.config.refresh && !signal.aborted
   // A stream is not sent again, but the caller's next one has the new credentials.
-  if (needsRefresh && await refreshed(() => renew(call.host, error)) && !isStream(request.body)) {
+  if (needsRefresh && await refreshed(() => renew(app, error)) && !isStream(request.body)) {
     signal.throwIfAborted()
     result = await sendOnce(call, signal)
   }
   if (result.error) throw result.error
-  return result
+  return { ...result.response, request: result.request, absence: absenceOf(result.request, result.response) }
 }

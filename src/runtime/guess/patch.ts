@@ -1,11 +1,12 @@
 import { indexKey } from '../base/key'
 import { equal, isPlain, patched } from '../base/value'
 import type { Fields } from '../base/value'
+import type { Plan, Planner } from '../commit/call'
+import { fieldOf, readKey, tableHasKey } from '../commit/keys'
+import { decodeValue } from '../commit/validate'
+import { accepted, change, fieldNames, fieldsSent, isEmpty } from '../commit/values'
 import type { Change } from '../model/change'
-import type { Plan, Planner } from './call'
-import { ELSEWHERE, fieldOf, holds, keyInRequest, readKey, rowEdited, rowInUrl, unnamed } from './naming'
-import { decodeValue } from './validate'
-import { accepted, change, fieldNames, fieldsSent, isEmpty } from './values'
+import { ELSEWHERE, keyInRequest, rowEdited, rowInUrl, unnamed } from './naming'
 
 interface Patch {
   fields: Fields | Fields[]
@@ -35,12 +36,16 @@ function patchOf(plan: Plan): Patch {
   if (call.read) return { fields, named }
   if (fieldNames(commit, fields).some(name => name !== field)) {
     // What has been shown early must not flip back.
-    const keepsSent = call.optimistic || commit.row
-    return { fields: keepsSent ? { ...fieldsSent(commit, sent), ...fields } : fields, named }
+    return { fields: call.optimistic ? { ...fieldsSent(commit, sent), ...fields } : fields, named }
   }
   const assumed = accepted(plan, 'patch') as Fields | Fields[]
   const isNamed = named !== undefined && !Array.isArray(assumed)
   return { fields: isNamed ? { ...assumed, [field]: named } : assumed, named, assumed: true }
+}
+
+/** A patch of the row with `key`. Its fields may give that row another identifier. */
+function patchRow(plan: Plan, key: unknown, value: Fields, fields = value): Change {
+  return { ...change(plan, value, 'patch'), kind: 'patch', key: indexKey(key), rows: [fields] }
 }
 
 /** The row that a reply gives a new identifier. With a commit's own `key`, only if the request asked for that. */
@@ -49,13 +54,8 @@ function renamedBy(plan: Plan, named: unknown): unknown {
   if (named === undefined) return
   if (key == null) return rowEdited(call, commit, named)
   const field = fieldOf(commit)
-  const isAsked = call.lastSegment.param === field && equal(named, fieldsSent(commit, sent)[field])
-  return isAsked && !holds(commit, named) ? readKey(commit, key) : undefined
-}
-
-/** A patch of the row with `key`. Its fields may give that row another identifier. */
-function patchRow(plan: Plan, key: unknown, value: Fields, fields = value): Change {
-  return { ...change(plan, value, 'patch'), kind: 'patch', key: indexKey(key), rows: [fields] }
+  const isAsked = call.operation.target?.param === field && equal(named, fieldsSent(commit, sent)[field])
+  return isAsked && !tableHasKey(commit, named) ? readKey(commit, key) : undefined
 }
 
 export const patchList: Planner = (plan) => {

@@ -1,8 +1,9 @@
 import { isPlain } from '../base/value'
 import type { Fields } from '../base/value'
-import type { Plan, Planner } from './call'
+import type { Plan, Planner } from '../commit/call'
+import { accepted, change, isSilent, received } from '../commit/values'
 import { unnamed } from './naming'
-import { accepted, change, isSilent, received } from './values'
+import { lastSegmentIn } from './operation'
 
 /** Whether what was sent stands in for a reply that is missing. A POST's body is a command, not the new value. */
 function standsIn({ call, sent, pending }: Plan): boolean {
@@ -11,7 +12,7 @@ function standsIn({ call, sent, pending }: Plan): boolean {
 
 function keyOf(plan: Plan, inReply: unknown): string {
   const { call, commit, key } = plan
-  const { value, fixed } = call.lastSegment
+  const { value, fixed } = lastSegmentIn(call)
   const isKey = !fixed || Object.hasOwn(commit.model.confirmedValue() as Fields, String(value))
   const meant = key ?? inReply ?? (isKey ? value : undefined)
   return String(meant ?? unnamed(plan))

@@ -2,15 +2,19 @@ import { urlKey } from '../base/key'
 import { equal, mapValues } from '../base/value'
 import { applyChange } from '../model/apply'
 import { isServerWrite } from '../model/change'
-import type { Address, Change, Scope } from '../model/change'
+import type { Change } from '../model/change'
 import { changeOf, EFFECTS } from '../model/describe'
 import { Model } from '../model/model'
-import { restoredScope, scopeOfRows, showScope, storedScope, withModels } from './contents'
+import type { Operation } from '../model/operation'
+import type { Scope } from '../model/scope'
+import { restoredScope, scopeOfRows, storedScope, withModels } from './contents'
 import type { Contents, Models } from './contents'
-import { check } from './format'
 
-/** The request behind an edit. Its query is left out, since that may hold a secret. */
-export type EditRequest = Pick<Address, 'path' | 'params'>
+/** The call behind an edit. Its filters are left out, since they may hold a secret. */
+export interface EditRequest extends Pick<Operation, 'params'>, Partial<Pick<Operation, 'within'>> {
+  /** Earlier releases stored the URL's path in place of `within`, and their tabs need some text here. */
+  path: string
+}
 
 /** A confirmed change as plain data, which can be applied again to what the storage holds. It is a stored format. */
 export interface Edit extends Pick<Change, 'mode' | 'rows'>, Partial<Pick<Change, 'value' | 'options' | 'scope'>> {
@@ -37,6 +41,8 @@ export interface Edit extends Pick<Change, 'mode' | 'rows'>, Partial<Pick<Change
   /** The stamp of the write that was to save it. */
   stamp?: number
 }
+
+export const isWrite = (edit: Edit): boolean => !edit.read && !edit.quiet
 
 /** A single model at its default holds no row. Setting one would overwrite a shared row with the zero identifier. */
 export function replacement(model: Model, value: unknown, scope?: Scope): Edit {
@@ -80,19 +86,14 @@ function effectOf(model: Model, change: Change, kept: Models): Partial<Edit> {
 function sourceOf({ origin, assumed }: Change): Partial<Edit> {
   if (!origin) return {}
   if (origin.kind === 'read') return { read: true }
-  const { path, params } = origin.address
-  return { request: { path, params: mapValues(params, urlKey) }, assumed }
+  const { within, params } = origin.operation
+  return { request: { path: '', within, params: mapValues(params, urlKey) }, assumed }
 }
 
-/** Reports each confirmed change to the rows of the kept models, which a model that shares them can make too. */
-export function observeEdits(models: Models, kept: Models, listener: (edit: Edit, change: Change) => void): void {
-  // Harlem's events do not tell a confirmed write from a pending one, and carry no options.
-  function observe(change: Change): void {
-    const { model: name, mode, rows, options, scope } = change
-    const effect = effectOf(models[name]!, change, kept)
-    listener({ name, mode, rows, options, scope, ...sourceOf(change), ...effect }, change)
-  }
-  new Set(Object.values(kept).map(model => model.table)).forEach(table => table.observers.push(observe))
+/** A change of one of `models` as an edit. A model that is not kept can change the rows of one that is. */
+export function editOf(change: Change, models: Models, kept: Models): Edit {
+  const { model: name, mode, rows, options, scope } = change
+  return { name, mode, rows, options, scope, ...sourceOf(change), ...effectOf(models[name]!, change, kept) }
 }
 
 /** The change that an edit stands for. A row that is added again replaces the one that is held. */
@@ -130,13 +131,7 @@ export function replay(models: Models, kept: Models, base: Contents, edits: read
     const scope = edit.quiet ? scopeOfRows(models[edit.name]!) : edit.scope
     const change = changeOfEdit(model, { ...edit, scope })
     applyChange(model, change)
-    if (change.kind === 'set' && change.key === undefined) showScope(model, change.scope)
+    if (change.kind === 'set' && change.key === undefined) model.scope = change.scope
   }
   return withModels(base, mapValues(kept, (_, name) => scratch[name]!))
-}
-
-/** Throws unless the kept models can hold what stored edits would make of them. */
-export function checkEdits(models: Models, kept: Models, base: Contents, edits: readonly Edit[]): void {
-  const edited = Object.values(kept).filter(model => edits.some(({ name }) => name === model.name))
-  check(edited, replay(models, kept, base, edits).models)
 }

@@ -1,0 +1,31 @@
+import { stableKey } from '../base/key'
+import { disagree } from '../model/operation'
+import type { Cache } from './cache'
+import type { CachedCall } from './outcome'
+import type { Result } from './result'
+
+/** Whether two calls may get different values for one identifier: in another language, or under another parent. */
+function mayDiffer(call: CachedCall, other: CachedCall): boolean {
+  // A write has headers of its own, such as `If-Match`, so only those that both give count.
+  if (!call.read) return disagree(call.variant, other.variant)
+  const sharesRowsAcrossParents = !call.commits[0]!.model.table.options.scope
+  if (sharesRowsAcrossParents && disagree(call.operation.params, other.operation.params)) return true
+  return stableKey(call.variant) !== stableKey(other.variant)
+}
+
+/**
+ * One identifier is one row, so a reply that landed after `start` may have overwritten other results' rows. Those are
+ * not used again, and are returned.
+ */
+export function forgetOverwritten(cache: Cache, call: CachedCall, start: number): Result[] {
+  const tables = call.commits.map(({ model }) => model.table)
+  const overwritten = [...cache.results].filter((other) => {
+    const list = other.lists.find(held => held && tables.includes(held.table))
+    return list && mayDiffer(call, other.call!) && list.rows().some(row => row.changedAt > start)
+  })
+  for (const result of overwritten) {
+    result.isBorrowed = true
+    result.release()
+  }
+  return overwritten
+}
