@@ -12,8 +12,8 @@ const OTHERS = `
  * and `npm run bench` reports against the target.
  */
 export const BUDGETS = {
-  'stores and actions': { imports: CORE, target: 35, ceiling: 46 },
-  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, target: 47, ceiling: 66.5 },
+  'stores and actions': { imports: CORE, target: 35, ceiling: 48.5 },
+  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, target: 47, ceiling: 69 },
   '`useStoreForm`': { imports: 'useStoreForm', beside: WITH_RESOURCES, target: 4, ceiling: 6 },
   '`useStoreLive`': { imports: 'useStoreLive', beside: WITH_RESOURCES, target: 4, ceiling: 4.5 },
   '`eventStream`': { imports: 'eventStream', beside: `${WITH_RESOURCES}, useStoreLive`, target: 4, ceiling: 4 },

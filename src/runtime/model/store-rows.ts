@@ -32,7 +32,9 @@ export function confirm({ table }: Model, row: Row, value: Fields | undefined, c
 export function put(model: Model, row: Row | undefined, fields: Fields, change: Change): Row {
   if (!row) {
     const created = model.table.create(fields, change.scope, readTimeOf(change))
-    if (model.table.creations.size && change.origin && change.origin.kind !== 'write') noteTwin(model, created, change)
+    // The reply to another write is about its own row, and so is a local `add`.
+    const mayBeAnyRow = change.origin ? change.origin.kind !== 'write' : change.kind === 'set'
+    if (mayBeAnyRow && model.table.creations.size) noteTwin(model, created, change)
     return created
   }
   row.scope ??= change.scope

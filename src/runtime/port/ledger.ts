@@ -28,11 +28,12 @@ export type KeptModel = Pick<Model, 'name' | 'kind' | 'identifier' | 'initial' |
 /** The writes of other tabs. `undefined` stands for any number of them that are not known. */
 export type MissedWrites = (Edit | undefined)[]
 
+/** What another tab has learned comes unasked, and perhaps late, as a push does. */
 function originOf({ request, scope }: Edit): Origin | undefined {
   if (!request) return undefined
   const now = tick()
   const operation = unaskedOperation({ params: request.params, within: request.within ?? [], scope, since: now })
-  return { kind: 'write', operation, sentAt: now, askedAt: now }
+  return { kind: 'push', operation, sentAt: now, askedAt: now }
 }
 
 /** What some models of a store hold, and every change of that, as plain data: the way out to storage, and back in. */

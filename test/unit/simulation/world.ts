@@ -84,10 +84,13 @@ export async function loadPage(world, random) {
   const { panels, editor } = contentsOfPage(world, random)
   const payload = setting.hydrated && await renderOnServer(world, tasks, panels, editor)
   const { reply, requests, dispose } = createTestApp({ revalidate: setting.revalidate, action: { timeout: 0 } })
-  routes.forEach(route => reply(route, network.accept))
+  // A page that has been closed sends nothing more.
+  let isOpen = true
+  const close = () => (isOpen = false, dispose())
+  routes.forEach(route => reply(route, request => isOpen ? network.accept(request) : new Response(null, { status: 503 })))
   const mount = () => mountScreen(world, tasks, panels, { editor, hydrates: !!payload })
   world.screen = payload ? hydrate(payload, mount) : mount()
-  world.tabs.push({ app: currentApp(), tasks, screen: world.screen, close: dispose })
+  world.tabs.push({ app: currentApp(), tasks, screen: world.screen, close })
   await flush()
   if (payload && requests.length) throw new Error(`A hydrated page fetched ${requests[0].url} again.`)
   if (setting.twoTabs) world.tabs.push(openSecondTab(world, random, currentApp()))
