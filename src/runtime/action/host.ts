@@ -22,6 +22,8 @@ export interface Page {
   find?: (key: () => string, stage?: Stage) => (CallRecord & { committed: boolean }) | undefined
   /** In the browser: lets records answer every call, until the returned function is called. */
   extendHydration?: () => () => void
+  /** In the browser: whether a store's state in the page is that of a user who has logged out since. */
+  isRevoked?: (store: string) => boolean
   /** In the browser: the scope that a model showed when the server was done. */
   scopeOf?: (model: string) => string | undefined
   /** In the browser: how an action stood when the server was done. */

@@ -25,7 +25,7 @@ type Answer = Omit<Loaded, 'reply'> & Partial<Pick<Outcome, 'steps'>> & { isMiss
 /** The result that a read is for. */
 export function resultFor({ results }: CalledAction, call: ApiCall, { query }: CallSite): Result {
   const result = query?.result ?? openResult(results, cacheKeyOf(call))
-  result.call = call
+  result.use(call)
   result.tags = tagsOf(call, call.settings.tags)
   if (!query?.isRefetch) result.askedAt = tick()
   return result
@@ -63,7 +63,7 @@ function repeating(call: ApiCall, result: Result, { isMissing = false } = {}): A
 function land(call: ApiCall, result: Result, answer: Answer, sentAt: number, bookmarks: Bookmark[]): Outcome {
   const { commits, host } = call
   // A temporary identifier in the request has been replaced by now.
-  result.call = call
+  result.use(call)
   const fills = isKept(result) && sentAt > result.sentAt
   const facts = answer.changes.map((change, index) => {
     if (!change) return undefined
@@ -149,7 +149,7 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
       result.release()
       // A write may have overtaken this read.
       if (!result.stale && !result.due.value) return
-      queueMicrotask(() => host.revalidation.isWaiting(result) || result.refetch())
+      queueMicrotask(() => host.revalidation.isWaiting(result) || result.fetchIfStale())
     },
   }
 }

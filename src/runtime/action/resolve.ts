@@ -3,7 +3,7 @@ import type { Ref } from 'vue'
 import type { ActionApiMethod } from '../base/constants'
 import { tick } from '../base/clock'
 import { stableKey } from '../base/key'
-import { copy, getOwn, isPlain, mapValues } from '../base/value'
+import { copy, equal, getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields, ParamValue } from '../base/value'
 import { advised } from '../commit/advice'
 import type { ActionCallContext, Commit, DefinedCommit } from '../commit/call'
@@ -136,9 +136,9 @@ export function declare(undeclared: Omit<ApiCall, 'operation'>): ApiCall {
 
 /** A write may have waited behind one that renamed its row. It then goes to the row's new name. */
 export function followTarget(call: ApiCall): void {
-  const { row, field, param, name } = call.operation.target ?? {}
-  const now = field === undefined ? undefined : row?.confirmed?.[field] as ParamValue | undefined
-  if (now === undefined || String(now) === String(name)) return
+  const { row, spelled, param } = call.operation.target ?? {}
+  const now = spelled && row!.confirmed?.[spelled.field] as ParamValue | undefined
+  if (now === undefined || equal(now, spelled!.value)) return
   const params = { ...call.context.params, [param!]: now }
   call.context = { ...call.context, params }
   const url = buildUrl(call.settings.endpoint, call.template, params)
@@ -152,10 +152,10 @@ function paramTexts({ context }: ApiCall): Fields {
 
 /** Equal for reads that may share a request and a cached result. */
 export function cacheKeyOf(call: ApiCall, isPaged = false): string {
-  const { request: { method, url, query }, variant, revalidate, options: { transformer, commit } } = call
+  const { request: { method, url, query }, variant, options: { transformer, commit } } = call
   const sorted = sortedUrl(withQuery(url, query, call.settings))
   // A param that is not in the URL may still be read by a transform.
-  return stableKey([method, sorted, variant, paramTexts(call), transformer, commit, revalidate, isPaged])
+  return stableKey([method, sorted, variant, paramTexts(call), transformer, commit, isPaged])
 }
 
 /** The action and what its caller passed, for matching a call with the server's. */

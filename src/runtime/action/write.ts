@@ -148,6 +148,8 @@ export class Write implements PreparedRequest {
     // A delete that may have failed has not removed its row for sure.
     const operation = learned ? call.operation : { ...call.operation, kind: 'command' as const }
     revalidation.outdate(revalidation.staleAfter({ operation, models, moves: call.revalidate !== false || !learned }))
+    // A write of no one row, such as an undo, may have brought back any.
+    if (call.operation.kind === 'command' && !operation.target) revalidation.askForGone(() => true)
     if (learned?.some(Boolean)) return
 
     // Whoever hears of facts must also hear that something was written, though no one knows what.

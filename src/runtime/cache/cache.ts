@@ -16,7 +16,7 @@ export class Cache {
     for (const result of results) result.outdate()
     for (const result of results.filter(({ due }) => !due.value)) {
       [...result.reads].forEach(restart => restart())
-      result.refetch()
+      result.fetchIfStale()
     }
   }
 

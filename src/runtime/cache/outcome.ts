@@ -34,14 +34,14 @@ export interface CacheHost extends CommitHost {
   readonly app: CommitHost['app'] & { readonly server: boolean }
   /** The same for a store's local instances. */
   readonly storeName: string
-  /** The one door for what is confirmed: puts facts in order, and applies them in one step. Gaps stay gaps. */
+  /** Puts facts in order with those that have overtaken them, and applies them in one step. Gaps stay gaps. */
   learn: (facts: readonly (Fact | undefined)[], alongside?: Alongside) => (Ordered | undefined)[]
 }
 
 /** What the cache needs of a call. */
 export interface CachedCall extends CommitCall {
   host: CacheHost
-  settings: CommitCall['settings'] & { staleTime?: number, gcTime?: number }
+  settings: CommitCall['settings'] & { staleTime?: number, gcTime?: number, revalidate?: boolean }
   definition: CommitCall['definition'] & { meta?: unknown }
   /** The definition's and the call's headers, in lower case. They may choose a language, say. */
   variant: Fields

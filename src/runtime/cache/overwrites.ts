@@ -1,5 +1,6 @@
 import { stableKey } from '../base/key'
 import { disagree } from '../model/operation'
+import type { RowList } from '../model/row-list'
 import type { Cache } from './cache'
 import type { CachedCall } from './outcome'
 import type { Result } from './result'
@@ -18,11 +19,9 @@ function mayDiffer(call: CachedCall, other: CachedCall): boolean {
  * not used again, and are returned.
  */
 export function forgetOverwritten(cache: Cache, call: CachedCall, start: number): Result[] {
-  const tables = call.commits.map(({ model }) => model.table)
-  const overwritten = [...cache.results].filter((other) => {
-    const list = other.lists.find(held => held && tables.includes(held.table))
-    return list && mayDiffer(call, other.call!) && list.rows().some(row => row.changedAt > start)
-  })
+  const isChanged = (list?: RowList) => list?.rows().some(row => row.changedAt > start)
+  const overwritten = [...cache.results].filter(other => other.call?.host === call.host
+    && call.commits.length && mayDiffer(call, other.call) && other.lists.some(isChanged))
   for (const result of overwritten) {
     result.isBorrowed = true
     result.release()

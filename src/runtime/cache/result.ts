@@ -44,6 +44,8 @@ export class Result {
   readonly goneAt = shallowRef(0)
   /** The last call that asked for it. */
   call?: CachedCall
+  /** The `revalidate` of its calls. Where they differ, the one that asks for more counts. */
+  revalidate?: boolean
   tags: readonly string[] = []
   /** What a query has set in place of the action's options. */
   times: { gcTime?: number, staleTime?: number } = {}
@@ -108,6 +110,13 @@ export class Result {
     return list
   }
 
+  /** Notes a call that asks for it. */
+  use(call: CachedCall): void {
+    const isSame = !this.call || this.revalidate === call.revalidate
+    this.revalidate = isSame ? call.revalidate : this.revalidate || call.revalidate || undefined
+    this.call = call
+  }
+
   /** Notes that the server may now answer otherwise. */
   outdate(): void {
     this.#outdatedAt = tick()
@@ -131,8 +140,8 @@ export class Result {
     this.outcome.value = outcome
   }
 
-  /** Has its queries fetch it again, unless that has been done since it went stale. A running read ends first. */
-  refetch(): void {
+  /** Has its queries fetch it again, unless they have since it went stale. It waits for a running read. */
+  fetchIfStale(): void {
     const isNeeded = this.stale && this.#outdatedAt > this.requestedAt
     if (isNeeded && this.reads.size) return
     if (isNeeded) this.users.forEach(fetch => fetch())

@@ -81,7 +81,9 @@ export class Revalidation {
 
   /** Asks for deleted rows that may be back: by default, those that a read has brought again. */
   askForGone(mayBeBack: (result: Result) => boolean = isRowBack): void {
-    for (const result of this.results.filter(({ goneAt, reads }) => goneAt.value && !reads.size).filter(mayBeBack)) {
+    if (!this.store.app.revalidates) return
+    const isGone = ({ goneAt, reads, call }: Result) => goneAt.value && !reads.size && call!.operation.target
+    for (const result of this.results.filter(isGone).filter(mayBeBack)) {
       result.users.forEach(fetch => fetch({ evenIfGone: true }))
     }
   }
@@ -106,7 +108,7 @@ export class Revalidation {
     const due = this.stop()
     this.#isPacing = staysPaced
     if (staysPaced) this.#cancelDeadline = after(LONGEST_DELAY, this.#fetch, { keepsAlive: false })
-    due.forEach(result => result.refetch())
+    due.forEach(result => result.fetchIfStale())
   }
 
   #fetchWhenSettled(): void {

@@ -51,10 +51,10 @@ function hasTaken(model: Model, list: RowList, change: Change): boolean {
 }
 
 /** A plain list is the whole collection and nothing else, so a write can update it without asking. */
-function isPlain({ result: { call, isPaged }, written }: Meeting): boolean {
+function isPlain({ result: { call, isPaged, revalidate }, written }: Meeting): boolean {
   const { commits, operation } = call!
   const holdsRowsAlone = commits.length === 1 && commits[0]!.mode === 'set'
-  const isWhole = !operation.isCut && !isPaged && !hasFilters(operation)
+  const isWhole = !operation.isCut && !revalidate && !isPaged && !hasFilters(operation)
   return holdsRowsAlone && isWhole && isWithin(written.operation, operation)
 }
 
@@ -77,8 +77,8 @@ function keysWritten({ model, change, isExact, written: { operation } }: Meeting
 
 function isRowExact(meeting: Meeting): boolean {
   const { result, commit: { model }, list, change, written: { operation: write } } = meeting
-  const { operation: read, revalidate } = result.call!
-  if (revalidate) return false
+  const read = result.call!.operation
+  if (result.revalidate) return false
   // A reply to another query may hold other fields, or another language.
   const isSameQuery = !hasFilters(read) || stableKey(read.filters) === stableKey(write.filters)
   const isTold = !!meeting.isExact && isSameQuery && meeting.model.table === model.table
@@ -114,15 +114,16 @@ function isOtherDataExact({ call }: Result, { operation: write, models }: Writte
     return isOneValue && disagree(read.params, write.params)
   }
   if (write.within.includes(read.subject)) return false
-  const isAboutOthers = Object.keys(read.params).some(name => !(name in write.params))
-  if (isAboutOthers || disagree(read.params, write.params)) return true
+  const isAboutOlderRow = write.kind === 'create' && models[0]!.model.identifier in read.params
+  if (isAboutOlderRow || disagree(read.params, write.params)) return true
   return read.kind === 'list' && write.collection !== OWN_ROWS && !read.within.includes(write.collection)
 }
 
 /** Whether the server may now answer a result's request with something else than it shows. */
 export function isStaleAfter(result: Result, written: Written): boolean {
-  const { commits, revalidate } = result.call!
-  if (revalidate === false) return false
+  const { commits, settings } = result.call!
+  // One call's `false` does not bind whoever uses the result next.
+  if (result.revalidate === false && (settings.revalidate === false || result.users.size)) return false
   const meetings = commits.flatMap((commit, index) => {
     const { table, name, definition } = commit.model
     const sharing = written.models.filter(({ model }) => model.table === table)

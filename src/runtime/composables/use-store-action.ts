@@ -10,7 +10,7 @@ import { ActionConcurrentError, memberOf } from '../base/errors'
 import { copy, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { onReset, useInstance } from './locate'
-import { useStage } from './stage'
+import { useStage } from '../store/stage'
 import { usePrefetch } from './prefetch'
 
 /** The types of one of a store's actions. */

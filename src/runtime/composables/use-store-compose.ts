@@ -3,7 +3,7 @@ import type { ComputedRef } from 'vue'
 import { memberOf } from '../base/errors'
 import { settling } from '../store/compose'
 import { useInstance } from './locate'
-import { useStage } from './stage'
+import { useStage } from '../store/stage'
 
 export interface UseStoreCompose<TFunction = (...args: never[]) => unknown> {
   execute: TFunction extends (...args: infer TArguments) => infer TResult ? (...args: TArguments) => TResult : never

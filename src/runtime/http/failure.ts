@@ -13,14 +13,19 @@ export function failureOf(error: unknown): Failure {
   return error.status === 404 ? 'missing' : 'refused'
 }
 
-const PAGE_NUMBER = /^(?:p|page(?:\W?_?(?:n|no|num|number|index)\W?)?)$/i
-const POSITION = /offset|skip|start|cursor|after|before|token/i
+const PAGE_NUMBER = /^(?:p|(?:current)?page(?:no|num|number)?)$/
+const OFFSET = /^(?:pageindex|(?:page)?offset|skip|start)$/
+const CURSOR = /^(?:(?:page|next)?cursor|pagetoken)$/
 
-/** Whether a query or params ask for a page past the first. Some servers answer one past the end with 404. */
+/**
+ * Whether a query or params ask for a page past the first, by the names that backends give those. Some answer a page
+ * past the end with 404. Under a name that is not known here, that stays an error.
+ */
 export function isLaterPage(given: Fields, prefix = ''): boolean {
   return Object.entries(given).some(([key, value]) => {
     if (isPlain(value)) return isLaterPage(value, key)
-    if (PAGE_NUMBER.test(prefix + key)) return Number(value) > 1
-    return POSITION.test(key) && !!value && value !== '0'
+    const name = (prefix + key).toLowerCase().replace(/[^a-z]/g, '')
+    if (PAGE_NUMBER.test(name)) return Number(value) > 1
+    return OFFSET.test(name) ? Number(value) > 0 : CURSOR.test(name) && !!value
   })
 }

@@ -16,8 +16,8 @@ export interface Target {
   readonly key?: unknown
   /** The row itself, if the store held it. It stays the same object through a rename. */
   readonly row?: Row
-  /** The field of `row` that `name` spells. A call that waits in a queue follows that field. */
-  readonly field?: string
+  /** The field of `row` that `name` spells, as it was then. A nickname spells none, and may have moved on since. */
+  readonly spelled?: { field: string, value: unknown }
 }
 
 /** What an action says of a call. The names in it are only ever compared for equality. */
@@ -39,7 +39,7 @@ export interface Operation extends Declaration {
   readonly params: Fields
   /** The query, without the module's default one. */
   readonly filters: Fields
-  /** The server may leave out rows that pass the filters, as it does for a page. */
+  /** The list may lack rows that pass its filters: it has pages or `meta`, or `revalidate: true` says so. */
   readonly isCut?: boolean
   /** When it was first asked for, on the logical clock. */
   readonly since: number

@@ -4,11 +4,18 @@ import type { Row } from './row'
 import type { Table } from './table'
 
 const ISO_DATE = /^\d{4}-\d\d-/
+/** A count, perhaps behind some letters, as in `v10`. */
+const COUNT = /^([a-z-]*)(\d+(?:\.\d+)?)$/i
 
-/** Text counts as people read it, so `"9"` is before `"10"`. The digits of a date are in order as they stand. */
+/** Versions that are text compare as what they spell: an instant, a count, or else as text. */
 function isBefore(left: unknown, right: unknown): boolean {
-  const areCounters = typeof left === 'string' && typeof right === 'string' && !ISO_DATE.test(left)
-  return areCounters ? left.localeCompare(right, 'en', { numeric: true }) < 0 : left! < right!
+  if (typeof left !== 'string' || typeof right !== 'string') return left! < right!
+  const [mine, theirs] = [COUNT.exec(left), COUNT.exec(right)]
+  const areCounts = mine && theirs && mine[1] === theirs[1]
+  const byInstant = ISO_DATE.test(left) ? Date.parse(left) - Date.parse(right) : 0
+  const difference = areCounts ? +mine[2]! - +theirs[2]! : byInstant
+  // Text still tells apart what a number or a `Date` rounds.
+  return difference ? difference < 0 : left < right
 }
 
 /** Whether the model's `version` field says that a value is older than another. */

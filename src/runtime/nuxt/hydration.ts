@@ -2,7 +2,8 @@ import { getCurrentInstance } from 'vue'
 import type { CallRecord, Page, Stage } from '../action/host'
 import { errorClasses } from '../base/errors'
 import { copy, freezeInPlace, getOwn, pageValues } from '../base/value'
-import { useStage } from '../composables/stage'
+import { useStage } from '../store/stage'
+import type { Reset } from '../store/app-context'
 import { recordKey } from './snapshot'
 import type { PackedError, Snapshot } from './snapshot'
 
@@ -56,8 +57,10 @@ function replacesServerHtml(): boolean {
 /** Answers the browser's calls from the server's records. `forget` ends that for good. */
 export function createHydration(
   first: Snapshot | undefined, { isHydrating, upcoming }: Arrival,
-): Page & { forget: () => void } {
+): Page & { forget: (cause?: Reset) => void } {
   if (first) handOverModels(first)
+  const state = first?.state ?? {}
+  let isRevoked = false
   let extended = 0
   const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating() || replacesServerHtml()
 
@@ -81,8 +84,11 @@ export function createHydration(
       extended++
       return () => extended--
     },
-    forget() {
-      Object.keys(first?.state ?? {}).forEach(name => Reflect.deleteProperty(first!.state, name))
+    isRevoked: store => isRevoked && store in state,
+    forget({ isFromOtherTab } = {}) {
+      // This tab is not about to leave its page, and HTML that has yet to hydrate needs the state to match.
+      if (!isFromOtherTab) Object.keys(state).forEach(name => Reflect.deleteProperty(state, name))
+      isRevoked = true
       first = undefined
     },
   }

@@ -45,7 +45,7 @@ export function openCollection(instance: Instance, model: Model, params: Fields)
     revalidation.hasWritten = true
     revalidation.outdate(revalidation.results, { isPush: true })
     const isMeant = (name: unknown) => !fields || Object.values(fields).some(value => urlKey(value) === urlKey(name))
-    if (app.revalidates) revalidation.askForGone(({ call }) => isMeant(call!.operation.target?.name))
+    revalidation.askForGone(({ call }) => isMeant(call!.operation.target?.name))
   }
 
   return {

@@ -79,7 +79,8 @@ export function holdRow(store: object, action: ComputedRef<RowWriteAction>, give
       other.stale && other.lists.some(list => list?.table === reader!.model.table && list.has(row)))
     const isWholeAnswer = !!row.confirmed && target.call.commits.length === 1
     if (isWholeAnswer && !result.filled && !result.reads.size) {
-      Object.assign(result, { call: target.call, tags: tagsOf(target.call, target.call.settings.tags) })
+      result.use(target.call)
+      result.tags = tagsOf(target.call, target.call.settings.tags)
       result.listFor(0, 'set')!.replace([row])
       result.fill({ steps: [{ mode: 'set', value: row.confirmed }] }, tick(), Infinity)
       result.isBorrowed = true

@@ -29,8 +29,9 @@ function targetOf(call: ApiCall, { param, identifier, shape, detail = shape }: R
     .flatMap(({ model: { table }, scope }) => spellings.flatMap(key => table.findBy(field, key, scope)))
     .find(row => row.confirmed ?? row.shown)
   const row = named ?? rowByNickname(call, name)
-  const key = (row?.confirmed ?? row?.shown)?.[identifier] ?? (field === identifier ? decoded : undefined)
-  return { name, param, row, key, field: named && field }
+  const fields = row?.confirmed ?? row?.shown
+  const key = fields?.[identifier] ?? (field === identifier ? decoded : undefined)
+  return { name, param, row, key, spelled: named && { field, value: fields![field] } }
 }
 
 /** Declares an action on one row. */
@@ -52,6 +53,9 @@ export function onCollection(kind: Declaration['kind'], subject: string): ApiDef
 export function targetKey({ operation: { target }, commits }: CommitCall): unknown {
   return target?.row?.confirmed?.[commits[0]!.model.identifier] ?? target?.key
 }
+
+/** Whether the call's row is only the one that its nickname meant last time. */
+export const isByNickname = ({ operation: { target } }: CommitCall): boolean => !!target?.row && !target.spelled
 
 /** One queue for a row, before and after it gets its real identifier. */
 export function rowQueue({ commits: [commit], operation: { scope } }: ApiCall, key: unknown): string {

@@ -13,7 +13,7 @@ import { leavesGaps } from '../shape/kinds'
 import { withoutMisfits } from '../shape/misfits'
 import { sharedFields } from '../shape/shared-fields'
 import { onlyRow } from './envelopes'
-import { targetKey } from './operation'
+import { isByNickname, targetKey } from './operation'
 import { expectedFields } from './sent'
 import { watchEnvelope } from './warnings'
 
@@ -69,14 +69,17 @@ function planOwnRow({ call, commit, data, sent }: Plan): Change | undefined {
   if (isEmpty(fields)) return undefined
 
   // Only an update renames its row. Its reply may also name the row behind a nickname.
-  const key = operation.kind === 'update' ? targetKey(call) ?? told[identifier] : told[identifier] ?? targetKey(call)
+  const meant = targetKey(call)
+  const mayRename = operation.kind === 'update' && !isByNickname(call)
+  const key = mayRename ? meant ?? told[identifier] : told[identifier] ?? meant
+  const hasMoved = isByNickname(call) && !equal(told[identifier], meant)
   const patch = patchOf(commit, key, told[identifier] === undefined ? { ...fields, [identifier]: key } : fields)
   const isSilent = Object.keys(told).every(name => name === identifier || !hasField(shape, name))
   const isUntold = ([name, value]: [string, unknown]) =>
     value !== undefined && hasField(shape, name) && !Object.hasOwn(fields, name)
   const hasGaps = leavesGaps(shape, table.find(indexKey(key), commit.scope)[0]?.confirmed, fields)
-  const isInDoubt = isSilent || hasThinParts || hasGaps || (isPlain(body) && Object.entries(body).some(isUntold))
-  return isInDoubt ? unsure(patch) : patch
+  const isThin = isSilent || hasThinParts || hasGaps || (isPlain(body) && Object.entries(body).some(isUntold))
+  return isThin || hasMoved ? unsure(patch) : patch
 }
 
 /** An update's reply is its row. A command on a row may also be answered with another row, or with no row. */
@@ -110,7 +113,9 @@ export function planRemoval(plan: Pick<Plan, 'call' | 'commit' | 'data'>): Chang
   const key = Array.isArray(data) ? meant : named[0] ?? meant
   const value = own(listsRemoved ? named.map(matcherOf) : matcherOf(key))
   const isNamed = listsRemoved || key !== undefined
-  return isNamed ? { ...change(plan, value), kind: 'remove', value, rows: toArray<Fields>(value) } : undefined
+  if (!isNamed) return undefined
+  const assumed = isByNickname(call) && !named.length
+  return { ...change(plan, value), kind: 'remove', value, rows: toArray<Fields>(value), assumed }
 }
 
 /** A write on the collection may have changed any row, whichever it answers with. */

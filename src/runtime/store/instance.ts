@@ -1,5 +1,5 @@
 import type { InternalStore } from '@harlem/core'
-import { effectScope } from 'vue'
+import { effectScope, onMounted } from 'vue'
 import type { ComputedRef } from 'vue'
 import type { Action } from '../action/definition'
 import type { ActionHost } from '../action/host'
@@ -15,6 +15,7 @@ import { changeOf } from '../model/describe'
 import { Model } from '../model/model'
 import { createMutations } from '../model/mutations'
 import type { Commit } from '../model/mutations'
+import { set } from '../model/set'
 import { warnOfOtherShape } from '../model/shares-warning'
 import type { AppContext } from './app-context'
 import { createComposed } from './compose'
@@ -23,6 +24,7 @@ import { createHarlemStore, DEFAULT } from './harlem-store'
 import type { Accessor } from './harlem-store'
 import { latest } from './source'
 import type { ComposeContext, Source } from './source'
+import { useStage } from './stage'
 import { createWriter } from './writer'
 
 const SENDER = 'shapestore'
@@ -165,6 +167,11 @@ export class Instance implements ActionHost {
   #startWith(model: Model, value: unknown): void {
     // An empty single model's zero value is no row, and must not replace a shared one whose identifier is 0.
     if (model.kind === 'one' && equal(value, model.initial)) return
+    if (this.app.page.isRevoked?.(this.name)) {
+      // Vue only takes the last user's HTML away if it first hydrates with their rows. No one else hears of those.
+      if (useStage()() !== 'hydrating') return
+      onMounted(() => this.transact([], () => set(model, changeOf(model, 'reset'), {})))
+    }
     const owned = pageValues.has(value as object) ? value : own(value)
     // Models that share their rows may show different parents.
     const scope = this.app.page.scopeOf?.(model.label)

@@ -44,7 +44,7 @@ describe.each(STORES)('in %s', (_, define) => {
     const causes = [['a write', ({ update }) => update(1, {})], ['an invalidation', ({ tasks }) => connect(tasks).invalidate()]]
 
     describe.each(causes)('after %s', (_, cause) => {
-      it.each([{ status: 'open' }, { page: 1, limit: 2 }, { offset: 0 }])('is an error for the list %j', async (query) => {
+      it.each([{ status: 'open' }, { page: 1, limit: 2 }, { offset: 0 }, { created_after: '2030' }, { token: 't' }])('is an error for the list %j', async (query) => {
         const world = await setUp(define)
         const some = await world.list(query)
         const before = ids(some)
@@ -171,11 +171,64 @@ it.each([['9', '10'], ['v9', 'v10'], [5, 1]])('a row whose version goes from %j 
   expect(titles(all)).toEqual(['Saved'])
 })
 
-it('a push with the version "10" is newer than "9"', async () => {
+it.each([
+  ['9', '10'], ['v9', 'v10'], ['01J09A', '01J0A0'], ['0199', '019a'], ['17.25', '17.5'],
+  ['2030-01-01T00:00:00Z', '2030-01-01T00:00:00.5Z'], ['2030-01-01T02:30+02:00', '2030-01-01T02:10+01:00'],
+])('a push with the version %s is older than one with %s', async (older, newer) => {
   const tasks = resource({ shape: shape.extend(taskShape, { at: z.string() }), version: 'at' })
   const { upsert } = connect(tasks)
-  for (const at of ['9', '10', '9']) upsert(task(1, { at }))
-  expect(tasks.view.list.value[0].at).toBe('10')
+  for (const at of [older, newer, older]) upsert(task(1, { at }))
+  expect(tasks.view.list.value[0].at).toBe(newer)
+})
+
+it('a write goes to the URL that its caller has spelled', async () => {
+  const lower = shape(f => ({ id: f.string().toLowerCase(), title: f.string() }))
+  const { api, list, update } = await setUp(resource, { shape: lower, tables: { '/tasks': [task('AB')] } })
+  const all = await list()
+  await update('AB', { title: 'Saved' })
+  expect([api.requests[0].path, titles(all)]).toEqual(['/tasks/AB', ['Saved']])
+})
+
+it.each(['update', 'remove'])('a nickname that has moved on to another row leaves the list true after %s', async (write) => {
+  const tables = { '/tasks': someTasks(3).with(0, task(1, { slug: 'next' })) }
+  const world = await setUp(resource, { tables })
+  const all = await world.list()
+  await world.show('get', { params: { id: 'next' } })
+  tables['/tasks'].forEach(row => row.slug = row.id === 2 ? 'next' : undefined)
+  await world[write]('next', {})
+  await world.quiet()
+  expect(ids(all)).toEqual(tables['/tasks'].map(row => row.id))
+})
+
+it('a detail in another language does not stay in a cached list', async () => {
+  const { api, show } = await setUp(resource, { staleTime: Infinity, detail: shape.extend(taskShape, { body: z.string() }) })
+  const answer = ({ headers }) => task(1, { title: headers['x-language'], body: '' })
+  api.on('GET /tasks', request => [answer(request)])
+  api.on('GET /tasks/1', answer)
+  ;(await show('list', { headers: { 'x-language': 'en' } })).stop()
+  await show('get', { params: { id: 1 }, headers: { 'x-language': 'fr' } })
+  expect(titles(await show('list', { headers: { 'x-language': 'en' } }))).toEqual(['en'])
+})
+
+it('a deleted row returns to its query after a bulk write has restored it', async () => {
+  const action = ({ collection }) => ({ undo: collection.post('undo') })
+  const { api, tasks, show, remove, quiet } = await setUp(resource, { action })
+  const one = await show('get', { params: { id: 1 } })
+  await remove(1)
+  api.on('POST /tasks/undo', () => void api.tables['/tasks'].push(task(1)))
+  await tasks.action.undo()
+  await quiet()
+  expect(one.data.value.current).toEqual(task(1))
+})
+
+it('a report under a parent that a write does not name is asked for again', async () => {
+  const action = ({ api }) => ({ stats: api.get({ url: '/projects/:project/stats' }) })
+  const { api, show, update, quiet } = await setUp(resource, { action })
+  api.on('GET /projects/1/stats', () => ({}))
+  await show('stats', { params: { project: 1 } })
+  await update(1, { status: 'done' })
+  await quiet()
+  expect(api.takeReads()).toEqual(['/projects/1/stats'])
 })
 
 it('the rows in a bulk write\'s reply stay out of a page that has none of them', async () => {
