@@ -33,6 +33,9 @@ const fields = {
 
 const taskShape = shape(fields, { aliases: 'snake_case' })
 
+/** These identifiers, spread over a list of 45 whose others no row has. */
+const among = (...ids) => Array.from({ length: 45 }, (_, index) => (index % 11 === 0 && ids[index / 11]) || 50 + index)
+
 const USUAL = {
   /** The options of the resource: the preset, and what a user would add. */
   options: {},
@@ -42,6 +45,10 @@ const USUAL = {
   unpagedPath: undefined,
   /** A filter, in the way that the framework's users write it. */
   where: filter => filter,
+  /** Queries that only this framework has: a name, the query, and the identifiers of its rows. */
+  filters: [],
+  /** Queries that it would answer with the wrong rows. */
+  unspellable: [],
   /** An identifier as rows have it. */
   id: id => id,
   /** The status of a write that lacks its CSRF token, where the server checks that. */
@@ -56,6 +63,20 @@ export const BACKENDS = [
     path: '/tasks/',
     unpagedPath: '/unpaged/tasks/',
     csrfStatus: 403,
+    filters: [
+      ['`__in`', { id__in: [1, 2, 3, 5, 8] }, [1, 2, 3, 5, 8]],
+      ['`__in` with text', { title__in: new Set([AWKWARD_TITLE, 'Task 2']) }, [2, 5]],
+      ['`__in` with choices', { status__in: ['open', 'done'] }, [1, 3, 4, 6, 7]],
+      ['`__range`', { id__range: [2, 6] }, [2, 3, 4, 5, 6]],
+      ['`__range` on an aliased field', { dueOn__range: ['2026-04-02', '2026-04-03'] }, [2, 3]],
+      ['`__gte` on an aliased field', { dueOn__gte: '2026-04-07' }, [7, 8]],
+      ['an order by two fields', { ordering: ['is_urgent', '-id'] }, [7, 5, 3, 1, 8, 6, 4, 2]],
+    ],
+    unspellable: [
+      ['an empty `__in`', { id__in: [] }],
+      ['`__in` with null', { id__in: [null] }],
+      ['`__in` with a comma', { title__in: ['Task 1,Task 2'] }],
+    ],
   },
   {
     name: 'FastAPI',
@@ -97,6 +118,24 @@ export const BACKENDS = [
     options: feathers,
     unpagedPath: '/unpaged/tasks',
     where: ({ status, ...filter }) => ({ ...filter, status: status && { $in: status } }),
+    filters: [
+      ['`$in` with 20 items', { id: { $in: among(1, 2).slice(0, 20) } }, [1, 2]],
+      ['`$in` with 21 items', { id: { $in: [...among(1, 2).slice(0, 20), 8] } }, [1, 2, 8]],
+      ['a long `$in` beside `$gt`', { id: { $in: among(1, 2, 3, 5, 8), $gt: 1 } }, [2, 3, 5, 8]],
+      ['a long `$nin`', { id: { $nin: among(1, 2, 3, 5, 8) }, $and: [{ id: { $ne: 6 } }] }, [4, 7]],
+      ['two long lists', { id: { $in: among(1, 2, 3) }, title: { $in: among(2, 3, 4).map(n => `Task ${n}`) } }, [2, 3]],
+      ['a long `$in` beside `$or`', { id: { $in: among(1, 2, 3, 8) }, $or: [{ id: { $gt: 4 } }, { status: 'done' }] }, [3, 8]],
+      ['a long `$in` in `$or`', { $or: [{ id: { $in: among(1, 2, 8) }, isUrgent: true }, { status: 'done' }] }, [2, 3, 6, 8]],
+      ['an empty `$in` in `$or`', { $or: [{ id: { $in: [] }, isUrgent: true }, { status: 'done' }] }, [3, 6]],
+      ['a long `$in` beside an unset branch', { id: { $in: among(1, 2, 3) }, $or: [{ title: undefined }, { status: 'done' }] }, [3]],
+      ['an empty `$nin`', { id: { $nin: [] }, status: 'done' }, [3, 6]],
+      ['an empty `$nin` in `$or`', { $or: [{ id: { $nin: [] } }, { id: 2 }], isUrgent: true }, [2, 4, 6, 8]],
+    ],
+    unspellable: [
+      ['an empty `$in`', { id: { $in: [] } }],
+      ['an empty `$or`', { $or: [] }],
+      ['a list six keys deep', { $and: [{ $or: [{ id: { $in: [1] } }] }] }],
+    ],
   },
   {
     name: 'JSON:API',
@@ -105,5 +144,6 @@ export const BACKENDS = [
     shape: shape({ ...fields, id: z.string() }, { aliases: 'kebab-case' }),
     where: filter => ({ filter }),
     id: String,
+    unspellable: [['an item with a comma', { filter: { title: ['Task 1,Task 2'] } }]],
   },
 ].map(backend => ({ ...USUAL, ...backend }))

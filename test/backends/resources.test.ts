@@ -107,6 +107,17 @@ describe.for(BACKENDS)('$name', (backend) => {
     expect(data.value).toEqual({ list: ids.map(number => seeded[number - 1]), meta: { total: ids.length } })
   })
 
+  it.for(backend.filters)('finds the rows of %s, on every page', async ([, query, ids]) => {
+    const { data } = await showAll(query)
+    expect(data.value).toEqual({ list: ids.map(number => seeded[number - 1]), meta: { total: ids.length } })
+  })
+
+  it.for(backend.unspellable)('shows an error and no rows for %s', async ([, query]) => {
+    await showAll()
+    const { data, error } = await use(() => useStoreQuery(tasks, 'list', { query }))
+    expect([data.value, error.value?.kind]).toEqual([undefined, 'request'])
+  })
+
   it('gets a row', async () => {
     const { data } = await use(() => useStoreQuery(tasks, 'get', { params: params(1) }))
     expect(data.value.current).toEqual(seeded[0])

@@ -1,3 +1,5 @@
+import { withShortLists } from './feathers-query'
+import { rewriting } from './lists'
 import { at, isObject, metaFrom } from './shared'
 import type { PageMeta, WriteContext } from './shared'
 
@@ -23,7 +25,7 @@ function nextPage(reply: unknown): { query: { $skip: number } } | undefined {
  * createResource({ ...feathers, name: 'tasks', url: '/tasks', shape: taskShape })
  */
 export const feathers = {
-  queryFormat: { arrays: 'brackets', objects: 'brackets', aliases: true },
+  queryFormat: /* @__PURE__ */ rewriting({ arrays: 'brackets', objects: 'brackets', aliases: true }, withShortLists),
   unwrap: { list: 'data' },
   wrap: withoutIdentifier,
   meta: (reply: unknown): PageMeta => metaFrom({ count: at(reply, 'total'), rows: at(reply, 'data') ?? reply }),

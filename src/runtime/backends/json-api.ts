@@ -1,3 +1,5 @@
+import { refuseCommas, rewriting } from './lists'
+import type { Query } from './lists'
 import { at, isObject, metaFrom, urlIn } from './shared'
 import type { PageMeta, WriteContext } from './shared'
 
@@ -42,6 +44,12 @@ function toDocument(body: unknown, context: WriteContext): unknown {
 const linkTo = (page: string, document: unknown): string | undefined =>
   urlIn(at(document, 'links', page, 'href') ?? at(document, 'links', page))
 
+/** The other lists hold names, so `include: ['a,b']` means the same when it is split. */
+function checkFilter(query: Query): Query {
+  refuseCommas({ filter: query.filter })
+  return query
+}
+
 /**
  * JSON:API. The store's `name` is the type. A row is a resource's `id`, its attributes, and the identifiers of its
  * relationships. Writing relationships and reading `included` are not covered.
@@ -51,7 +59,7 @@ const linkTo = (page: string, document: unknown): string | undefined =>
  */
 export const jsonApi = {
   mediaType: 'application/vnd.api+json',
-  queryFormat: { arrays: 'comma', objects: 'brackets', aliases: true },
+  queryFormat: /* @__PURE__ */ rewriting({ arrays: 'comma', objects: 'brackets', aliases: true }, checkFilter),
   unwrap: rowsIn,
   wrap: toDocument,
   meta: (document: unknown): PageMeta => metaFrom({

@@ -64,14 +64,29 @@ export function shapePath(path: string, schema?: $ZodType): string {
   return join(key, shapePath(path.slice(key.length + 1), below))
 }
 
+/** The field that a query's key names, in an object or in the items of a list. */
+function fieldNamed(key: string, schema: $ZodType): Field | undefined {
+  const list = membersOf(schema).map(definitionOf).find(definition => definition.type === 'array')
+  return fieldsIn(list?.element ?? schema).find(({ name }) => name === key)
+}
+
+/** Renames the fields that a key starts with, as in `home.zipCode` or Django's `dueOn__range`. */
+function wireKey(key: string, schema?: $ZodType): string {
+  return key.split(/(__|\.)/).map((part, index) => {
+    const isSeparator = index % 2
+    if (isSeparator) return part
+    const field = schema && fieldNamed(part, schema)
+    schema = field?.schema
+    return field?.wireName ?? part
+  }).join('')
+}
+
 /** Gives the keys that are fields their wire names, also below other keys, as in `filter` or `$sort`. */
 export function withWireKeys<TValue>(value: TValue, schema: $ZodType): TValue {
   if (Array.isArray(value)) return value.map(item => withWireKeys(item, schema)) as TValue
   if (!isPlain(value)) return value
-  const list = membersOf(schema).map(definitionOf).find(definition => definition.type === 'array')
-  const fields = fieldsIn(list?.element ?? schema)
   return Object.fromEntries(Object.entries(value).map(([key, item]) => {
-    const field = fields.find(({ name }) => name === key)
-    return [field?.wireName ?? key, withWireKeys(item, field?.schema ?? schema)]
+    const field = fieldNamed(key, schema)
+    return [field?.wireName ?? wireKey(key, schema), withWireKeys(item, field?.schema ?? schema)]
   })) as TValue
 }

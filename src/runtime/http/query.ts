@@ -4,6 +4,11 @@ import { advised } from './advice'
 import { isContainer, refuseEncoded, replaceForJson, textOf } from './json'
 import type { QueryFormat, WireOptions } from './options'
 
+interface RewritingFormat extends QueryFormat {
+  /** Set by presets. It gets the query under its wire names, and gives the one to spell or throws to refuse it. */
+  rewrite?: (query: Fields) => Fields
+}
+
 /** Not `encodeURIComponent`, which throws on half a surrogate pair. Some servers do not read `+` as a space. */
 const encode = (text: string) => String(new URLSearchParams({ '': text })).slice(1).replaceAll('+', '%20')
 
@@ -45,5 +50,6 @@ function pairsOf(name: string, given: unknown, format: QueryFormat): string[] {
 /** The text after a URL's `?`. */
 export function encodeQuery(query: Fields, format: WireOptions['queryFormat'] = {}): string {
   if (typeof format === 'function') return String(format(query)).replace(/^\?/, '')
-  return Object.entries(query).flatMap(([name, value]) => pairsOf(name, value, format)).join('&')
+  const { rewrite }: RewritingFormat = format
+  return Object.entries(rewrite?.(query) ?? query).flatMap(([name, value]) => pairsOf(name, value, format)).join('&')
 }

@@ -20,7 +20,10 @@ settings.configure(
     ],
     REST_FRAMEWORK={
         'DEFAULT_PERMISSION_CLASSES': ['rest_framework.permissions.IsAuthenticated'],
-        'DEFAULT_FILTER_BACKENDS': ['django_filters.rest_framework.DjangoFilterBackend'],
+        'DEFAULT_FILTER_BACKENDS': [
+            'django_filters.rest_framework.DjangoFilterBackend',
+            'rest_framework.filters.OrderingFilter',
+        ],
         'DEFAULT_PAGINATION_CLASS': 'rest_framework.pagination.PageNumberPagination',
         'PAGE_SIZE': 3,
     },
@@ -71,7 +74,13 @@ class TaskFilter(filters.FilterSet):
 
     class Meta:
         model = Task
-        fields = ['title', 'status', 'is_urgent']
+        fields = {
+            'id': ['in', 'range'],
+            'title': ['exact', 'in'],
+            'status': ['in'],
+            'is_urgent': ['exact'],
+            'due_on': ['range', 'gte'],
+        }
 
 
 class TaskViewSet(viewsets.ModelViewSet):

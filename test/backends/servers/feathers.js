@@ -18,7 +18,8 @@ const DEFAULTS = { status: 'open', is_urgent: false, due_on: null, address: null
 
 const forData = addFormats(new Ajv({ allErrors: true }), ['date'])
 const forQueries = new Ajv({ coerceTypes: true })
-const query = object(querySyntax({ title: fields.title, status: fields.status, is_urgent: fields.is_urgent }))
+const { title, status, is_urgent } = fields
+const query = object(querySyntax({ id: { type: 'number' }, title, status, is_urgent }))
 
 const app = koa(feathers())
 app.use(errorHandler())
