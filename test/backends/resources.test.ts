@@ -203,7 +203,49 @@ describe.for(BACKENDS)('$name', (backend) => {
     })
   }
 
+  const fieldsOf = async call => (await failureOf(call)).fields
+  const MESSAGE = [expect.any(String)]
+
+  if (backend.framework === 'django') {
+    it.for([
+      [{ status: 'open' }, { status: ['Cannot be reopened.'] }],
+      [{ title: 'Other' }, { 'title': ['Cannot be renamed'], '': ['It is done.'] }],
+    ])('reports a text that is in no list at its field (%#)', async ([body, fields]) => {
+      expect(await fieldsOf(tasks.action.update({ params: params(3), body }))).toEqual(fields)
+    })
+  }
+
+  if (backend.framework === 'fastapi') {
+    it.for([
+      ['pet.livesLeft', { kind: 'cat', livesLeft: 10 }],
+      ['pet.trainedOn', { kind: 'dog', trainedOn: 'never' }],
+    ])('reports a member of a union at %s', async ([path, body]) => {
+      const pet = z.discriminatedUnion('kind', [
+        z.object({ kind: z.literal('cat'), livesLeft: z.number() }),
+        z.object({ kind: z.literal('dog'), trainedOn: z.string() }),
+      ])
+      const adoptionShape = shape({ id: z.number(), pet }, { aliases: 'snake_case' })
+      const adoptions = define({ name: 'adoptions', url: '/adoptions/', shape: adoptionShape })
+      expect(await fieldsOf(adoptions.action.create({ body: { pet: body } }))).toEqual({ [path]: MESSAGE })
+    })
+  }
+
+  if (backend.framework === 'rails') {
+    it('reports an association at the field that holds its identifiers', async () => {
+      const fields = { id: z.number(), projectId: z.number(), categoryIds: z.array(z.number()) }
+      const notes = define({ name: 'notes', url: '/notes', shape: shape(fields, { aliases: 'snake_case' }) })
+      expect(await fieldsOf(notes.action.create({ body: { projectId: 9, categoryIds: [] } })))
+        .toEqual({ projectId: ['must exist'], categoryIds: MESSAGE })
+    })
+  }
+
   if (backend.framework === 'fortune') {
+    it('reports a relationship at its field', async () => {
+      const wrap = ({ owner, ...attributes }) => ({ data: { type: 'tasks', attributes, relationships: { owner: { data: owner } } } })
+      const owned = define({ name: 'owned', wrap, shape: shape.extend(backend.shape, { owner: z.string().nullable() }) })
+      expect(await fieldsOf(owned.action.create({ body: { title: 'Orphan', owner: null } }))).toEqual({ owner: MESSAGE })
+    })
+
     it('reads relationships as identifiers', async () => {
       const owned = define({ name: 'owned', shape: shape.extend(backend.shape, { owner: z.string() }) })
       const teams = define({ name: 'teams', url: '/teams', shape: shape({ id: z.string(), tasks: z.array(z.string()) }) })

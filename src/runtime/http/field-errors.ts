@@ -49,11 +49,11 @@ function unwrapped(path: string, sent: unknown, shape: $ZodType): string {
   return paths.some(candidate => fieldAt(shape, candidate)) ? inner : path
 }
 
-function messagesOf({ status, data }: Refusal, { fieldErrors, shape }: FieldErrorOptions): Iterable<Message> {
+function messagesOf({ status, data, sent }: Refusal, { fieldErrors, shape }: FieldErrorOptions): Iterable<Message> {
   if (status >= 500 || data === undefined) return []
   const custom = fieldErrors?.(data)
   if (custom) return messagesIn(custom)
-  return status === 400 || status === 422 ? messagesOfBody(data, shape) : []
+  return status === 400 || status === 422 ? messagesOfBody(data, sent, shape) : []
 }
 
 /** The field errors in the body of a refusal, whatever it holds. */

@@ -68,6 +68,14 @@ class TaskSerializer(serializers.ModelSerializer):
         model = Task
         fields = ['id', 'title', 'status', 'is_urgent', 'due_on', 'address', 'stops']
 
+    def update(self, task, fields):
+        # Outside validation, a text is not put into a list.
+        if task.status == 'done' and fields.get('status') == 'open':
+            raise serializers.ValidationError({'status': 'Cannot be reopened.'})
+        if task.status == 'done' and 'title' in fields:
+            raise serializers.ValidationError({'title': 'Cannot be renamed', 'non_field_errors': 'It is done.'})
+        return super().update(task, fields)
+
 
 class TaskFilter(filters.FilterSet):
     status = filters.MultipleChoiceFilter(choices=STATUSES)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import uvicorn
 from fastapi import Body, Depends, FastAPI, HTTPException, Query, Response
-from pydantic import BaseModel, constr
+from pydantic import BaseModel, Field, conint, constr
 
 Status = Literal['open', 'waiting', 'done']
 Title = constr(min_length=1, max_length=40)
@@ -27,6 +27,20 @@ class TaskCreate(BaseModel):
 
 class TaskUpdate(TaskCreate):
     title: Title | None = None
+
+
+class Cat(BaseModel):
+    kind: Literal['cat']
+    lives_left: conint(le=9)
+
+
+class GuideDog(BaseModel):
+    kind: Literal['dog']
+    trained_on: date
+
+
+class Adoption(BaseModel):
+    pet: Cat | GuideDog = Field(discriminator='kind')
 
 
 class Task(TaskCreate):
@@ -90,6 +104,11 @@ def delete_task(task: Task = Depends(find)):
 @app.post('/tasks/{task_id}/complete')
 def complete_task(task: Task = Depends(find)) -> Task:
     return save(**task.dict() | {'status': 'done'})
+
+
+@app.post('/adoptions/', status_code=204)
+def adopt(body: Adoption):
+    pass
 
 
 @app.get('/held')

@@ -7,15 +7,16 @@ import jsonApiSerializer from 'fortune-json-api'
 
 const DEFAULTS = { status: 'open', isUrgent: false }
 
-function refuse(attribute, message) {
-  const source = { pointer: `/data/attributes/${attribute}` }
+function refuse(member, message, section = 'attributes') {
+  const source = { pointer: `/data/${section}/${member}` }
   throw Object.assign(new fortune.errors.BadRequestError(message), { source })
 }
 
-function validate({ title, dueOn, address, stops }) {
+function validate({ title, dueOn, address, stops, owner }) {
   const checkZip = (place, path) => place?.['zip-code']?.length > 5 && refuse(`${path}/zip-code`, 'Is too long.')
   if (!title || title.length > 40) refuse('title', 'Must have 1 to 40 characters.')
   if (dueOn && !/^\d{4}-\d\d-\d\d$/.test(dueOn)) refuse('due-on', 'Must be a day.')
+  if (owner === null && title === 'Orphan') refuse('owner/data', 'Is needed.', 'relationships')
   checkZip(address, 'address')
   stops?.forEach((stop, index) => checkZip(stop, `stops/${index}`))
 }

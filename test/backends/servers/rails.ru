@@ -24,6 +24,9 @@ ActiveRecord::Schema.define do
     table.boolean :is_urgent, default: false
     table.date :due_on
   end
+  create_table :projects
+  create_table(:categories) { |table| table.references :note }
+  create_table(:notes) { |table| table.references :project }
   %i[addresses stops].each do |name|
     create_table name do |table|
       table.references :task
@@ -57,6 +60,22 @@ class Task < ActiveRecord::Base
 
   def as_json(*)
     super().merge('address' => address&.slice(:zip_code), 'stops' => stops.map { |stop| stop.slice(:zip_code) })
+  end
+end
+
+class Project < ActiveRecord::Base; end
+class Category < ActiveRecord::Base; end
+
+class Note < ActiveRecord::Base
+  belongs_to :project
+  has_many :categories
+  validates :categories, presence: true
+end
+
+class NotesController < ActionController::API
+  def create
+    note = Note.create(params.require(:note).permit(:project_id, category_ids: []))
+    render json: note.errors, status: :unprocessable_entity
   end
 end
 
@@ -98,6 +117,7 @@ end
 
 TasksApp.routes.draw do
   resources(:tasks) { post :complete, on: :member }
+  resources :notes, only: :create
   get 'held', to: 'tasks#held'
   put 'held', to: 'tasks#reset'
 end
