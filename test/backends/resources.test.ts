@@ -241,9 +241,12 @@ describe.for(BACKENDS)('$name', (backend) => {
 
   if (backend.framework === 'fortune') {
     it('reports a relationship at its field', async () => {
-      const wrap = ({ owner, ...attributes }) => ({ data: { type: 'tasks', attributes, relationships: { owner: { data: owner } } } })
-      const owned = define({ name: 'owned', wrap, shape: shape.extend(backend.shape, { owner: z.string().nullable() }) })
-      expect(await fieldsOf(owned.action.create({ body: { title: 'Orphan', owner: null } }))).toEqual({ owner: MESSAGE })
+      const wrap = ({ owner, ...attributes }) =>
+        ({ data: { type: 'tasks', attributes, relationships: { owner: { data: owner } } } })
+      const ownedShape = shape.extend(backend.shape, { owner: z.string().nullable() })
+      const owned = define({ name: 'owned', wrap, shape: ownedShape })
+      expect(await fieldsOf(owned.action.create({ body: { title: 'Orphan', owner: null } })))
+        .toEqual({ owner: MESSAGE })
     })
 
     it('reads relationships as identifiers', async () => {

@@ -14,7 +14,7 @@ const EXPLAINING_KEYS = /^(?:detail|error|message|msg|stack)$/
 /** Where an error labels itself, and common names of fields too. */
 const LABELLING_KEYS = /^(?:code|data|name|path|status|title|type|url)$/
 /** `fail`, `NOT_FOUND`, `BadRequest` or a URL, but not `Required.` */
-const LABEL = /^(?![A-Z][a-z]+\.?$)[!-~]+$/
+const LABEL = /^(?![A-Z][a-z]+\.?$)[\w#./:?=-]+$/
 
 const isText = (value: unknown): value is string => typeof value === 'string'
 

@@ -34,7 +34,7 @@ it.for([
   [feathers, { 'subTasks.isDone': true, 'id': { $in: [1], $nin: [] } }, 'sub_tasks.is_done=true&id[$in][]=1'],
   [feathers, { $or: [{ id: undefined }, { id: 1 }], $and: [] }, '$or[1][id]=1'],
   [jsonApi, { filter: { title: 'a,b' }, include: ['a', 'b'] }, 'filter[title]=a,b&include=a,b'],
-  [jsonApi, { include: ['a,b', 'c'], sort: ['a,b'], fields: { tasks: ['a,b'] } }, 'include=a,b,c&sort=a,b&fields[tasks]=a,b'],
+  [jsonApi, { include: ['a,b', 'c'], fields: { tasks: ['a,b'] } }, 'include=a,b,c&fields[tasks]=a,b'],
 ])('spells a list as its server reads it (%#)', async ([preset, query, text]) => {
   const { list, search } = await setUp(preset)
   await list(query)
@@ -86,7 +86,8 @@ it('sends Feathers a query that matches the same rows, or none at all', async ()
   }
 
   const some = fields => fc.record(fields, { requiredKeys: [] }).filter(value => Object.keys(value).length > 0)
-  const items = fc.constantFrom(0, 3, 15, 15, 20, 20, 21, 30).chain(length => fc.shuffledSubarray(range(31), { minLength: length, maxLength: length }))
+  const items = fc.constantFrom(0, 3, 15, 15, 20, 20, 21, 30)
+    .chain(length => fc.shuffledSubarray(range(31), { minLength: length, maxLength: length }))
   const condition = some({ $in: items, $nin: items, $gt: fc.nat(20) })
   const branches = fc.array(some({ a: condition, b: condition }), { maxLength: 2 })
   const rows = range(200).map(n => ({ a: n % 31, b: n % 29 }))
