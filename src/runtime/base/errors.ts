@@ -6,8 +6,7 @@ export type ActionApiErrorKind = 'http' | 'network' | 'timeout' | 'parse' | 'lim
 /** Messages by dotted path, such as `'address.zip'` or `'tags.0'`. The path `''` is the whole body. */
 export type FieldErrors = Record<string, string[]>
 
-type ApiErrorDetails
-  = ErrorOptions & Partial<Pick<ActionApiError, 'kind' | 'status' | 'statusText' | 'data' | 'fields'>>
+type ApiErrorDetails = ErrorOptions & Partial<Omit<ActionApiError, keyof Error>>
 
 /** The request failed. */
 export class ActionApiError extends Error {
@@ -17,6 +16,8 @@ export class ActionApiError extends Error {
   declare readonly status?: number
   /** The HTTP status text, if a reply came. */
   declare readonly statusText?: string
+  /** What the server said about a refusal, without store, action or status. It is `undefined` if it said nothing. */
+  declare readonly serverMessage?: string
   /** The reply's body, if one came. */
   declare readonly data?: unknown
   /** What is wrong with each field that was sent, under the shape's names. It is `{}` if nothing is known. */

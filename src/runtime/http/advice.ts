@@ -20,6 +20,9 @@ const ADVICE = {
   key: 'Rename the key, or set `queryFormat.objects` to \'json\'',
   header: 'Encode its value',
   binary: 'Append it to one, and pass that as `body`',
+  ofetch: 'See the error\'s `cause`, and check the interceptors and that `client` is an ofetch instance',
+  thrown: 'See the error\'s `cause`',
+  circular: 'Return plain rows, which refer to other rows by their identifier',
   stream: 'Make a new stream for each call',
 }
 

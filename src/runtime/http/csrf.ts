@@ -1,4 +1,4 @@
-import type { Fetch } from './send'
+import type { Fetch } from './fetch'
 
 /** The decoded value of a cookie, from a list in the form of a `Cookie` header. */
 export function readCookie(cookies: string, name: string): string | undefined {
@@ -13,18 +13,18 @@ export function readCookie(cookies: string, name: string): string | undefined {
 }
 
 /** The global `fetch`, with the CSRF token for the app's origin and the endpoint's. A caller's own header wins. */
-export const browserFetch: Fetch = (url, { csrf, ...init }) => {
+export const browserFetch: Fetch = (url, { csrf, via = fetch, ...init }) => {
   const token = csrf && readCookie(globalThis.document?.cookie ?? '', csrf.cookie)
-  if (!token || init.headers.has(csrf.header)) return fetch(url, init)
+  if (!token || init.headers.has(csrf.header)) return via(url, init)
 
   const originOf = (target = '') => new URL(target, document.baseURI).origin
   const isOwn = originOf(url) === location.origin
   const isEndpoint = csrf.endpoint && originOf(url) === originOf(csrf.endpoint)
-  if (!isOwn && !isEndpoint) return fetch(url, init)
+  if (!isOwn && !isEndpoint) return via(url, init)
 
   const headers = new Headers(init.headers)
   headers.set(csrf.header, token)
   // A browser takes the header along to wherever a redirect leads, and does not let a script see where that is.
   const confinement: RequestInit = isOwn ? { mode: 'same-origin' } : { redirect: 'error' }
-  return fetch(url, { ...init, ...confinement, headers })
+  return via(url, { ...init, ...confinement, headers })
 }

@@ -1,10 +1,9 @@
 import { ActionApiError } from '../base/errors'
-import type { ActionApiErrorKind } from '../base/errors'
-import { advised, advisedForStatus } from './advice'
+import { advised } from './advice'
 import { exceedsDepth } from './depth'
-import { explanationIn, firstFieldError, isMarkup, oneLine } from './explanation'
-import { readFieldErrors } from './field-errors'
+import { isMarkup, oneLine } from './explanation'
 import type { FieldErrorOptions } from './field-errors'
+import { refusedError } from './refused'
 import { decodeText } from './text'
 
 /** A reply that has been read. `data` is `undefined` if it had no body, as a 304 has none. */
@@ -37,6 +36,24 @@ export interface ReadOptions extends ReplyLimits, FieldErrorOptions {
 }
 
 type Bytes = Uint8Array<ArrayBuffer>
+
+/** A body that has been read. If it is not JSON, `fault` says why, and `data` is its text. */
+interface Content {
+  data: unknown
+  text?: string
+  fault?: { cause: Error, bytes: Bytes, type: string }
+}
+
+/** A response that may have come through a client. */
+export interface ReadResponse extends Response {
+  /** The body, if it has been read for the client's interceptors. */
+  content?: Content
+  /** What the client threw at a refusal. */
+  thrown?: unknown
+}
+
+export const MAX_BYTES = 2 ** 26
+export const MAX_DEPTH = 256
 
 const NOT_MODIFIED = 304
 const PAGE = /^\s*<(?:!doctype )?html/i
@@ -71,16 +88,11 @@ async function readBytes({ body, headers }: Response, maxBytes: number): Promise
   }
 }
 
-/** A body as JSON, whatever its label. If it is not JSON, `fault` says why, and `data` is its text. */
-function parseJson(text: string | undefined): { data: unknown, fault?: Error } {
-  if (text === undefined) return { data: text, fault: new TypeError('The body is not text in its charset.') }
-  try {
-    // Not a regular expression: the engine keeps the last text that one has matched.
-    return { data: text.trim() ? JSON.parse(text) : undefined }
-  }
-  catch (fault) {
-    return { data: text, fault: fault as Error }
-  }
+/** A body as JSON, whatever its label. Throws if it is not JSON. */
+function parseJson(text: string | undefined): unknown {
+  if (text === undefined) throw new TypeError('The body is not text in its charset.')
+  // Not a regular expression: the engine keeps the last text that one has matched.
+  return text.trim() ? JSON.parse(text) : undefined
 }
 
 function describeFault(text: string | undefined, { message }: Error): string {
@@ -96,37 +108,45 @@ function otherContent(bytes: Bytes, text: string | undefined, type: string): str
   return LIKE_JSON.test(text) ? undefined : text
 }
 
-/** Reads a response, or throws why it is no use. `sent` is the request's body, which field errors refer to. */
-export async function readReply(response: Response, options: ReadOptions, sent?: unknown): Promise<ActionResponse> {
-  const { label, needsJson, maxBytes = 2 ** 26, maxDepth = 256 } = options
+/** Reads a response's body, or throws that it is beyond the limits. */
+export async function readContent(response: Response, options: ReadOptions): Promise<Content> {
+  const { label, maxBytes = MAX_BYTES, maxDepth = MAX_DEPTH } = options
   const { ok, status, statusText, headers } = response
-  const reply = (data?: unknown) => ({ status, headers, data })
-  const failure = (kind: ActionApiErrorKind, message: string, details?: Partial<ActionApiError>) =>
-    new ActionApiError(`${label}: ${message}.`, { kind, status, statusText, ...details })
-  if (status === NOT_MODIFIED) return reply()
+  const beyondLimit = (message: string) =>
+    new ActionApiError(`${label}: the reply ${message}.`, { kind: 'limit', status, statusText })
 
   const bytes = await readBytes(response, maxBytes)
-  if (!bytes) throw failure('limit', advised(`the reply is larger than ${maxBytes} bytes`, 'size'))
+  if (!bytes) throw beyondLimit(advised(`is larger than ${maxBytes} bytes`, 'size'))
   const type = headers.get('content-type')?.toLowerCase() ?? ''
   // A refusal with a damaged character still says more than none.
   const text = decodeText(bytes, type) ?? (ok ? undefined : new TextDecoder().decode(bytes))
-  const { data, fault } = parseJson(text)
-  if (exceedsDepth(data, maxDepth)) {
-    throw failure('limit', advised(`the reply nests deeper than ${maxDepth} levels`, 'depth'))
+  let data
+  try {
+    data = parseJson(text)
   }
+  catch (cause) {
+    return { data: text, text, fault: { cause: cause as Error, bytes, type } }
+  }
+  if (exceedsDepth(data, maxDepth)) throw beyondLimit(advised(`nests deeper than ${maxDepth} levels`, 'depth'))
+  return { data, text }
+}
 
-  if (!ok) {
-    const fields = readFieldErrors({ status, data, sent }, options)
-    const explanation = firstFieldError(fields) || explanationIn(data) || statusText
-    const message = advisedForStatus(`the server answered ${status}${explanation && ` (${explanation})`}`, status)
-    // Not the response as the cause: a logged error would show its cookies.
-    throw failure('http', message, { data, fields, cause: data ?? statusText })
-  }
+/** Reads a response, or throws why it is no use. `sent` is the request's body, which field errors refer to. */
+export async function readReply(response: ReadResponse, options: ReadOptions, sent?: unknown): Promise<ActionResponse> {
+  const { label, needsJson } = options
+  const { ok, status, statusText, headers, thrown } = response
+  const reply = (data?: unknown) => ({ status, headers, data })
+  if (status === NOT_MODIFIED) return reply()
+
+  const { data, text, fault } = response.content ?? await readContent(response, options)
+  // Not the response as the cause: a logged error would show its cookies.
+  if (!ok) throw refusedError({ status, statusText, data, sent, cause: thrown ?? data ?? statusText }, options)
   if (!fault) return reply(data)
   if (STATUS_PHRASE.test(text ?? '')) return reply(needsJson ? undefined : text)
 
-  const content = needsJson ? undefined : otherContent(bytes, text, type)
-  if (content) return reply(content)
-  const message = `the reply (${type || 'no content type'}) ${describeFault(text, fault)}`
-  throw failure('parse', message, { data, cause: fault })
+  const { cause, bytes, type } = fault
+  const other = !needsJson && otherContent(bytes, text, type)
+  if (other) return reply(other)
+  const message = `${label}: the reply (${type || 'no content type'}) ${describeFault(text, cause)}.`
+  throw new ActionApiError(message, { kind: 'parse', status, statusText, data, cause })
 }
