@@ -3,7 +3,7 @@ import type { $ZodCodecDef, $ZodIntersectionDef, $ZodIssue, $ZodType } from 'zod
 import { isPlain, mapValues } from '../base/value'
 import { checkOutput } from './check'
 import { warningOfLocalDates } from './date-warning'
-import { definitionOf, innerOf, metaOf, perSchema, typeOf } from './definition'
+import { beforeTransform, definitionOf, innerOf, metaOf, perSchema, typeOf } from './definition'
 import type { FieldSchemas } from './definition'
 import { readBigInt, readDate, readingsOf } from './json-forms'
 import { membersOf } from './members'
@@ -18,6 +18,11 @@ const EAGER_DEPTH = 12
 type Pipe = Pick<$ZodCodecDef, 'in' | 'out'> & Partial<Pick<$ZodCodecDef, 'reverseTransform'>>
 
 const isWrongType = ({ code }: $ZodIssue) => /^invalid_(?:type|value|union)/.test(code)
+
+function hasCodec(schema: $ZodType): boolean {
+  const definition = definitionOf(schema)
+  return definition.type === 'pipe' && (!!definition.reverseTransform || [definition.in, definition.out].some(hasCodec))
+}
 
 /** The entries of a Map, or of either form that JSON has for one. */
 function entriesOf(value: unknown): unknown[][] | undefined {
@@ -108,7 +113,8 @@ function createCompiler(from: Form): (schema: $ZodType) => Convert {
   }
 
   function forUnion(options: readonly $ZodType[]): Convert {
-    const choices = options.map(option => ({ option, convert: compile(option) }))
+    const choices = options
+      .map(option => ({ option, members: membersOf(beforeTransform(option)), convert: compile(option) }))
     if (choices.every(({ convert }) => convert === same)) return same
     return inbound ? unionReader(choices) : unionWriter(choices)
   }
@@ -141,13 +147,13 @@ function createCompiler(from: Form): (schema: $ZodType) => Convert {
     if (inbound && endsInJsonForm) return forJsonFormBehind(wire, stored)
     // A preprocessor gets the scalar that was sent; aliases inside an object or array still apply.
     if (definitionOf(wire).type === 'transform') {
-      return storedType === 'array' || membersOf(stored).length ? compile(stored) : same
+      const read = beforeTransform(stored)
+      return typeOf(read) === 'array' || membersOf(read).length ? compile(stored) : same
     }
     const convert = compile(wire)
     if (inbound) return convert
-    const { type } = definitionOf(stored)
-    if (type === 'transform') return same
-    if (!reverseTransform) return type === 'pipe' ? value => convert(compile(stored)(value)) : convert
+    // A reply is read by the pipe's start, so that also names what is sent. Only a codec further on has to be undone.
+    if (!reverseTransform) return hasCodec(stored) ? value => convert(compile(stored)(value)) : convert
     return (value) => {
       const checked = checkOutput(stored, value)
       // A value of the right type is encoded even if it fails a check: in the stored unit, it might pass the server's.

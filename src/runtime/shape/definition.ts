@@ -55,6 +55,12 @@ export function unwrap(schema: $ZodType): $ZodType {
 /** What a schema describes beneath its wrappers. */
 export const typeOf = (schema: $ZodType): Definition['type'] => definitionOf(unwrap(schema)).type
 
+/** What a `.transform()` is given. Nothing describes what it returns, so this is the best guide to its fields. */
+export function beforeTransform(schema: $ZodType): $ZodType {
+  const definition = definitionOf(unwrap(schema))
+  return definition.type === 'pipe' && typeOf(definition.out) === 'transform' ? beforeTransform(definition.in) : schema
+}
+
 /** The schema of what a container holds under a key. */
 export function childOf(definition: Definition, key: PropertyKey): $ZodType | undefined {
   switch (definition.type) {

@@ -2,12 +2,14 @@ import { safeParse } from 'zod/v4/core'
 import type { $ZodType } from 'zod/v4/core'
 import { isPlain } from '../base/value'
 import { checkOutput } from './check'
-import { fitOf, mayBe, membersOf, restOf } from './members'
-import type { Form } from './members'
+import { fitOf, mayBe, restOf } from './members'
+import type { Form, Member } from './members'
 import type { Convert } from './rename'
 
 interface Choice {
   option: $ZodType
+  /** The objects that the option reads. */
+  members: Member[]
   convert: Convert
 }
 
@@ -17,16 +19,13 @@ interface Choice {
  */
 function openTo(value: unknown, choices: Choice[], form: Form): Choice[] {
   if (!isPlain(value)) return choices
-  return choices.filter(({ option }) => {
-    const members = membersOf(option)
-    return !members.length || members.some(member => mayBe(member, value, form))
-  })
+  return choices.filter(({ members }) => !members.length || members.some(member => mayBe(member, value, form)))
 }
 
 /** The options, from the one that has the most of a value's fields. */
 function ranked(value: unknown, choices: Choice[], form: Form): (Choice & { fit: number })[] {
   const rated = choices.map((choice) => {
-    const fits = isPlain(value) ? membersOf(choice.option).map(member => fitOf(member, value, form)) : []
+    const fits = isPlain(value) ? choice.members.map(member => fitOf(member, value, form)) : []
     return { ...choice, fit: fits.length ? Math.max(...fits) : 0 }
   })
   return rated.sort((left, right) => right.fit - left.fit)
@@ -51,8 +50,8 @@ export const unionWriter = (choices: Choice[]): Convert => (value) => {
   const rated = ranked(value, choices, 'stored')
   const best = rated[0]!
   // An object of optional fields passes a part of any other, without knowing its names.
-  const dropsKeys = (option: $ZodType) => membersOf(option).some(member => !restOf(member))
-  const rivals = rated.filter(({ option, fit }) => fit >= 0 && (fit === best.fit || !dropsKeys(option)))
+  const dropsKeys = (members: Member[]) => members.some(member => !restOf(member))
+  const rivals = rated.filter(({ members, fit }) => fit >= 0 && (fit === best.fit || !dropsKeys(members)))
   const owner = rivals.find(({ option }) => checkOutput(option, value).success)
   if (owner) return owner.convert(value)
   return isPlain(value) ? best.convert(value) : value

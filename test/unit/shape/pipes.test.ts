@@ -1,3 +1,4 @@
+import { shape } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
 import { z } from 'zod'
 import { takeLogs } from '../../support/logs'
@@ -40,6 +41,37 @@ describe.each([
     await run({ params: { id: 1 }, body: { field: holding(day) } })
     expect(view.list.value).toEqual([{ id: 1, field: holding(day) }])
     expect((await fails({ params: { id: 1 }, body: { field: holding('never') } })).message).toContain('what was sent does not fit')
+  })
+})
+
+describe('what is read below a transform is sent back as it came', () => {
+  const keep = value => value
+  const line = z.object({ unitPrice: z.number() })
+  const tagged = (kind, fields) => z.object({ kind: z.literal(kind), ...fields }).transform(keep)
+  const cents = z.codec(z.int(), z.number(), { decode: cents => cents / 100, encode: euros => euros * 100 })
+  const [wire, stored] = [{ unit_price: 5 }, { unitPrice: 5 }]
+
+  it.each([
+    ['an object', line.transform(keep), wire, stored],
+    ['two transforms', line.transform(keep).nullable().transform(keep), wire, stored],
+    ['an array', z.array(line).transform(lines => lines.toReversed()), [wire], [stored]],
+    ['a transform that is piped on', line.transform(keep).pipe(line), wire, stored],
+    ['a transform that is piped into', line.pipe(line.transform(keep)), wire, stored],
+    ['a pipe that starts with no names', z.any().pipe(line.transform(keep)), stored, stored],
+    ['a preprocessor', z.preprocess(keep, line.transform(keep)), wire, stored],
+    ['a union', z.union([z.object({ flatFee: z.number() }).transform(keep), line.transform(keep)]), wire, stored],
+    ['a tagged union', z.discriminatedUnion('kind', [tagged('a', {}), tagged('b', line.shape)]), { kind: 'b', ...wire }, { kind: 'b', ...stored }],
+    ['a codec', z.object({ unitPrice: cents }).transform(keep), { unit_price: 500 }, stored],
+    ['a codec that is piped into', z.number().pipe(cents.transform(keep)), 500, 5],
+  ])('in %s', async (_, field, sent, held) => {
+    const { receive, echo } = (await connect())(shape({ field }, { aliases: 'snake_case' }))
+    expect(await receive({ field: sent })).toEqual({ field: held })
+    expect(await echo({ field: held })).toEqual({ sent: { field: sent }, stored: { field: held } })
+  })
+
+  it('with a declared alias, and beside what the transform has added', async () => {
+    const { echo } = await withField(z.object({ price: z.number().meta({ alias: 'EUR' }) }).transform(line => ({ ...line, isFree: !line.price })))
+    expect((await echo({ field: { price: 5, isFree: false } })).sent).toEqual({ field: { EUR: 5, isFree: false } })
   })
 })
 
