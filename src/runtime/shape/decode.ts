@@ -6,6 +6,7 @@ import { checkOutput, under, verdict } from './check'
 import type { Checked } from './check'
 import { fromWire } from './convert'
 import { childOf, definitionOf, typeOf } from './definition'
+import { flatTestOf } from './flat'
 import { fieldsOf } from './inspect'
 import type { ObjectSchema } from './inspect'
 import { readingsOf } from './json-forms'
@@ -70,11 +71,21 @@ function decodePart(schema: ObjectSchema, wire: unknown, extent: Extent): Checke
   return checkPart(schema, fromWire(reader)(wire), extent, safeParse)
 }
 
-/** Returns the function that turns one row of a reply into the frozen row that is stored. */
-export function rowDecoder(schema: ObjectSchema, extent: Extent): (wire: unknown) => Checked {
+interface DecoderOptions {
+  /** A row that needs no change may itself be frozen and stored. Only for parsed JSON that nothing else reads. */
+  inPlace?: boolean
+}
+
+/** Returns the function that turns each row of one reply into the frozen row that is stored. */
+export function rowDecoder(schema: ObjectSchema, extent: Extent, { inPlace }: DecoderOptions = {}) {
   const convert = fromWire(schema)
-  return (wire) => {
-    const result = extent === 'whole' ? safeParse(schema, convert(wire)) : decodePart(schema, wire, extent)
+  let isFlat = flatTestOf(schema)
+  return (wire: unknown): Checked => {
+    const row = extent === 'whole' && convert(wire)
+    if (isFlat?.(row)) return { success: true, data: Object.freeze(inPlace || row !== wire ? row : { ...row }) }
+    // The rows of a reply are alike, so the rest would be tested in vain.
+    isFlat = undefined
+    const result = extent === 'whole' ? safeParse(schema, row) : decodePart(schema, wire, extent)
     if (result.success) result.data = seal(result.data as Fields)
     return result
   }

@@ -1,0 +1,52 @@
+import type { $ZodType } from 'zod/v4/core'
+import type { Fields } from '../base/value'
+import { definitionOf, perSchema } from './definition'
+
+/** The types of a schema and of those that it wraps, like `['optional', 'string']`. None is told past a check. */
+function layersOf(schema: $ZodType): string[] {
+  const definition = definitionOf(schema)
+  const { type } = definition
+  // A format, such as that of `z.email()`, is a check itself, and not among the `checks`.
+  if ('check' in definition || definition.checks?.length) return ['']
+  const wraps = type === 'optional' || type === 'nullable' || type === 'default'
+  return wraps ? [type, ...layersOf(definition.innerType)] : [type]
+}
+
+function describe([name, field]: [string, $ZodType]) {
+  const layers = layersOf(field)
+  return {
+    name,
+    type: layers.at(-1)!,
+    values: field._zod.values,
+    isNullable: layers.includes('nullable'),
+    mayBeAbsent: layers.includes('optional') && !layers.includes('default'),
+  }
+}
+
+/**
+ * For an object of unrefined scalars, tests whether Zod would only copy a row: every value fits, and the keys are the
+ * shape's, in its order. A row that fails the test may still be valid.
+ */
+export const flatTestOf = /* @__PURE__ */ perSchema((schema: $ZodType) => {
+  const definition = definitionOf(schema)
+  if (definition.type !== 'object' || definition.checks?.length) return undefined
+  const fields = Object.entries(definition.shape).map(describe)
+  if (!fields.every(({ type }) => /^(?:string|number|boolean|enum|literal)$/.test(type))) return undefined
+
+  return (row: unknown): row is Fields => {
+    if (!row || Object.getPrototypeOf(row) !== Object.prototype) return false
+    let index = 0
+    for (const key in row) {
+      while (fields[index]?.name !== key) {
+        if (!fields[index++]?.mayBeAbsent) return false
+      }
+      const { type, values, isNullable } = fields[index++]!
+      const value = (row as Fields)[key]
+      const isOfType = type === 'number' ? Number.isFinite(value) : typeof value === type
+      const fits = value === null ? isNullable : isOfType || (value !== undefined && values?.has(value as string))
+      if (!fits) return false
+    }
+    while (fields[index]?.mayBeAbsent) index++
+    return index === fields.length
+  }
+})
