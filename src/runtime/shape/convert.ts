@@ -3,7 +3,7 @@ import type { $ZodCodecDef, $ZodIntersectionDef, $ZodIssue, $ZodType } from 'zod
 import { isPlain, mapValues } from '../base/value'
 import { checkOutput } from './check'
 import { warningOfLocalDates } from './date-warning'
-import { beforeTransform, definitionOf, innerOf, metaOf, perSchema, typeOf } from './definition'
+import { beforeTransform, definitionOf, hasCodec, innerOf, metaOf, perSchema, typeOf } from './definition'
 import type { FieldSchemas } from './definition'
 import { readBigInt, readDate, readingsOf } from './json-forms'
 import { membersOf } from './members'
@@ -18,11 +18,6 @@ const EAGER_DEPTH = 12
 type Pipe = Pick<$ZodCodecDef, 'in' | 'out'> & Partial<Pick<$ZodCodecDef, 'reverseTransform'>>
 
 const isWrongType = ({ code }: $ZodIssue) => /^invalid_(?:type|value|union)/.test(code)
-
-function hasCodec(schema: $ZodType): boolean {
-  const definition = definitionOf(schema)
-  return definition.type === 'pipe' && (!!definition.reverseTransform || [definition.in, definition.out].some(hasCodec))
-}
 
 /** The entries of a Map, or of either form that JSON has for one. */
 function entriesOf(value: unknown): unknown[][] | undefined {
@@ -148,7 +143,8 @@ function createCompiler(from: Form): (schema: $ZodType) => Convert {
     // A preprocessor gets the scalar that was sent; aliases inside an object or array still apply.
     if (definitionOf(wire).type === 'transform') {
       const read = beforeTransform(stored)
-      return typeOf(read) === 'array' || membersOf(read).length ? compile(stored) : same
+      const converts = typeOf(read) === 'array' || membersOf(read).length || (!inbound && hasCodec(stored))
+      return converts ? compile(stored) : same
     }
     const convert = compile(wire)
     if (inbound) return convert

@@ -61,6 +61,12 @@ export function beforeTransform(schema: $ZodType): $ZodType {
   return definition.type === 'pipe' && typeOf(definition.out) === 'transform' ? beforeTransform(definition.in) : schema
 }
 
+/** Whether a schema is a codec, or a chain of pipes with one among them. */
+export function hasCodec(schema: $ZodType): boolean {
+  const definition = definitionOf(unwrap(schema))
+  return definition.type === 'pipe' && (!!definition.reverseTransform || [definition.in, definition.out].some(hasCodec))
+}
+
 /** The schema of what a container holds under a key. */
 export function childOf(definition: Definition, key: PropertyKey): $ZodType | undefined {
   switch (definition.type) {

@@ -62,6 +62,7 @@ describe('what is read below a transform is sent back as it came', () => {
     ['a union', z.union([z.object({ flatFee: z.number() }).transform(keep), line.transform(keep)]), wire, stored],
     ['a tagged union', z.discriminatedUnion('kind', [tagged('a', {}), tagged('b', line.shape)]), { kind: 'b', ...wire }, { kind: 'b', ...stored }],
     ['a codec', z.object({ unitPrice: cents }).transform(keep), { unit_price: 500 }, stored],
+    ['a codec after a preprocessor', z.preprocess(keep, cents.nullable()), 500, 5],
     ['a codec that is piped into', z.number().pipe(cents.transform(keep)), 500, 5],
   ])('in %s', async (_, field, sent, held) => {
     const { receive, echo } = (await connect())(shape({ field }, { aliases: 'snake_case' }))
