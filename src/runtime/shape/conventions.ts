@@ -1,7 +1,7 @@
 import type { $ZodType } from 'zod/v4/core'
 import { mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import { declaredMetaOf, definitionOf, marksOf } from './definition'
+import { declaredMetaOf, marksOf } from './definition'
 import type { AliasConvention, FieldSchemas } from './definition'
 import { mapParts, rebuilt } from './rebuild'
 
@@ -44,22 +44,8 @@ function nameFields(fields: FieldSchemas, convention: AliasConvention): FieldSch
   })
 }
 
-/** Fields are named on first use, since a getter among them may refer to the shape that is being made. */
-function changesFor(schema: $ZodType, convention: AliasConvention): Fields {
-  const definition = definitionOf(schema)
-  const parts = mapParts(schema, part => nested(part, convention))
-  if (definition.type !== 'object') return parts
-  let named: FieldSchemas | undefined
-  return {
-    ...parts,
-    get shape() {
-      named ??= nameFields(definition.shape, convention)
-      // Zod takes an object whose fields are behind a getter for recursive, and parses it more slowly.
-      Object.defineProperty(this, 'shape', { value: named })
-      return named
-    },
-  }
-}
+const changesFor = (schema: $ZodType, convention: AliasConvention): Fields =>
+  mapParts(schema, part => nested(part, convention), fields => nameFields(fields, convention))
 
 function remember(schema: $ZodType, convention: AliasConvention, copy: $ZodType): void {
   copies.set(schema, { ...copies.get(schema), [convention]: copy })

@@ -2,6 +2,7 @@ import { clone, globalRegistry } from 'zod/v4/core'
 import type { $ZodType } from 'zod/v4/core'
 import type { Fields } from '../base/value'
 import { definitionOf, innerOf } from './definition'
+import type { FieldSchemas } from './definition'
 
 /** The keys under which a definition holds a schema or an array of them. An object's fields and a lazy's aside. */
 const PARTS = [
@@ -19,13 +20,29 @@ export function rebuilt(schema: $ZodType, changes: Fields): $ZodType {
   return result
 }
 
-/** The changes to a definition that replace each schema directly inside it, an object's fields aside. */
-export function mapParts(schema: $ZodType, replace: (part: $ZodType) => $ZodType): Fields {
-  const definition = definitionOf(schema) as object as Record<string, $ZodType | $ZodType[] | undefined>
-  if (definitionOf(schema).type === 'lazy') return { getter: () => replace(innerOf(schema)!) }
-  const changes: Fields = {}
+/** Fields are made on first use, since a getter among them may refer to the shape that is being made. */
+function deferredShape(make: () => FieldSchemas): Fields {
+  let fields: FieldSchemas | undefined
+  return {
+    get shape() {
+      fields ??= make()
+      // Zod takes an object whose fields are behind a getter for recursive, and parses it more slowly.
+      Object.defineProperty(this, 'shape', { value: fields })
+      return fields
+    },
+  }
+}
+
+/** The changes to a definition that replace each schema directly inside it. An object's fields need `replaceFields`. */
+export function mapParts(
+  schema: $ZodType, replace: (part: $ZodType) => $ZodType, replaceFields?: (fields: FieldSchemas) => FieldSchemas,
+): Fields {
+  const definition = definitionOf(schema)
+  if (definition.type === 'lazy') return { getter: () => replace(innerOf(schema)!) }
+  const hasFields = replaceFields && definition.type === 'object'
+  const changes = hasFields ? deferredShape(() => replaceFields(definition.shape)) : {}
   for (const key of PARTS) {
-    const part = definition[key]
+    const part: $ZodType | $ZodType[] | undefined = Reflect.get(definition, key)
     if (part) changes[key] = Array.isArray(part) ? part.map(item => replace(item)) : replace(part)
   }
   return changes

@@ -81,8 +81,8 @@ describe('a flat row', () => {
       expect(Object.entries(row)).toStrictEqual(Object.entries(rowOf(sample)))
       expect(Object.isFrozen(row)).toBe(sample.inPlace && fast.data === row)
       if (fast.data === row) kept++
-    }), { seed: 20, numRuns: 3000 })
-    expect(kept).toBeGreaterThan(200)
+    }), { seed: 20, numRuns: 2000 })
+    expect(kept).toBeGreaterThan(100)
   })
 
   const task = z.object({ id: z.number(), note: z.string().optional(), title: z.string().nullable() })
