@@ -6,9 +6,19 @@ import * as mini from 'zod/mini'
 import { parseValues, parseValuesAsync } from '../../../src/runtime/shape/parse-values'
 
 const cents = z.codec(z.int().max(900), z.number().min(1), { decode: n => n / 100, encode: n => n * 100 })
-const day = z.codec(z.iso.date(), z.date(), { decode: text => new Date(text), encode: date => date.toISOString().slice(0, 10) })
-const tags = z.codec(z.string().max(5), z.array(z.string().min(1)), { decode: text => text.split(','), encode: list => list.join() })
-const price = z.codec(z.tuple([z.number()]), z.object({ net: cents }), { decode: ([net]) => ({ net }), encode: ({ net }) => [net] })
+const digits = { decode: Number, encode: String }
+const day = z.codec(z.iso.date(), z.date(), {
+  decode: text => new Date(text),
+  encode: date => date.toISOString().slice(0, 10),
+})
+const tags = z.codec(z.string().max(5), z.array(z.string().min(1)), {
+  decode: text => text.split(','),
+  encode: list => list.join(),
+})
+const price = z.codec(z.tuple([z.number()]), z.object({ net: cents }), {
+  decode: ([net]) => ({ net }),
+  encode: ({ net }) => [net],
+})
 
 // A kind is a schema, and an arbitrary of pairs: what a form holds, and the same on the wire, which Zod can parse.
 const alike = (schema, ...values) => ({ schema, pairs: fc.constantFrom(...values.map(value => [value, value])) })
@@ -27,8 +37,8 @@ const leaves = fc.constantFrom(
   coded(cents.prefault(300), [2, 200], [undefined, undefined]),
   coded(z.number().min(200).pipe(cents), [2, 200], [3, 300], [1, 100]),
   coded(z.preprocess(value => value, cents), [2, 200], [10, 1000]),
-  coded(z.codec(z.string().default('4'), z.number(), { decode: Number, encode: String }), [2, '2'], [undefined, undefined]),
-  coded(z.codec(z.string(), z.number().transform(n => n + 1), { decode: Number, encode: String }), [2, '2']),
+  coded(z.codec(z.string().default('4'), z.number(), digits), [2, '2'], [undefined, undefined]),
+  coded(z.codec(z.string(), z.number().transform(n => n + 1), digits), [2, '2']),
   coded(day, [new Date(0), '1970-01-01'], [new Date(864e5), '1970-01-02'], [new Date(Number.NaN), 'never']),
   coded(tags, [['a', 'b'], 'a,b'], [['a'], 'a'], [['a', ''], 'a,'], [['abc', 'def'], 'abc,def']),
   coded(price, [{ net: 2 }, [200]], [{ net: 10 }, [1000]]),
@@ -50,10 +60,20 @@ const wrappers = [
   ({ schema, pairs }) => ({ schema: schema.check(z.refine(async value => isLucky(value))), pairs }),
   ({ schema, pairs }) => ({ schema: z.pipe(schema, z.transform(value => ({ value }))), pairs }),
   ({ schema, pairs }) => ({ schema: z.pipe(schema, z.transform(async value => [value])), pairs }),
-  ({ schema, pairs }) => ({ schema: z.pipe(z.pipe(schema, z.transform(value => ({ value }))), z.object({ value: z.any().transform(async value => value) })), pairs }),
+  ({ schema, pairs }) => ({
+    schema: z.pipe(schema, z.transform(value => ({ value })))
+      .pipe(z.object({ value: z.any().transform(async value => value) })),
+    pairs,
+  }),
   ({ schema, pairs }) => ({ schema: z.union([z.literal('none'), schema]), pairs: or(pairs, 'none') }),
-  ({ schema, pairs }) => ({ schema: z.array(schema), pairs: fc.array(pairs, { maxLength: 2 }).map(sides(items => items)) }),
-  ({ schema, pairs }) => ({ schema: z.record(z.string(), schema), pairs: fc.tuple(pairs).map(sides(([key]) => ({ key }))) }),
+  ({ schema, pairs }) => ({
+    schema: z.array(schema),
+    pairs: fc.array(pairs, { maxLength: 2 }).map(sides(items => items)),
+  }),
+  ({ schema, pairs }) => ({
+    schema: z.record(z.string(), schema),
+    pairs: fc.tuple(pairs).map(sides(([key]) => ({ key }))),
+  }),
 ]
 
 const objects = [
@@ -62,7 +82,10 @@ const objects = [
   (a, b) => mini.object({ a, b }),
   (a, b) => z.preprocess(value => value, z.object({ a, b })),
   (a, b) => z.object({ a }).and(z.object({ b })),
-  (a, b) => z.discriminatedUnion('kind', [z.object({ kind: z.literal('y') }), z.object({ kind: z.literal('x'), a, b })]),
+  (a, b) => z.discriminatedUnion('kind', [
+    z.object({ kind: z.literal('y') }),
+    z.object({ kind: z.literal('x'), a, b }),
+  ]),
 ]
 
 const { object: kinds } = fc.letrec(tie => ({
@@ -80,7 +103,8 @@ const placesOf = ({ error }) => error?.issues.map(({ path }) => path.join('.'))
 describe('a form\'s values', () => {
   it('pass where Zod passes their wire form, and are parsed to the same', async () => {
     const seen = { passed: 0, refused: 0, pending: 0 }
-    await fc.assert(fc.asyncProperty(kinds.chain(({ schema, pairs }) => pairs.map(pair => [schema, ...pair])), async ([schema, values, wire]) => {
+    const samples = kinds.chain(({ schema, pairs }) => pairs.map(pair => [schema, ...pair]))
+    await fc.assert(fc.asyncProperty(samples, async ([schema, values, wire]) => {
       const expected = await z.safeParseAsync(schema, wire)
       const before = structuredClone(values)
       expect(outcome(await parseValuesAsync(schema, values))).toEqual(outcome(expected))
@@ -98,7 +122,8 @@ describe('a form\'s values', () => {
   const unequal = { password: 'a', again: 'b' }
 
   it('are parsed before they are sent', () => {
-    const schema = shape({ countryCode: z.string().trim().toUpperCase().length(2), net: cents, n: z.number().default(1) }, { aliases: 'snake_case' })
+    const countryCode = z.string().trim().toUpperCase().length(2)
+    const schema = shape({ countryCode, net: cents, n: z.number().default(1) }, { aliases: 'snake_case' })
     expect(parseValues(schema, { countryCode: ' de ', net: 2 }).data).toEqual({ countryCode: 'DE', net: 2, n: 1 })
   })
 
@@ -135,7 +160,8 @@ describe('a form\'s values', () => {
         return mini.array(node)
       },
     })
-    expect(placesOf(parseValues(node, { net: 2, parts: [{ net: 2, parts: [{ net: 10, parts: [] }] }] }))).toEqual(['parts.0.parts.0.net'])
+    const tree = { net: 2, parts: [{ net: 2, parts: [{ net: 10, parts: [] }] }] }
+    expect(placesOf(parseValues(node, tree))).toEqual(['parts.0.parts.0.net'])
     const circle = { net: 10, parts: [] }
     circle.parts.push(circle, circle)
     expect(parseValues(node, circle).success).toBe(false)
@@ -143,7 +169,10 @@ describe('a form\'s values', () => {
 
   it('choose a union\'s member by a decoded tag', () => {
     const kind = (wire, name) => z.codec(z.literal(wire), z.literal(name), { decode: () => name, encode: () => wire })
-    const schema = z.discriminatedUnion('kind', [z.object({ kind: kind(1, 'a') }), z.object({ kind: kind(2, 'b'), net: cents })])
+    const schema = z.discriminatedUnion('kind', [
+      z.object({ kind: kind(1, 'a') }),
+      z.object({ kind: kind(2, 'b'), net: cents }),
+    ])
     expect(parseValues(schema, { kind: 'b', net: 2 }).data).toEqual({ kind: 'b', net: 2 })
   })
 })
@@ -159,7 +188,8 @@ describe('values that started as a stored row', () => {
 
   it('go through no transform again, though their item has moved', () => {
     expect(edited({}).data).toEqual(stored)
-    expect(edited({ lines: [{ label: 'cd' }, ...stored.lines] }).data.lines).toEqual([{ label: '<cd>' }, { label: '<ab>' }])
+    expect(edited({ lines: [{ label: 'cd' }, ...stored.lines] }).data.lines)
+      .toEqual([{ label: '<cd>' }, { label: '<ab>' }])
   })
 
   it('may be edited in the type that a transform gives', () => {

@@ -49,6 +49,7 @@ describe('what is read below a transform is sent back as it came', () => {
   const line = z.object({ unitPrice: z.number() })
   const tagged = (kind, fields) => z.object({ kind: z.literal(kind), ...fields }).transform(keep)
   const cents = z.codec(z.int(), z.number(), { decode: cents => cents / 100, encode: euros => euros * 100 })
+  const kinds = z.discriminatedUnion('kind', [tagged('a', {}), tagged('b', line.shape)])
   const [wire, stored] = [{ unit_price: 5 }, { unitPrice: 5 }]
 
   it.each([
@@ -60,7 +61,7 @@ describe('what is read below a transform is sent back as it came', () => {
     ['a pipe that starts with no names', z.any().pipe(line.transform(keep)), stored, stored],
     ['a preprocessor', z.preprocess(keep, line.transform(keep)), wire, stored],
     ['a union', z.union([z.object({ flatFee: z.number() }).transform(keep), line.transform(keep)]), wire, stored],
-    ['a tagged union', z.discriminatedUnion('kind', [tagged('a', {}), tagged('b', line.shape)]), { kind: 'b', ...wire }, { kind: 'b', ...stored }],
+    ['a tagged union', kinds, { kind: 'b', ...wire }, { kind: 'b', ...stored }],
     ['a codec', z.object({ unitPrice: cents }).transform(keep), { unit_price: 500 }, stored],
     ['a codec after a preprocessor', z.preprocess(keep, cents.nullable()), 500, 5],
     ['a codec that is piped into', z.number().pipe(cents.transform(keep)), 500, 5],
@@ -71,7 +72,8 @@ describe('what is read below a transform is sent back as it came', () => {
   })
 
   it('with a declared alias, and beside what the transform has added', async () => {
-    const { echo } = await withField(z.object({ price: z.number().meta({ alias: 'EUR' }) }).transform(line => ({ ...line, isFree: !line.price })))
+    const priced = z.object({ price: z.number().meta({ alias: 'EUR' }) })
+    const { echo } = await withField(priced.transform(line => ({ ...line, isFree: !line.price })))
     expect((await echo({ field: { price: 5, isFree: false } })).sent).toEqual({ field: { EUR: 5, isFree: false } })
   })
 })

@@ -36,11 +36,13 @@ describe.each([undefined, 'snake_case'])('with the aliases %s, a list', (aliases
       ['in the row', () => withRow(make(fields()), detail => shape.extend(detail, again()))],
       ['by .extend', () => withDetail(make(fields()), row => row.extend(again()))],
       ['by .extend, and made a shape', () => withDetail(make(fields()), row => make(row.extend(again())))],
-      ['after shape.omit', () => withRow(make(fields()), detail => shape.extend(shape.omit(detail, { body: true }), again()))],
+      ['after shape.omit', () => withRow(make(fields()), detail =>
+        shape.extend(shape.omit(detail, { body: true }), again()))],
       ['before shape.pick', () => withRow(make(fields()), detail =>
         shape.pick(shape.extend(detail, again()), { body: true, lead: true, title: true, id: true }))],
       ['in a union', () => withDetail(make(kinds()), row => shape.extend(row, again()))],
-      ['in an intersection', () => withDetail(make(z.object(fields()).and(z.object({ id: z.number() }))), row => shape.extend(row, again()))],
+      ['in an intersection', () => withDetail(make(z.object(fields()).and(z.object({ id: z.number() }))), row =>
+        shape.extend(row, again()))],
       ['in a Zod object', () => withDetail(z.object(fields()), row => row.extend(again())).map(make)],
       ['in zod/mini', () => withDetail(mini.object(fields(mini)), row => mini.extend(row, again(mini))).map(make)],
     ])('%s', async (_, pair) => {
@@ -56,7 +58,8 @@ describe.each([undefined, 'snake_case'])('with the aliases %s, a list', (aliases
     ['have one schema for their identifier', () => [make({ id, ...texts() }), make({ id, ...texts() })]],
     ['have one schema for a nested object', () => [1, 2].map(() => make(z.object({ ...fields(), author })))],
     ['add them to one base', () => Array(2).fill(make({ id })).map(base => shape.extend(base, texts()))],
-    ['differ by shape.omit', () => withRow(make({ ...fields(), author }), detail => shape.omit(detail, { author: true }))],
+    ['differ by shape.omit', () => withRow(make({ ...fields(), author }), detail =>
+      shape.omit(detail, { author: true }))],
   ])('carries the fields of shapes that %s', async (_, pair) => {
     expect(await carried(pair())).toEqual(['title', 'lead', 'body'])
   })
