@@ -37,7 +37,8 @@ function nameFields(fields: FieldSchemas, convention: AliasConvention): FieldSch
     const spelled = spell(name, convention)
     const rival = owners.get(spelled)
     if (rival !== undefined && wireNameOf(rival) === wireNameOf(name)) {
-      throw new TypeError(`The fields "${rival}" and "${name}" are both "${spelled}" on the wire. Give one an alias.`)
+      const advice = process.env.NODE_ENV !== 'production' ? ' Give one an alias.' : ''
+      throw new TypeError(`The fields "${rival}" and "${name}" are both "${spelled}" on the wire.${advice}`)
     }
     owners.set(spelled, name)
     return copyOf(nested(field, convention), { spelled: spelled === name ? undefined : spelled })

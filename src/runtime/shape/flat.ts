@@ -1,8 +1,9 @@
 import type { $ZodType } from 'zod/v4/core'
 import type { Fields } from '../base/value'
 import { definitionOf, perSchema } from './definition'
+import { fieldsOf } from './inspect'
 
-/** The types of a schema and of those that it wraps, like `['optional', 'string']`. None is told past a check. */
+/** The types of a schema and of those that it wraps, like `['optional', 'string']`. They end at one with a check. */
 function layersOf(schema: $ZodType): string[] {
   const definition = definitionOf(schema)
   const { type } = definition
@@ -18,8 +19,9 @@ function describe([name, field]: [string, $ZodType]) {
     name,
     type: layers.at(-1)!,
     values: field._zod.values,
-    isNullable: layers.includes('nullable'),
-    mayBeAbsent: layers.includes('optional') && !layers.includes('default'),
+    nullable: layers.includes('nullable'),
+    // A default would fill an absent key in.
+    optional: layers.includes('optional') && !layers.includes('default'),
   }
 }
 
@@ -28,9 +30,8 @@ function describe([name, field]: [string, $ZodType]) {
  * shape's, in its order. A row that fails the test may still be valid.
  */
 export const flatTestOf = /* @__PURE__ */ perSchema((schema: $ZodType) => {
-  const definition = definitionOf(schema)
-  if (definition.type !== 'object' || definition.checks?.length) return undefined
-  const fields = Object.entries(definition.shape).map(describe)
+  if (layersOf(schema)[0] !== 'object') return undefined
+  const fields = Object.entries(fieldsOf(schema)).map(describe)
   if (!fields.every(({ type }) => /^(?:string|number|boolean|enum|literal)$/.test(type))) return undefined
 
   return (row: unknown): row is Fields => {
@@ -38,15 +39,15 @@ export const flatTestOf = /* @__PURE__ */ perSchema((schema: $ZodType) => {
     let index = 0
     for (const key in row) {
       while (fields[index]?.name !== key) {
-        if (!fields[index++]?.mayBeAbsent) return false
+        if (!fields[index++]?.optional) return false
       }
-      const { type, values, isNullable } = fields[index++]!
+      const { type, values, nullable } = fields[index++]!
       const value = (row as Fields)[key]
       const isOfType = type === 'number' ? Number.isFinite(value) : typeof value === type
-      const fits = value === null ? isNullable : isOfType || (value !== undefined && values?.has(value as string))
+      const fits = value === null ? nullable : isOfType || (value !== undefined && values?.has(value as string))
       if (!fits) return false
     }
-    while (fields[index]?.mayBeAbsent) index++
+    while (fields[index]?.optional) index++
     return index === fields.length
   }
 })
