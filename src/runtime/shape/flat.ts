@@ -1,4 +1,5 @@
 import type { $ZodType } from 'zod/v4/core'
+import { isPlain } from '../base/value'
 import type { Fields } from '../base/value'
 import { definitionOf, perSchema } from './definition'
 import { fieldsOf } from './inspect'
@@ -35,17 +36,21 @@ export const flatTestOf = /* @__PURE__ */ perSchema((schema: $ZodType) => {
   if (!fields.every(({ type }) => /^(?:string|number|boolean|enum|literal)$/.test(type))) return undefined
 
   return (row: unknown): row is Fields => {
-    if (!row || Object.getPrototypeOf(row) !== Object.prototype) return false
+    // Zod would give a prototype to a row that has none.
+    if (!isPlain(row) || !(row instanceof Object)) return false
     let index = 0
     for (const key in row) {
       while (fields[index]?.name !== key) {
         if (!fields[index++]?.optional) return false
       }
       const { type, values, nullable } = fields[index++]!
-      const value = (row as Fields)[key]
-      const isOfType = type === 'number' ? Number.isFinite(value) : typeof value === type
-      const fits = value === null ? nullable : isOfType || (value !== undefined && values?.has(value as string))
-      if (!fits) return false
+      const value = row[key]
+      // Engines compare a `typeof` with a literal much faster than with a variable.
+      if (type === 'string' && typeof value === 'string') continue
+      if (type === 'boolean' && typeof value === 'boolean') continue
+      if (type === 'number' && Number.isFinite(value)) continue
+      const isListed = value === null ? nullable : value !== undefined && values?.has(value as string)
+      if (!isListed) return false
     }
     while (fields[index]?.optional) index++
     return index === fields.length
