@@ -37,8 +37,7 @@ function nameFields(fields: FieldSchemas, convention: AliasConvention): FieldSch
     const spelled = spell(name, convention)
     const rival = owners.get(spelled)
     if (rival !== undefined && wireNameOf(rival) === wireNameOf(name)) {
-      const advice = process.env.NODE_ENV !== 'production' ? ' Give one an alias.' : ''
-      throw new TypeError(`The fields "${rival}" and "${name}" are both "${spelled}" on the wire.${advice}`)
+      throw new TypeError(`The fields "${rival}" and "${name}" are both "${spelled}" on the wire. Give one an alias.`)
     }
     owners.set(spelled, name)
     return copyOf(nested(field, convention), { spelled: spelled === name ? undefined : spelled })

@@ -78,7 +78,7 @@ function createCompiler(from: Form): (schema: $ZodType) => Convert {
   }
 
   function forObject(shape: FieldSchemas, rest?: $ZodType): Convert {
-    if (process.env.NODE_ENV !== 'production' && Object.hasOwn(shape, '__proto__')) {
+    if (Object.hasOwn(shape, '__proto__')) {
       throw new TypeError('Zod skips a field named "__proto__". Rename it and give it .meta({ alias: "__proto__" }).')
     }
     const fields = mapValues(shape, (field, name) => ({ name, alias: metaOf(field, 'alias'), convert: compile(field) }))

@@ -103,7 +103,10 @@ export function metaOf<TKey extends keyof FieldMeta>(schema: $ZodType, key: TKey
 export function perSchema<TSchema extends $ZodType, TDerived>(derive: (schema: TSchema) => TDerived) {
   const cache = new WeakMap<TSchema, TDerived>()
   return (schema: TSchema): TDerived => {
-    if (!cache.has(schema)) cache.set(schema, derive(schema))
-    return cache.get(schema)!
+    const cached = cache.get(schema)
+    if (cached !== undefined || cache.has(schema)) return cached as TDerived
+    const derived = derive(schema)
+    cache.set(schema, derived)
+    return derived
   }
 }

@@ -20,7 +20,7 @@ export function narrowIssues(issues: $ZodIssue[]): $ZodIssue[] {
 }
 
 function hintOn(issue: $ZodIssue): string {
-  if (issue.code === 'invalid_type') {
+  if (process.env.NODE_ENV !== 'production' && issue.code === 'invalid_type') {
     if (issue.expected === 'date') return ' (dates must be ISO 8601, like 2026-04-03)'
     if (issue.expected === 'bigint') return ' (an integer past 2^53 must be sent as a string)'
   }
@@ -42,9 +42,7 @@ function placeOf({ path }: $ZodIssue): string {
 /** One short sentence, however many issues there are. */
 export function describeIssues(issues: $ZodIssue[]): string {
   const narrowed = narrowIssues(issues.slice(0, MOST_DESCRIBED + 1))
-  const described = narrowed.slice(0, MOST_DESCRIBED).map((issue) => {
-    const hint = process.env.NODE_ENV !== 'production' ? hintOn(issue) : ''
-    return `${placeOf(issue)}: ${messageOf(issue)}${hint}`
-  })
+  const described = narrowed.slice(0, MOST_DESCRIBED)
+    .map(issue => `${placeOf(issue)}: ${messageOf(issue)}${hintOn(issue)}`)
   return described.join('; ') + (narrowed.length > MOST_DESCRIBED ? '; and more' : '')
 }

@@ -131,6 +131,8 @@ export function closestMembers(schema: $ZodType, value: Fields, form: Form = 'st
 
 /** The members that a value's tags leave open. A faulty value that contradicts them all leaves the closest. */
 export function possibleMembers(schema: $ZodType, value: Fields): Member[] {
-  const possible = membersOf(schema).filter(member => mayBe(member, value))
+  const members = membersOf(schema)
+  if (members.length < 2) return members
+  const possible = members.filter(member => mayBe(member, value))
   return possible.length ? possible : closestMembers(schema, value)
 }

@@ -133,21 +133,17 @@ function finish(schema: $ZodType, convention?: AliasConvention): $ZodType {
 function create(source: FieldsInput<$ZodShape | $ZodType>, { aliases }: ShapeOptions = {}): $ZodType {
   const given = resolve(source)
   const schema = isPlain(given) ? descending(object(given), []) : given
-  if (process.env.NODE_ENV !== 'production') {
-    if (!isObjectSchema(schema, { lazy: 'trust' })) {
-      throw new TypeError('shape() takes fields, a function that returns fields, or a Zod 4 object schema.')
-    }
-    if (aliases && aliases !== 'snake_case' && aliases !== 'kebab-case') {
-      throw new TypeError(`shape(): \`aliases\` is 'snake_case' or 'kebab-case', not ${JSON.stringify(aliases)}.`)
-    }
+  if (!isObjectSchema(schema, { lazy: 'trust' })) {
+    throw new TypeError('shape() takes fields, a function that returns fields, or a Zod 4 object schema.')
+  }
+  if (aliases && aliases !== 'snake_case' && aliases !== 'kebab-case') {
+    throw new TypeError(`shape(): \`aliases\` is 'snake_case' or 'kebab-case', not ${JSON.stringify(aliases)}.`)
   }
   return finish(clone(schema), aliases ?? marksOf(schema).aliases)
 }
 
 function derived(base: $ZodType, derivation: Derivation): $ZodType {
-  if (process.env.NODE_ENV !== 'production' && !isObjectSchema(base, { lazy: 'trust' })) {
-    throw new TypeError('A shape is derived from a Zod 4 object schema.')
-  }
+  if (!isObjectSchema(base, { lazy: 'trust' })) throw new TypeError('A shape is derived from a Zod 4 object schema.')
   return finish(descending(derive(base, derivation), lineageOf(base)), marksOf(base).aliases)
 }
 

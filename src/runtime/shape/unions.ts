@@ -50,7 +50,8 @@ export const unionWriter = (choices: Choice[]): Convert => (value) => {
   const rated = ranked(value, choices, 'stored')
   const best = rated[0]!
   // An object of optional fields passes a part of any other, without knowing its names.
-  const rivals = rated.filter(({ members, fit }) => fit >= 0 && (fit === best.fit || members.every(restOf)))
+  const dropsKeys = (members: Member[]) => members.some(member => !restOf(member))
+  const rivals = rated.filter(({ members, fit }) => fit >= 0 && (fit === best.fit || !dropsKeys(members)))
   const owner = rivals.find(({ option }) => checkOutput(option, value).success)
   if (owner) return owner.convert(value)
   return isPlain(value) ? best.convert(value) : value

@@ -7,10 +7,10 @@ import { isObjectSchema } from './inspect'
 import { closestMembers, membersOf } from './members'
 
 /** Thrown where a schema leads back to itself, and caught by the nearest part that may be left out. */
-const CYCLE = Symbol()
+const CYCLE = Symbol('cycle')
 
 /** Thrown where a getter or `lazy` makes schemas without end. Only caught near the root, to try no other branch. */
-const ENDLESS = Symbol()
+const ENDLESS = Symbol('endless')
 
 const MAX_DEPTH = 64
 const NEAR_THE_ROOT = 3
