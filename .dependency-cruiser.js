@@ -1,7 +1,7 @@
 /** The folders of src/runtime, from the top. None imports one from a higher line. */
 const LAYERS = [
   ['nuxt', 'dev', 'testing', 'persist'],
-  ['backends', 'form', 'live'],
+  ['backends', 'form', 'live', 'relations'],
   ['resource', 'port'],
   ['composables', 'query'],
   ['store'],

@@ -36,7 +36,7 @@ const CONSTANTS = [
 ]
 
 /** What a store's file needs in order to load. A server route may import one for its shapes. */
-const DEFINING = ['shape', 'createStore', 'createResource', 'persist', ...CONSTANTS]
+const DEFINING = ['shape', 'createStore', 'createResource', 'relation', 'persist', ...CONSTANTS]
 
 const AUTO_IMPORTS = [
   ...DEFINING, 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink',

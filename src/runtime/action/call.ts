@@ -25,6 +25,16 @@ export interface CollectionDefinition {
   unwrap?: (wire: unknown) => unknown
 }
 
+/** How the fields that hold other stores' rows travel: as identifiers. */
+export interface References {
+  /** A shape with identifiers in the place of those rows. */
+  shapeOf: (shape: ObjectSchema) => ObjectSchema
+  /** A row or a body with identifiers in their place. */
+  toSent: <TValue>(value: TValue) => TValue
+  /** A body with the rows that it names, as far as they are known. */
+  toShown: (body: unknown, call: ApiCall) => unknown
+}
+
 /** An API action. Only a resource sets the optional parts. */
 export interface ApiDefinition {
   readonly type: 'api'
@@ -35,6 +45,7 @@ export interface ApiDefinition {
   readonly transport: Transport
   /** The changes to show while a write waits. */
   readonly planPending?: PendingPlanner
+  readonly references?: References
   readonly collection?: CollectionDefinition
   readonly write?: { body: BodyKind, isOnRow: boolean }
   /** Names a call's queue, so that calls of several actions can wait for each other. */

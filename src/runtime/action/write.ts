@@ -16,9 +16,10 @@ import { followTarget, tagsOf } from './resolve'
 
 /** What a write expects its rows to hold. It shows early, and stands in for a reply that says nothing. */
 function expectedBy(call: ApiCall): unknown {
-  const { definition: { expect }, settings: { optimistic }, context, host } = call
-  if (expect) return expect(call)
-  return typeof optimistic === 'function' ? optimistic({ ...context, view: host.view }) : context.body
+  const { definition: { expect, references }, settings: { optimistic }, context, host } = call
+  if (typeof optimistic === 'function') return optimistic({ ...context, view: host.view })
+  const expected = expect ? expect(call) : context.body
+  return references ? references.toShown(expected, call) : expected
 }
 
 /** The life of a write: it is shown early, sent, and then confirmed or taken back. */
@@ -147,7 +148,7 @@ export class Write implements PreparedRequest {
     const models = commits.map(({ model }, index) => learned?.[index] ?? { model })
     // A delete that may have failed has not removed its row for sure.
     const operation = learned ? call.operation : { ...call.operation, kind: 'command' as const }
-    revalidation.outdate(revalidation.staleAfter({ operation, models, moves: call.revalidate !== false || !learned }))
+    revalidation.note({ operation, models, moves: call.revalidate !== false || !learned })
     // A write of no one row, such as an undo, may have brought back any.
     if (call.operation.kind === 'command' && !operation.target) revalidation.askForGone(() => true)
     if (learned?.some(Boolean)) return

@@ -25,6 +25,9 @@ export class Revalidation {
   /** How many of the running writes add or remove rows, and so shift pages. */
   shiftingWrites = 0
 
+  /** The stores whose rows embed this one's, each with what a write here makes stale there. */
+  readonly dependents = new Map<Revalidation, (written: Written) => Result[]>()
+
   #writes = 0
   readonly #due = new Set<Result>()
   /** A push has caused the last refetch or the coming one, so further pushes wait for the deadline. */
@@ -46,22 +49,38 @@ export class Revalidation {
 
   /** Counts a write as running, until the returned function is called. Refetches wait for it. */
   begin({ shifts = false } = {}): () => void {
-    this.#writes++
+    const stores = [this, ...this.dependents.keys()]
+    for (const store of stores) store.#writes++
     if (shifts) this.shiftingWrites++
     return () => {
-      this.#writes--
       if (shifts) this.shiftingWrites--
-      if (this.#due.size) this.#fetchWhenSettled()
+      for (const store of stores) {
+        store.#writes--
+        if (store.#due.size) store.#fetchWhenSettled()
+      }
     }
   }
 
-  /** The results that a write has put out of date. */
-  staleAfter(written: Written): Result[] {
+  /** Marks what a write has put out of date. A push may be no news to some results. */
+  note(written: Written, { isPush = false, isNewsTo = (_: Result): boolean => true } = {}): void {
     this.hasWritten = true
-    return this.results.filter((result) => {
+    const stale = this.results.filter((result) => {
       const hasComeAbout = result.call!.operation.kind === 'get' && noteRowExistence(result, written)
       return hasComeAbout || isStaleAfter(result, written)
     })
+    this.outdate(stale.filter(isNewsTo), { isPush })
+    for (const [other, staleAfter] of this.dependents) {
+      other.hasWritten = true
+      other.outdate(staleAfter(written), { isPush })
+    }
+  }
+
+  /** Anything may have been written, as when pushes have been missed. */
+  doubt(): void {
+    for (const store of [this, ...this.dependents.keys()]) {
+      store.hasWritten = true
+      store.outdate(store.results, { isPush: true })
+    }
   }
 
   /** Those that a query shows are fetched when the writes have settled, and the rest on their next use. */

@@ -1,8 +1,7 @@
 import { effectScope } from 'vue'
 import type { EffectScope } from 'vue'
-import type { App } from '../store/app'
+import type { App, StoreSource } from '../store/app'
 import { origins } from '../store/handle'
-import type { Source } from '../store/source'
 import { replaceInstances } from './replace'
 
 /** One run of a module. Stores from unmarked code count as one module, which runs anew with each update. */
@@ -16,7 +15,7 @@ interface Run {
 type OpenScope = EffectScope & Record<'on' | 'off', () => void>
 
 const runs = new Map<string, Run>()
-const defined = new Map<string, { source: Source, run: Run }>()
+const defined = new Map<string, { source: StoreSource, run: Run }>()
 let running: Run | undefined
 let unmarked: Run = { names: new Set() }
 let app: App | undefined
@@ -27,7 +26,7 @@ function reload(why: string): void {
 }
 
 /** A store succeeds the one that an earlier run of its module made. Any other with its name is a different store. */
-function define(source: Source): void {
+function define(source: StoreSource): void {
   const { name } = source.config
   const run = running ?? unmarked
   const key = `${run.id} ${name}`

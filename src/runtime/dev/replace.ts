@@ -2,11 +2,10 @@ import { equal, getOwn } from '../base/value'
 import { changeOf, defaultOf } from '../model/describe'
 import type { Model } from '../model/model'
 import { check } from '../persist/format'
-import type { App } from '../store/app'
+import type { App, StoreSource } from '../store/app'
 import { createInstance } from '../store/instance'
 import type { Instance } from '../store/instance'
 import { latest } from '../store/source'
-import type { Source } from '../store/source'
 
 function fits(model: Model, value: unknown): boolean {
   try {
@@ -49,7 +48,7 @@ function carryOver(old: Instance, next: Instance): Model | undefined {
 }
 
 /** Rebuilds each instance of a store, local ones included, from its edited source. */
-export function replaceInstances(app: App, source: Source, reload: (why: string) => void): void {
+export function replaceInstances(app: App, source: StoreSource, reload: (why: string) => void): void {
   for (const [name, instance] of app.stores) {
     const old = instance.value
     if (old.source === source || latest(old.source) !== source) continue
@@ -60,6 +59,9 @@ export function replaceInstances(app: App, source: Source, reload: (why: string)
       const misfit = carryOver(old, next)
       if (misfit) reload(`the data of ${misfit.label} does not fit its new shape`)
       else instance.value = next
+      // A store that embeds this one's rows is tied to the old instance.
+      if (old.revalidation.dependents.size) reload(`other stores embed the rows of ${name}`)
+      app.instanceOf(source, name)
     })
   }
 }

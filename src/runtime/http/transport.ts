@@ -48,7 +48,7 @@ export interface SentCall {
     retry?: number | false
     transformer?: { request?: (request: ActionResolvedApi) => ActionResolvedApi, response?: unknown }
   }
-  definition: { wireShape?: ObjectSchema }
+  definition: { wireShape?: ObjectSchema, references?: { shapeOf: (shape: ObjectSchema) => ObjectSchema } }
   commits: { mode: string, transform?: unknown, model: { definition: { shape: ObjectSchema } } }[]
 }
 
@@ -78,6 +78,7 @@ function customFieldErrors({ host: { app }, label, settings }: SentCall, data: u
 
 function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
   const { maxBytes, maxDepth, queryFormat, mediaType, csrf, endpoint } = call.settings
+  const { wireShape: shape = call.commits[0]?.model.definition.shape, references } = call.definition
   return {
     label: call.label,
     fetch: call.host.app.fetch,
@@ -85,7 +86,7 @@ function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
     needsJson: needsJson(call),
     csrf: csrf && !call.read ? { ...csrf, endpoint } : undefined,
     search: call.search,
-    shape: call.definition.wireShape ?? call.commits[0]?.model.definition.shape,
+    shape: shape && references && !call.read ? references.shapeOf(shape) : shape,
     fieldErrors: data => customFieldErrors(call, data),
     signals,
     maxBytes,

@@ -30,6 +30,6 @@ function remember({ table, kind, list }: Model, change: Change): void {
 export function applyChange(model: Model, change: Change, placing: Placing = {}): readonly Row[] | undefined {
   const stored = apply(model, change, placing)
   remember(model, change)
-  model.table.announce(change)
+  model.table.announce(change, stored)
   return stored
 }

@@ -41,6 +41,15 @@ export function keysOf({ table }: Model, change: Change): unknown[] {
   return [namedKey(change), ...change.rows.map(row => table.keyOf(row))].filter(key => key !== undefined)
 }
 
+/** The identifiers of the rows that one patch or row of a change was for, once the change has been applied. */
+export function keysReached(model: Model, change: Change, fields: Fields): unknown[] {
+  const { table } = model
+  if (change.kind === 'patch' && change.key !== undefined) return [change.key]
+  if (change.kind === 'patch' && model.kind === 'one') return [table.keyOfRow(model.row)]
+  if (change.kind !== 'patch' || change.options.by === undefined) return [table.keyOf(fields)]
+  return matching(model, fields, change).map(row => table.keyOfRow(row))
+}
+
 /** The patches or matchers of a change. */
 export const partsOf = (change: Change): readonly Fields[] => change.kind === 'omit' ? [{}] : change.rows
 

@@ -81,7 +81,7 @@ function createRowState(current: () => Model): RowState<Fields> {
     // Read first, so that the caller depends on this identifier alone.
     if (!table.pendingKeys.get(table.keyOf(fields))) return false
     table.track()
-    return !!rowMeant(current(), fields)?.overlay
+    return !!rowMeant(current(), fields)?.overlay?.edits.some(({ edit }) => edit.kind !== 'derive')
   }
   return {
     isPending,

@@ -24,6 +24,7 @@ export class PendingWrite {
     else if (change.kind === 'set') this.#cover(this.#put())
     else if (change.kind === 'clear') this.#cover([])
     else partsOf(change).forEach(fields => this.#edit(fields))
+    model.table.announcePending(this.#edits)
   }
 
   drop(): void {
@@ -34,7 +35,9 @@ export class PendingWrite {
       table.creations.get(row)?.twins.forEach(twin => table.touch(twin))
       table.creations.delete(row)
     }
-    this.#edits.splice(0).forEach(pending => table.revise(pending))
+    const edits = this.#edits.splice(0)
+    edits.forEach(pending => table.revise(pending))
+    table.announcePending(edits)
   }
 
   /** Changes the values that it shows. */
@@ -48,6 +51,7 @@ export class PendingWrite {
       const creation = table.creations.get(row)
       if (creation) creation.sentFields = map(creation.sentFields)
     }
+    table.announcePending(this.#edits)
   }
 
   #hold(row: Row, edit: Edit, key?: unknown): void {

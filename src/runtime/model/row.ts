@@ -10,6 +10,8 @@ export type Edit
     | { kind: 'patch', fields: Fields, deep?: boolean, base?: Fields }
     | { kind: 'omit', name: string }
     | { kind: 'remove' }
+  /** Shows what is pending on other rows, which this one embeds. It is no write of this row. */
+    | { kind: 'derive', derive: (value: Fields) => Fields }
 
 export function applyEdit(value: Fields | undefined, edit: Edit): Fields | undefined {
   switch (edit.kind) {
@@ -19,6 +21,8 @@ export function applyEdit(value: Fields | undefined, edit: Edit): Fields | undef
       const base = value ?? edit.base
       return base && patched(base, edit.fields, edit.deep)
     }
+    case 'derive':
+      return value && edit.derive(value)
     case 'omit': {
       if (!value || !Object.hasOwn(value, edit.name)) return value
       const { [edit.name]: _, ...rest } = value

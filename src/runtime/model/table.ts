@@ -26,6 +26,14 @@ export interface Creation {
   twins: Set<Row>
 }
 
+/** Hears of a table's changes as they are applied, within their step. So it must run no user code. */
+export interface Subscriber {
+  /** `stored` are the rows that the fact has set or added. */
+  onFact: (change: Change, stored?: readonly Row[]) => void
+  /** A write has been laid over these rows, or taken off them. */
+  onPending?: (rows: Row[]) => void
+}
+
 export interface TableOptions {
   /** A record model's table has none. */
   identifier?: string
@@ -50,7 +58,7 @@ export class Table {
 
   readonly #version = shallowRef()
   readonly #indexes: { field: string, index: Buckets<Row> }[] = []
-  readonly #subscribers = new Set<(change: Change) => void>()
+  readonly #subscribers = new Set<Subscriber>()
   #changed = false
   #touched: Row[] = []
   #replaced: Fields[] = []
@@ -62,14 +70,18 @@ export class Table {
     return this.#version.value
   }
 
-  /** Hears of each fact as soon as it is applied, within its step. Returns the function that ends that. */
-  subscribe(hear: (change: Change) => void): () => void {
-    this.#subscribers.add(hear)
-    return () => this.#subscribers.delete(hear)
+  /** Returns the function that ends the subscription. */
+  subscribe(subscriber: Subscriber): () => void {
+    this.#subscribers.add(subscriber)
+    return () => this.#subscribers.delete(subscriber)
   }
 
-  announce(change: Change): void {
-    for (const hear of this.#subscribers) hear(change)
+  announce(change: Change, stored?: readonly Row[]): void {
+    for (const subscriber of this.#subscribers) subscriber.onFact(change, stored)
+  }
+
+  announcePending(edits: readonly PendingEdit[]): void {
+    for (const subscriber of this.#subscribers) subscriber.onPending?.(edits.map(({ row }) => row))
   }
 
   keyOf(fields: Fields | undefined): unknown {

@@ -42,8 +42,7 @@ export function openCollection(instance: Instance, model: Model, params: Fields)
 
   /** Has the server asked about everything. A deleted row may be back: the one with these fields, or else any. */
   function doubt(fields?: Fields): void {
-    revalidation.hasWritten = true
-    revalidation.outdate(revalidation.results, { isPush: true })
+    revalidation.doubt()
     const isMeant = (name: unknown) => !fields || Object.values(fields).some(value => urlKey(value) === urlKey(name))
     revalidation.askForGone(({ call }) => isMeant(call!.operation.target?.name))
   }
@@ -86,14 +85,14 @@ export function openCollection(instance: Instance, model: Model, params: Fields)
     },
 
     /** Hears of each identifier that the server has ended, by a delete or a rename. Returns the way to stop. */
-    onEnded: (hear: (fields: Fields, scope: Scope, by: 'push' | 'write') => void) => table.subscribe((change) => {
+    onEnded: (hear: (fields: Fields, scope: Scope, by: 'push' | 'write') => void) => table.subscribe({ onFact(change) {
       const { origin, rows, scope } = change
       if (!origin || origin.kind === 'read') return
       const key = namedKey(change)
       const isRenamed = key !== undefined && key !== (table.keyOf(rows[0]) ?? key)
       if (isRenamed) hear({ [identifier]: key }, scope, origin.kind)
       for (const fields of change.kind === 'remove' ? rows : []) hear(fields, scope, origin.kind)
-    }),
+    } }),
 
     /** Pushes may have been missed. Scripted replies are not revalidated, but they can be invalidated, as by a tag. */
     invalidate(): void {

@@ -17,10 +17,12 @@ import { hasField } from '../shape/inspect'
 import { callOf } from './write-action'
 import type { RowWriteAction, WriteOptions } from './write-action'
 
-/** A row as it is shown, and as the server last gave it. */
+/** A row as it is shown, and as the server last gave it, with identifiers in the place of related rows. */
 export interface RowState {
   shown: Fields
   confirmed: Fields
+  /** As it is shown, with its related rows. */
+  row?: Fields
 }
 
 /** Equal for calls that name one row in one way. */
@@ -153,7 +155,8 @@ export function holdRow(store: object, action: ComputedRef<RowWriteAction>, give
     state(): RowState | undefined {
       const { shown, confirmed } = locate() ?? {}
       const known = confirmed ?? shown
-      return known && { shown: shown ?? known, confirmed: known }
+      const asSent = (row: Fields) => call!.definition.references?.toSent(row) ?? row
+      return known && { shown: asSent(shown ?? known), confirmed: asSent(known), row: shown ?? known }
     },
 
     /** Whether the action's own commits reach the row. Otherwise it only changes with its next read. */

@@ -113,7 +113,7 @@ export class Ledger {
   subscribe(hear: (edit: Edit) => void): void {
     const { models } = this.instance
     for (const table of new Set(Object.values(this.#kept).map(model => model.table))) {
-      table.subscribe(change => this.#isRestoring || hear(editOf(change, models, this.#kept)))
+      table.subscribe({ onFact: change => this.#isRestoring || hear(editOf(change, models, this.#kept)) })
     }
   }
 
@@ -155,7 +155,7 @@ export class Ledger {
       const models = [...requests.get(key)?.models ?? [], { model, change, isExact: !!change && !edit.assumed }]
       requests.set(key, { operation, models, moves: true })
     }
-    requests.forEach(written => revalidation.outdate(revalidation.staleAfter(written)))
+    requests.forEach(written => revalidation.note(written))
     for (const edit of unsaved.filter(isWrite)) {
       const model = this.#kept[edit.name]
       if (model && this.#canRepeat(model, edit)) this.#apply(model, edit)

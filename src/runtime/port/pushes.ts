@@ -96,7 +96,7 @@ export function handIn(destination: Destination, pushes: Push[], { moves }: { mo
   const before = pushes.map(rowsOf)
   const learned = learn(pushes.flatMap(push => changesOf(destination, push)).map(change => ({ change })))
 
-  const stale = pushes.flatMap((push, position) => {
+  pushes.forEach((push, position) => {
     const { operation, isRepeat } = push
     const facts = learned.slice(position * models.length, (position + 1) * models.length).filter(fact => !!fact)
     const rows = [...before[position]!, ...rowsOf(push)]
@@ -105,7 +105,6 @@ export function handIn(destination: Destination, pushes: Push[], { moves }: { mo
       if (rows.length) return rows.some(row => mayLackChange(result, row))
       return !isRepeat && !(operation.kind === 'remove' && isFilter(result, models[0]!))
     }
-    return revalidation.staleAfter({ operation, models: facts, moves }).filter(isNewsTo)
+    revalidation.note({ operation, models: facts, moves }, { isPush: true, isNewsTo })
   })
-  revalidation.outdate(stale, { isPush: true })
 }

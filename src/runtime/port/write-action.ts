@@ -27,7 +27,7 @@ export interface WriteAction {
   body: BodyKind | 'payload'
   /** The shape of the body, if the action declares one. */
   input?: $ZodType
-  /** The rows that it writes. */
+  /** The rows that it writes, with identifiers in the place of related rows. */
   rows?: { shape: ObjectSchema, identifier: string }
   /** It is about one row that exists. */
   isOnRow?: boolean
@@ -82,7 +82,8 @@ export function writeActionOf(instance: Instance, name: string, schema?: $ZodTyp
   const model = reader?.model ?? written
   if (!model) return action
 
-  const { identifier, definition: { shape } } = model
+  const { identifier } = model
+  const shape = definition.references?.shapeOf(model.definition.shape) ?? model.definition.shape
   const isRowField = (field: string) => Object.hasOwn(fieldsOf(shape), field)
   const showsRow = mayShowRow && (!input || Object.keys(fieldsOf(input)).some(isRowField))
   return { ...action, model, rows: { shape, identifier }, showsRow, reader: showsRow ? reader : undefined }

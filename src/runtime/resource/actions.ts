@@ -47,6 +47,7 @@ function define(spec: Spec, declare: Declare, settings: Partial<ActionRequest>, 
     type: 'api',
     declare,
     transport: overHttp,
+    references: resource.references,
     request: { ...request, ...settings, method, url },
     commits: commits.map(commit => ({ ...commit, adapter: 'unwrap' })),
     collection: {

@@ -6,10 +6,11 @@ import { createStore } from '../store/create-store'
 import type { Added, None, Store } from '../store/create-store'
 import type { ComposeContext, ComposeDefinitions, Extensions, StoreConfig } from '../store/source'
 import type { StoreView, ViewDefinitions, ViewFactory } from '../view/definition'
+import { byId } from './by-id'
 import { linkDetail } from './detail'
 import { defineActions } from './factories'
 import type { ActionSection } from './factories'
-import type { AnyOptions, InputShapes, NextResult } from './options'
+import type { AnyOptions, InputShapes, NextResult, Relation } from './options'
 import { describeResource, ownIdentifier } from './resource'
 import type { Resource } from './resource'
 import type {
@@ -45,7 +46,10 @@ interface Sections<
   extensions?: TExtensions
 }
 
-type AnyConfig = AnyOptions & Omit<Partial<StoreConfig>, 'action'> & { action?: ActionSection }
+type AnyConfig = AnyOptions & Omit<Partial<StoreConfig>, 'action'> & {
+  action?: ActionSection
+  relations?: Record<string, Relation>
+}
 
 function defineModels(resource: Resource, { many, one }: ModelFactory) {
   const { shape, detail, identifier, scope, isScopeImplied, version } = resource
@@ -96,10 +100,13 @@ export function createResource<
   TCompose
 > & Added<TExtensions>
 export function createResource(config: object): object {
-  const { lazy, extensions, model, view, action, compose, ...options } = config as AnyConfig
+  const { lazy, extensions, model, view, action, compose, relations = {}, ...options } = config as AnyConfig
+  // The code for relations comes with `relation()`, so that other apps go without it.
+  const related = Object.values(relations)[0]?.install(options, relations)
+  const own = [options.detail && linkDetail, related?.extension].filter(extension => !!extension)
   const store: StoreConfig = {
     name: options.name,
-    extensions: options.detail ? [linkDetail, ...extensions ?? []] : extensions,
+    extensions: [...own, ...extensions ?? []],
     compose,
     // Where only the module option can tell the identifier, the sections wait for an app.
     lazy: lazy || !ownIdentifier(options),
@@ -107,10 +114,10 @@ export function createResource(config: object): object {
     view: factory => ({
       list: factory.from('list'),
       current: factory.from('current'),
-      byId: factory.lookup('list' as never),
+      byId,
       ...view?.(factory),
     }),
-    action: factory => defineActions(describeResource(options), factory, action),
+    action: factory => defineActions(describeResource(options, related?.references), factory, action),
   }
   return createStore(store)
 }

@@ -6,7 +6,7 @@ import { keyIn } from '../commit/keys'
 import { received } from '../commit/values'
 import { applyChange } from '../model/apply'
 import type { Change } from '../model/change'
-import { matching } from '../model/edit'
+import { keysReached } from '../model/edit'
 import type { Model } from '../model/model'
 import { isOutranked } from '../model/order'
 import type { Row } from '../model/row'
@@ -51,15 +51,6 @@ function sharedPart(from: Model, to: Model, fields: Fields): Fields {
   return Object.fromEntries(names.filter(name => Object.hasOwn(fields, name)).map(name => [name, fields[name]]))
 }
 
-/** The identifiers of the rows that one patch or added row was for. */
-function keysOf(model: Model, change: Change, fields: Fields): unknown[] {
-  const { table } = model
-  if (change.kind === 'patch' && change.key !== undefined) return [change.key]
-  if (change.kind === 'patch' && model.kind === 'one') return [table.keyOfRow(model.row)]
-  if (change.kind !== 'patch' || change.options.by === undefined) return [table.keyOf(fields)]
-  return matching(model, fields, change).map(row => table.keyOfRow(row))
-}
-
 /** Repeats a change in the other model, as a change: a read that is on its way there must hear of it too. */
 function repeat(from: Model, to: Model, change: Change): void {
   const base = { ...change, model: to.name }
@@ -67,7 +58,7 @@ function repeat(from: Model, to: Model, change: Change): void {
   const options = { deep: change.options.deep }
   for (const fields of change.rows) {
     const rows = [sharedPart(from, to, fields)]
-    for (const key of keysOf(from, change, fields).filter(key => key !== undefined)) {
+    for (const key of keysReached(from, change, fields).filter(key => key !== undefined)) {
       applyChange(to, { ...base, kind: 'patch', mode: 'patch', key, heldOnly: true, rows, options })
     }
   }
@@ -110,7 +101,7 @@ export function linkDetail(store: object): Fields {
     else repeat(change.kind === 'patch' ? modelOf(change.model) : from, to, change)
     isCarrying = false
   }
-  list.table.subscribe(carry(list, current))
-  current.table.subscribe(carry(current, list))
+  list.table.subscribe({ onFact: carry(list, current) })
+  current.table.subscribe({ onFact: carry(current, list) })
   return {}
 }

@@ -76,11 +76,14 @@ interface Write {
 
 /** Checks a body, gives it its wire form, and wraps it. */
 export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['encodeBody'] {
-  const { resource: { name, shape, detail = shape, param }, name: action, method, options: { wrap }, isBulk } = write
-  const encode = (row: unknown) => input ? encodeRow(row, input, detail) : encodeRow(row, detail, shape)
+  const { resource, name: action, method, options: { wrap }, isBulk } = write
+  const { name, shape, detail = shape, param, references } = resource
+  const asSent = (rows: ObjectSchema) => references?.shapeOf(rows) ?? rows
+  const encode = (row: unknown) => encodeRow(row, input ?? asSent(detail), asSent(input ? detail : shape))
 
   return (context, { app }) => {
-    const { body, params } = app.temporaryIds.swap(context)
+    const { body: given, params } = app.temporaryIds.swap(context)
+    const body = references ? references.toSent(given) : given
     if (input) check(`${name}.${action}`, input, body, method === 'PATCH' ? 'partial' : 'whole')
     if (body === undefined) return undefined
     const encoded = Array.isArray(body) ? body.map(encode) : encode(body)

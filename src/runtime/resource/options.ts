@@ -1,6 +1,7 @@
 import type { output } from 'zod/v4/core'
+import type { References } from '../action/call'
 import type { ActionRequest, NextPageOf } from '../action/options'
-import type { ParamValue } from '../base/value'
+import type { Fields, ParamValue } from '../base/value'
 import type { ActionCallContext } from '../commit/call'
 import type { ListOptions } from '../model/definition'
 import type { ObjectSchema } from '../shape/inspect'
@@ -64,6 +65,16 @@ export interface PagingOptions<TMeta = unknown, TNext = NextResult> {
    * next: (reply: { next: string | null }) => reply.next
    */
   next?: Reader<[headers: Headers, page: number, query: Record<string, unknown>], TNext>
+}
+
+/** What `relation()` gives. */
+export interface Relation<TStore = object, TAs extends string | undefined = string | undefined> {
+  readonly store: TStore | (() => TStore)
+  readonly as: TAs
+  /** Ties a resource to the stores that its relations name. */
+  readonly install: (
+    resource: { name: string, shape: ObjectSchema, detail?: ObjectSchema }, relations: Record<string, Relation>,
+  ) => { references: References, extension: (store: object) => Fields }
 }
 
 export interface InputShapes {

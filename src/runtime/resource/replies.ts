@@ -77,8 +77,9 @@ function planOwnRow({ call, commit, data, sent }: Plan): Change | undefined {
   const isSilent = Object.keys(told).every(name => name === identifier || !hasField(shape, name))
   const isUntold = ([name, value]: [string, unknown]) =>
     value !== undefined && hasField(shape, name) && !Object.hasOwn(fields, name)
+  const given = [body, sent].filter(isPlain).flatMap(Object.entries)
   const hasGaps = leavesGaps(shape, table.find(indexKey(key), commit.scope)[0]?.confirmed, fields)
-  const isThin = isSilent || hasThinParts || hasGaps || (isPlain(body) && Object.entries(body).some(isUntold))
+  const isThin = isSilent || hasThinParts || hasGaps || given.some(isUntold)
   return isThin || hasMoved ? unsure(patch) : patch
 }
 

@@ -1,3 +1,4 @@
+import type { References } from '../action/call'
 import { paramsOf } from '../http/url'
 import { hasField, markedIdentifier } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
@@ -20,6 +21,7 @@ export interface Resource {
   version?: string
   prepend?: boolean
   updateMethod: 'PATCH' | 'PUT'
+  references?: References
   /** What every action inherits. */
   inherited: AnyActionOptions
 }
@@ -49,7 +51,7 @@ function ownParam(url: string, rowUrl: string, identifier: string): string {
   return added.at(-1) ?? all.at(-1) ?? identifier
 }
 
-export function describeResource(options: AnyOptions): Resource {
+export function describeResource(options: AnyOptions, references?: References): Resource {
   const {
     name, shape, detail, input, url, rowUrl: givenRowUrl, scope, version, prepend,
     identifier: _, updateMethod = 'PATCH', optimistic = true, ...inherited
@@ -78,6 +80,7 @@ export function describeResource(options: AnyOptions): Resource {
     version,
     prepend,
     updateMethod,
+    references,
     inherited: { ...inherited, optimistic },
   }
 }

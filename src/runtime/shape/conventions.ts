@@ -14,7 +14,7 @@ const originals = /* @__PURE__ */ new WeakMap<$ZodType, $ZodType>()
 export const originalOf = (schema: $ZodType): $ZodType => originals.get(schema) ?? schema
 
 /** `userID` is `user_id`, `HTMLBody` is `html_body`, `imageURLs` is `image_urls`, and `_id` and `line2` stay. */
-function spell(name: string, convention: AliasConvention): string {
+export function spell(name: string, convention: AliasConvention): string {
   const joined = convention === 'snake_case' ? '$1_' : '$1-'
   return name
     .replace(/([^_-])[_-](?=[^_-])/g, joined)

@@ -11,7 +11,7 @@ const isSchema = (part: unknown): part is $ZodType => !!(part as $ZodType | unde
 const NO_PART_OF_FORM = /^(?:checks?|format|pattern|abort|error|defaultValue|lineage|aliases|spelled)$/
 
 /** Whether two schemas, or two parts of their definitions, describe values of one form. */
-function haveOneForm(left: unknown, right: unknown, open: unknown[] = []): boolean {
+export function haveOneForm(left: unknown, right: unknown, open: unknown[] = []): boolean {
   const isSettled = left === right || open.includes(left) || (typeof left === 'function' && typeof right === 'function')
   if (isSettled) return true
   if (isSchema(left) && isSchema(right)) {

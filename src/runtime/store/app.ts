@@ -26,6 +26,7 @@ export class App extends AppContext {
       throw new Error(`Two different stores are named "${name}".${advice}`)
     }
     this.stores.set(name, instance)
+    while (instance.value.onReady.length) instance.value.onReady.shift()!()
     return instance
   }
 

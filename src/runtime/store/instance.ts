@@ -48,7 +48,11 @@ export class Instance implements ActionHost {
   readonly transact: ActionHost['transact']
   readonly learn: ActionHost['learn']
 
-  readonly #onReset: (() => void)[] = []
+  /** They run once the app has the store, and may then use others that refer back to it. */
+  readonly onReady: (() => void)[] = []
+  /** They run when its models have been reset. */
+  readonly onReset: (() => void)[] = []
+
   readonly #queues = new Queues()
   readonly #commitTo: (model: Model) => Commit
   readonly #disconnect: () => void
@@ -81,7 +85,7 @@ export class Instance implements ActionHost {
       clone: app.options.view?.clone,
       scoped,
       whenLive: app.whenLive,
-      onReset: (callback: () => void) => this.#onReset.push(callback),
+      onReset: (callback: () => void) => this.onReset.push(callback),
     }
     this.view = mapValues(definitions.view, (definition, key) => {
       const { read, extras } = scoped(() => definition.build(host))
@@ -123,7 +127,7 @@ export class Instance implements ActionHost {
   reset(): void {
     Object.values(this.runners).forEach(runner => runner.state.reset())
     this.learn(Object.values(this.models).map(model => ({ change: changeOf(model, 'reset') })))
-    this.#onReset.forEach(callback => callback())
+    this.onReset.forEach(callback => callback())
   }
 
   dispose(): void {

@@ -3,11 +3,12 @@ import { urlKey } from '../base/key'
 import { settleArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { RowList } from '../model/row-list'
+import type { Table } from '../model/table'
 
 const NO_ROWS: readonly Fields[] = /* @__PURE__ */ Object.freeze([])
 
 /** Calls `changed` once for each key whose rows may have changed. */
-function follow({ table }: RowList, field: string, changed: (key: unknown) => void): void {
+function follow(table: Table, field: string, changed: (key: unknown) => void): void {
   table.followers.add((rows, replaced) => {
     const keys = new Set<unknown>()
     for (const { shown } of rows) {
@@ -25,19 +26,29 @@ function rowsWith({ table, top }: RowList, field: string, key: unknown): Fields[
 // Both keep what has been read or changed in a reactive map, because Vue tracks those by key and forgets a key that
 // no one reads any more.
 
-/** Finds the first row with a key. A reader wakes only when that row changes. */
-export function createLookup(list: RowList, field: string): (key: unknown) => Fields | undefined {
+/** Keeps what `find` gives for a key up to date with some tables. A reader wakes only when that row changes. */
+export function createIndex(tables: Table[], field: string, find: (key: unknown) => Fields | undefined) {
   const known = shallowReactive(new Map<unknown, Fields>())
 
-  function update(rows: Map<unknown, Fields>, key: unknown): Fields | undefined {
-    const [row] = rowsWith(list, field, key)
+  function store(rows: Map<unknown, Fields>, key: unknown): Fields | undefined {
+    const row = find(key)
     if (row) rows.set(key, row)
     else rows.delete(key)
     return row
   }
 
-  follow(list, field, key => update(known, key))
-  return key => known.get(urlKey(key)) ?? update(toRaw(known), urlKey(key))
+  const update = (key: unknown) => store(known, key)
+  tables.forEach(table => follow(table, field, update))
+  return {
+    update,
+    keys: () => [...toRaw(known).keys()],
+    read: (key: unknown) => known.get(urlKey(key)) ?? store(toRaw(known), urlKey(key)),
+  }
+}
+
+/** Finds the first row with a key. */
+export function createLookup(list: RowList, field: string): (key: unknown) => Fields | undefined {
+  return createIndex([list.table], field, key => rowsWith(list, field, key)[0]).read
 }
 
 /** Finds the rows with a key. A group's array is built when it is read, and a reader wakes only if it differs. */
@@ -51,7 +62,7 @@ export function createGroup(list: RowList, field: string): (key: unknown) => rea
     return { source, rows }
   }
 
-  follow(list, field, (key) => {
+  follow(list.table, field, (key) => {
     const group = toRaw(known).get(key)
     if (!exists(key)) known.delete(key)
     else if (group) triggerRef(group.source)

@@ -1,0 +1,154 @@
+import { tick } from '../base/clock'
+import { getOwn, patched } from '../base/value'
+import type { Fields } from '../base/value'
+import type { Result } from '../cache/result'
+import type { Written } from '../cache/written'
+import type { Change } from '../model/change'
+import { keysOf, keysReached, namedKey } from '../model/edit'
+import type { Model } from '../model/model'
+import { hasFilters, OWN_ROWS } from '../model/operation'
+import type { Row } from '../model/row'
+import type { Scope } from '../model/scope'
+import type { ObjectSchema } from '../shape/inspect'
+import type { Instance } from '../store/instance'
+import type { Embedder, Known, KnownRows } from './known'
+import { fieldsFor, mapAt } from './link'
+import { isRevision, revise, seenAtOf } from './revise'
+
+/** A place where one model's rows hold copies of another store's. */
+export interface Link {
+  path: string[]
+  copyShape: ObjectSchema
+  /** The fields that a copy has in common with the row. */
+  names: string[]
+  related: KnownRows
+}
+
+/** One model whose rows embed others. It hands in the copies that it gets, and keeps each as what is known. */
+export class Embedding implements Embedder {
+  /** The list's or the detail's, which gets the fields that both have. */
+  twin?: Embedding
+  readonly #related: KnownRows[]
+
+  constructor(readonly instance: Instance, readonly model: Model, readonly links: Link[]) {
+    this.#related = [...new Set(links.map(({ related }) => related))]
+    this.#related.forEach(related => related.embedders.add(this))
+    model.table.subscribe({
+      onFact: (change, stored) => isRevision(change) || this.#hearFact(change, stored),
+      onPending: rows => this.refresh(rows),
+    })
+  }
+
+  /** What is known of a copy's row. Its parent is named by the copy, else by the scope or the fields of its holder. */
+  knownOf({ related }: Link, copy: Fields, holder: Fields, scope: Scope): Known | undefined {
+    const { list } = related
+    const key = list.table.keyOf(copy)
+    if (key === undefined) return undefined
+    if (!list.table.options.scope?.length) return related.open(key, undefined)
+    const values: unknown[] = scope?.startsWith('[') ? JSON.parse(scope) : []
+    const inScope = (name: string) => values[this.model.table.options.scope!.indexOf(name)]
+    const valueOf = (name: string) => getOwn(copy, name) ?? (scope && inScope(name)) ?? getOwn(holder, name)
+    return related.open(key, list.scopeIn(valueOf, { isRead: true }))
+  }
+
+  /** Takes in the copies of the rows that it holds already, as those of the server's page. */
+  start(): void {
+    this.#takeIn(this.model.table.all(), () => 0)
+  }
+
+  register(): void {
+    for (const row of this.model.table.all()) {
+      for (const value of new Set([row.confirmed, row.shown])) if (value) this.#withKnown(row, value)
+    }
+  }
+
+  refresh(rows: Iterable<Row>): void {
+    const { model } = this
+    const { table } = model
+    for (const row of rows) {
+      row.overlay?.edits.filter(({ edit }) => edit.kind === 'derive').forEach(pending => table.revise(pending))
+      if (!row.holders && !row.overlay) continue
+      if (row.confirmed) revise(model, [[row, this.#withKnown(row, row.confirmed)]])
+      // It goes over the row's own pending writes, which may give it other copies.
+      const derive = (value: Fields) => this.#withKnown(row, value, { withPending: true })
+      const { shown } = row
+      if (shown && derive(shown) !== shown) table.hold(row, { kind: 'derive', derive })
+    }
+    table.publish()
+  }
+
+  /** What a write of a related store puts out of date: what one of its own would, or all that embed the row. */
+  staleAfter(related: KnownRows, written: Written, results: Result[]): Result[] {
+    const { operation: { target, scope }, models: [fact], moves } = written
+    const { change, isExact } = fact ?? {}
+    const keys = change ? keysOf(fact!.model, change) : [target?.key].filter(key => key !== undefined)
+    const known = keys.flatMap(key => related.find(key, scope))
+    const isRenamed = !!change && namedKey(change) !== undefined && new Set(keys).size > 1
+    const isTold = isExact && !isRenamed && change?.kind !== 'remove'
+    const mayBeAny = !isExact && written.operation.kind !== 'create' && (!keys.length || !target)
+    const holders = known.flatMap(one => [...one.holders.keys()])
+    const isPush = change?.origin?.kind === 'push'
+
+    return results.filter(({ call, lists, isPaged, sentAt, reads }) => {
+      const { operation: read, revalidate } = call!
+      if (revalidate === false || (!moves && change?.kind !== 'remove')) return false
+      const list = lists.find(held => held?.table === this.model.table)
+      const embedsIt = reads.size > 0 || (!!list && (mayBeAny || holders.some(row => list.has(row))))
+      if (!isTold && embedsIt) return true
+      const hasIt = known.length > 0 && known.every(({ changedAt }) => changedAt && changedAt < sentAt)
+      const isNews = !(isPush && isTold && hasIt)
+      const isWhole = read.kind === 'get' ? !!list || reads.size > 0 : read.subject === OWN_ROWS && !hasFilters(read)
+      return isNews && (!isWhole || isPaged || !!read.isCut)
+    })
+  }
+
+  /** A value of a row, with each copy as it is known. It notes the row as a holder of those. */
+  #withKnown(row: Row, value: Fields, { withPending = false } = {}): Fields {
+    return this.links.reduce((result, link) => mapAt(result, link.path, (copy) => {
+      const known = this.knownOf(link, copy, value, row.scope)
+      if (!known) return copy
+      link.related.hold(known, row, this)
+      const fields = (withPending && link.related.pendingOf(known)) || known.fields
+      return patched(copy, fieldsFor(link.copyShape, link.names, fields))
+    }), value)
+  }
+
+  #takeIn(rows: readonly Row[], seenAtOf: (row: Row) => number, change?: Change): void {
+    const options = { isPush: change?.origin?.kind === 'push' }
+    const mayShowPending = this.#related.some(related => related.hasPending)
+    const outdated = new Set<Row>()
+    for (const link of this.links) {
+      const { related, names, path } = link
+      // What a patch does not give is not news.
+      const isTold = change?.kind !== 'patch' || change.rows.some(patch => Object.hasOwn(patch, path[0]!))
+      for (const row of rows) {
+        const { confirmed, scope } = row
+        if (mayShowPending || row.overlay) outdated.add(row)
+        mapAt(confirmed, path, (copy) => {
+          const known = this.knownOf(link, copy, confirmed!, scope)
+          if (!known) return copy
+          if (!related.tell(known, copy, names, isTold ? seenAtOf(row) : 0, options)) outdated.add(row)
+          related.hold(known, row, this)
+          return copy
+        })
+      }
+    }
+    this.refresh(outdated)
+    this.#related.forEach(related => related.spread())
+  }
+
+  #hearFact(change: Change, stored?: readonly Row[]): void {
+    const { table } = this.model
+    const model = this.instance.modelOf(change.model)
+    const keysIn = (fields: Fields) => [...keysReached(model, change, fields), table.keyOf(fields)]
+    const rows = stored ?? change.rows.flatMap(keysIn).flatMap(key => table.find(key, change.scope))
+    // What was sent, and only acknowledged, tells nothing of the related row.
+    const sentAt = change.assumed ? 0 : change.origin?.sentAt ?? tick()
+    this.#takeIn(rows, row => seenAtOf(change, row) ?? sentAt, change)
+
+    const other = this.twin?.model.table
+    if (!other) return
+    const isFew = this.model.kind !== 'list'
+    this.twin!.refresh(isFew ? rows.flatMap(row => other.find(table.keyOfRow(row), row.scope)) : other.all())
+  }
+}
