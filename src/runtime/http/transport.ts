@@ -19,6 +19,8 @@ export interface Reply extends ActionResponse {
   request: ActionResolvedApi
   /** Why there is no `data`: there is none to have, it has not changed, or the call did not ask for it. */
   absence?: 'none' | 'unchanged' | 'unasked'
+  /** What is committed, where that is not all of `data`, as in a client's `{ data, error }`. */
+  content?: { data: unknown }
 }
 
 /** What a transport needs of its app. */
@@ -96,8 +98,13 @@ function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
   }
 }
 
+/** Takes a complete request to the server, as `send` does. */
+export type Carrier = typeof send
+
 /** Completes the request, and sends it between its hooks. Before sending, only what user code gives is awaited. */
-async function sendOnce(call: SentCall, signal: AbortSignal): Promise<Exchange & { request: ActionResolvedApi }> {
+async function sendOnce(
+  call: SentCall, signal: AbortSignal, carry: Carrier,
+): Promise<Exchange & { request: ActionResolvedApi }> {
   const { host: { app }, label, options: { transformer }, settings: { hooks } } = call
   let request: ActionResolvedApi = { ...copy(call.request), signal }
   try {
@@ -121,7 +128,7 @@ async function sendOnce(call: SentCall, signal: AbortSignal): Promise<Exchange &
 
   const requestSignal = request.signal ?? signal
   try {
-    const exchange = await send(request, sendOptionsOf(call, [...new Set([signal, requestSignal])]))
+    const exchange = await carry(request, sendOptionsOf(call, [...new Set([signal, requestSignal])]))
     await post(exchange.error, exchange.response)
     return { ...exchange, request }
   }
@@ -148,18 +155,21 @@ function absenceOf({ method }: ActionResolvedApi, { status }: ActionResponse): R
   return status === 204 ? 'none' : undefined
 }
 
-/** The HTTP transport. After a 401 it refreshes the credentials and sends the request once more. */
-export async function overHttp(call: SentCall, signal: AbortSignal): Promise<Reply> {
+/** A call's round trip, by any carrier. After a 401 it refreshes the credentials and sends the request once more. */
+export async function roundTrip(call: SentCall, signal: AbortSignal, carry: Carrier): Promise<Reply> {
   const { app } = call.host
   const refreshed = app.refresher()
-  let result = await sendOnce(call, signal)
+  let result = await sendOnce(call, signal, carry)
   const { error, request } = result
   const needsRefresh = error?.status === 401 && app.config.refresh && !signal.aborted
   // A stream is not sent again, but the caller's next one has the new credentials.
   if (needsRefresh && await refreshed(() => renew(app, error)) && !isStream(request.body)) {
     signal.throwIfAborted()
-    result = await sendOnce(call, signal)
+    result = await sendOnce(call, signal, carry)
   }
   if (result.error) throw result.error
   return { ...result.response, request: result.request, absence: absenceOf(result.request, result.response) }
 }
+
+/** The HTTP transport. */
+export const overHttp = (call: SentCall, signal: AbortSignal): Promise<Reply> => roundTrip(call, signal, send)
