@@ -2,11 +2,13 @@ import type { MaybeRef, Ref } from 'vue'
 import type { ActionApiMethod, ActionConcurrent, ActionStatus, ModelManyMode } from '../base/constants'
 import type { ParamValue } from '../base/value'
 import type { ActionCallContext } from '../commit/call'
+import type { Client } from '../http/client'
 import type { ActionHooks } from '../http/config'
 import type { HeadersInput } from '../http/headers'
 import type { QueryFormat, WireOptions } from '../http/options'
 import type { ReplyLimits } from '../http/reply'
 import type { ActionResolvedApi } from '../http/request'
+import type { UploadProgress } from '../http/upload'
 import type { MutationOptions } from '../model/definition'
 
 /** A value, a ref, or a function of the store's views. It is read when the call is made. */
@@ -116,6 +118,14 @@ export interface ActionRequest<TView = unknown, TUrl extends string = string, TP
    */
   timeout?: Dynamic<number | undefined, TView>
   hooks?: ActionHooks
+  /**
+   * The ofetch instance that sends the request, or a function that gives one.
+   *
+   * @default the `client` of `configureStores`
+   * @example
+   * client: () => useNuxtApp().$api
+   */
+  client?: Client
   /** On a read: the names under which writes can invalidate its results. */
   tags?: readonly string[] | ((call: ActionCallContext<TParams>) => readonly string[])
   /** On a write: the tags of the reads, in any store, that are out of date once the server has accepted it. */
@@ -167,9 +177,16 @@ export interface ActionCallOptions<TBody = unknown> extends BaseCallOptions {
   optimistic?: boolean
   /** Replaces the action's `revalidate` for this call. */
   revalidate?: boolean
+  /**
+   * Called in the browser as the body goes out. It starts from zero again if the request is sent again.
+   *
+   * @example
+   * onUploadProgress: ({ loaded, total }) => progress.value = loaded / total
+   */
+  onUploadProgress?: (progress: UploadProgress) => void
   transformer?: {
     /** Changes the request before it is sent. */
-    request?: (request: ActionResolvedApi) => ActionResolvedApi
+    request?: (request: ActionResolvedApi) => ActionResolvedApi | Promise<ActionResolvedApi>
     /** Changes the reply before the commits' own `transform`s. */
     response?(data: unknown): unknown
   }

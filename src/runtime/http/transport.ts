@@ -2,7 +2,10 @@ import { AbortError, abortedBy, ActionApiError, isError } from '../base/errors'
 import type { Logger } from '../base/logger'
 import { copy } from '../base/value'
 import type { ObjectSchema } from '../shape/inspect'
-import type { ActionHooks, RequestConfig } from './config'
+import type { Client } from './client'
+import type { ActionHooks, Awaitable } from './config'
+import { credentialsFor } from './credentials'
+import type { ConfiguredApp } from './credentials'
 import { mergeHeaders } from './headers'
 import type { HeadersInput } from './headers'
 import type { WireOptions } from './options'
@@ -24,15 +27,12 @@ export interface Reply extends ActionResponse {
 }
 
 /** What a transport needs of its app. */
-export interface TransportApp {
+export interface TransportApp extends ConfiguredApp {
   readonly server: boolean
-  readonly options: { action?: { headers?: Record<string, string>, retry?: number | false } }
-  readonly config: RequestConfig
+  readonly options: { action?: { endpoint?: string, headers?: Record<string, string>, retry?: number | false } }
   readonly logger: Logger
   readonly fetch: Fetch
   readonly refresher: ReturnType<typeof createRefresher>
-  /** Runs user code with this app as the current one. */
-  run: <TResult>(work: () => TResult) => TResult
 }
 
 /** What a transport needs of a call. */
@@ -45,10 +45,12 @@ export interface SentCall {
   headers: HeadersInput[]
   /** A next page's query, which is sent as it is written. */
   search?: string
-  settings: WireOptions & ReplyLimits & { endpoint?: string, retry?: number | false, hooks?: ActionHooks }
+  settings: WireOptions & ReplyLimits
+    & { endpoint?: string, retry?: number | false, hooks?: ActionHooks, client?: Client }
   options: {
     retry?: number | false
-    transformer?: { request?: (request: ActionResolvedApi) => ActionResolvedApi, response?: unknown }
+    transformer?: { request?: (request: ActionResolvedApi) => Awaitable<ActionResolvedApi>, response?: unknown }
+    onUploadProgress?: SendOptions['onUploadProgress']
   }
   definition: { wireShape?: ObjectSchema, references?: { shapeOf: (shape: ObjectSchema) => ObjectSchema } }
   commits: { mode: string, transform?: unknown, model: { definition: { shape: ObjectSchema } } }[]
@@ -79,11 +81,14 @@ function customFieldErrors({ host: { app }, label, settings }: SentCall, data: u
 }
 
 function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
-  const { maxBytes, maxDepth, queryFormat, mediaType, csrf, endpoint } = call.settings
+  const { app } = call.host
+  const { maxBytes, maxDepth, queryFormat, mediaType, csrf, endpoint, client = app.config.client } = call.settings
   const { wireShape: shape = call.commits[0]?.model.definition.shape, references } = call.definition
   return {
     label: call.label,
-    fetch: call.host.app.fetch,
+    fetch: app.fetch,
+    run: work => app.run(work),
+    onUploadProgress: call.options.onUploadProgress,
     retry: retriesOf(call),
     needsJson: needsJson(call),
     csrf: csrf && !call.read ? { ...csrf, endpoint } : undefined,
@@ -91,6 +96,7 @@ function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
     shape: shape && references && !call.read ? references.shapeOf(shape) : shape,
     fieldErrors: data => customFieldErrors(call, data),
     signals,
+    client,
     maxBytes,
     maxDepth,
     queryFormat,
@@ -108,12 +114,11 @@ async function sendOnce(
   const { host: { app }, label, options: { transformer }, settings: { hooks } } = call
   let request: ActionResolvedApi = { ...copy(call.request), signal }
   try {
-    const { headers } = app.config
-    const { url, method } = request
-    const given = typeof headers === 'function' ? app.run(() => headers({ url, method })) : headers
-    const configured = given instanceof Promise ? await given : given as HeadersInput
+    const { headers } = credentialsFor(app, call.settings, request)
+    const configured = headers instanceof Promise ? await headers : headers
     request.headers = mergeHeaders(app.options.action?.headers, configured, ...call.headers)
-    if (transformer?.request) request = app.run(() => transformer.request!(request)) ?? request
+    const changed = transformer?.request && app.run(() => transformer.request!(request))
+    request = (changed instanceof Promise ? await changed : changed) ?? request
   }
   catch (cause) {
     throw refusal(label, cause)

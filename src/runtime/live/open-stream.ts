@@ -1,4 +1,5 @@
 import { ActionApiError } from '../base/errors'
+import { credentialsFor } from '../http/credentials'
 import { mergeHeaders } from '../http/headers'
 import { readReply } from '../http/reply'
 import { encodeRequest } from '../http/request'
@@ -20,12 +21,11 @@ const asBytes = (text: string) => Array.from(new TextEncoder().encode(text), byt
 
 async function request({ collection, url, lastEventId, signal }: StreamRequest): Promise<Response> {
   const { app, label, settings } = collection
-  const { headers: configured } = app.config
   const { headers: defaults, query = {} } = app.options.action ?? {}
   const method = 'GET'
   let encoded
   try {
-    const given = typeof configured === 'function' ? await app.run(() => configured({ url, method })) : configured
+    const given = await credentialsFor(app, settings, { url, method }).headers
     const own = { 'accept': MEDIA_TYPE, 'last-event-id': asBytes(lastEventId) || undefined }
     const headers = mergeHeaders(defaults, given, app.run(collection.headers), own)
     encoded = encodeRequest({ url, method, headers, query }, settings)

@@ -7,7 +7,7 @@ import type { LocalRequest } from './nitro-link'
 const CONNECTION_HEADER = /^(?::|(?:connection|expect|keep-alive|te|trailer|transfer-encoding|upgrade)$)/
 
 /** These describe the visitor's request for the page, and would be wrong on a request to the API. */
-const PAGE_HEADER = /^(?:if-|content-|x-nuxt-|(?:accept|accept-encoding|range)$)/
+const PAGE_HEADER = /^(?:if-|content-|x-nuxt-|(?:accept|accept-encoding|range|referer)$)/
 
 const suitsApi = (name: string) => !CONNECTION_HEADER.test(name) && !PAGE_HEADER.test(name)
 

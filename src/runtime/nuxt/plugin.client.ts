@@ -33,8 +33,8 @@ export default defineNuxtPlugin({
       page,
       options: withEndpoint(build.stores, (config.public.shapestore as PublicConfig).endpoint),
       vueApp: nuxtApp.vueApp,
-      fetch(url, init) {
-        return browserFetch(underBase(url, config.app.baseURL), { ...init, credentials: build.credentials })
+      fetch(url, { credentials = build.credentials, ...init }) {
+        return browserFetch(init.baseURL ? url : underBase(url, config.app.baseURL), { ...init, credentials })
       },
       enter: callback => void nuxtApp.runWithContext(callback),
       whenLive(callback) {

@@ -23,7 +23,8 @@ function setup(nuxtApp: NuxtApp): void {
   const { event } = ssrContext
   const config = nuxtApp.$config
   const server = config.shapestore as ServerConfig
-  const endpoint = server.endpoint || (config.public.shapestore as PublicConfig).endpoint
+  const { endpoint: publicEndpoint } = config.public.shapestore as PublicConfig
+  const endpoint = server.endpoint || publicEndpoint
   passOnTrail(event)
   const { stored, headers } = settleAudience(nuxtApp)
   const records: Records = new Map()
@@ -37,7 +38,7 @@ function setup(nuxtApp: NuxtApp): void {
 
   const app: App = new App({
     server: true,
-    options: withEndpoint(build.stores, endpoint),
+    options: Object.assign(withEndpoint(build.stores, endpoint), { publicEndpoint }),
     vueApp: nuxtApp.vueApp,
     fetch(url, init) {
       send ??= createFetch()

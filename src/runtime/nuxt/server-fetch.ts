@@ -1,5 +1,6 @@
 import type { H3Event } from 'h3'
 import { readCookie } from '../http/csrf'
+import { mergeHeaders } from '../http/headers'
 import type { Fetch, FetchInit } from '../http/send'
 import { withCookie } from './cookies'
 import { callInProcess } from './in-process'
@@ -45,21 +46,24 @@ export function createServerFetch({ event, page, baseURL, stored, inherited }: R
     return token ? { [csrf.header]: token } : {}
   }
 
-  function deliver(url: URL, init: FetchInit): Promise<Response> {
+  function deliver(url: URL, { via = fetch, ...init }: FetchInit): Promise<Response> {
+    // A client's own fetch would get around the guard, and may add the visitor's headers to a cached page's request.
     if (url.origin === own.origin) {
       const local = new URL(page.origin + url.pathname + url.search)
       return guard(url, init.headers, () => callInProcess(event, local, init, inherited()))
     }
     if (url.origin === page.origin) return guard(url, init.headers, () => fetch(url, init))
-    return fetch(url, init)
+    return via(url.href, init)
   }
 
   async function hop(url: URL, { csrf, ...init }: FetchInit): Promise<Response> {
     const trusted = trustedOrigins.includes(url.origin)
     const added = csrfHeaderFor(url, csrf)
-    if (url.origin === originOf(endpoint)) Object.assign(added, secrets)
-    if (trusted && cookies) added.cookie = cookies
-    for (const [name, value] of Object.entries(added)) {
+    const configured = url.origin === originOf(endpoint) ? secrets : undefined
+    // Laravel Sanctum reads the session only if it is told which site asks, as a browser tells it.
+    if (trusted) added.origin = page.origin
+    const session = trusted && cookies ? { cookie: cookies } : undefined
+    for (const [name, value] of Object.entries(mergeHeaders(added, configured, session))) {
       if (!init.headers.has(name)) init.headers.set(name, value)
     }
 
@@ -68,5 +72,5 @@ export function createServerFetch({ event, page, baseURL, stored, inherited }: R
     return response
   }
 
-  return (url, init) => followRedirects(new URL(underBase(url, baseURL), own), init, hop)
+  return (url, init) => followRedirects(new URL(init.baseURL ? url : underBase(url, baseURL), own), init, hop)
 }

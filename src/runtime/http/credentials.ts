@@ -1,0 +1,46 @@
+import type { ActionApiMethod } from '../base/constants'
+import type { Client } from './client'
+import type { Awaitable, RequestConfig } from './config'
+import type { HeadersInput } from './headers'
+
+/** What knows a request's credentials. */
+export interface ConfiguredApp {
+  /** `publicEndpoint` is the browser's, in a server render that has another. */
+  readonly options: { action?: { endpoint?: string }, publicEndpoint?: string }
+  readonly config: RequestConfig
+  /** Runs user code with this app as the current one. */
+  run: <TResult>(work: () => TResult) => TResult
+}
+
+export interface Credentials {
+  client?: Client
+  /** Those of `configureStores`. They are a promise only if the app's function gave one. */
+  headers: Awaitable<HeadersInput | undefined>
+}
+
+/** Stands for whatever a relative URL resolves to. */
+const RELATIVE = 'http://relative.invalid'
+
+/** A URL's origin and path as a parser reads them, with one slash at the end. */
+function placeOf(url: string): string {
+  const { origin, pathname } = new URL(url, RELATIVE)
+  return origin + pathname.replace(/\/?$/, '/')
+}
+
+function goesToEndpoint({ options, config }: ConfiguredApp, url: string, client?: Client): boolean {
+  const place = placeOf(url)
+  // A request's own client may have any `baseURL`, such as a third party's.
+  if (client !== config.client && place.startsWith(`${RELATIVE}/`)) return false
+  const { action: { endpoint = '' } = {}, publicEndpoint = endpoint } = options
+  return [endpoint, publicEndpoint].some(base => place.startsWith(placeOf(base)))
+}
+
+/** The client of a request, and the headers that the app gives it. Throws what the app's function throws. */
+export function credentialsFor(
+  app: ConfiguredApp, settings: { client?: Client }, { url, method }: { url: string, method: ActionApiMethod },
+): Credentials {
+  const { headers } = app.config
+  const { client = app.config.client } = settings
+  if (typeof headers !== 'function') return { client, headers }
+  return { client, headers: app.run(() => headers({ url, method, isEndpoint: goesToEndpoint(app, url, client) })) }
+}
