@@ -7,6 +7,7 @@ import type { TransportApp } from '../http/transport'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
 import type { ActionDefaults } from './options'
+import type { PackedList } from './unpack'
 
 /** A finished call, as it travels from the server to the browser. */
 export type CallRecord = { outcome: Outcome, age: number, error?: undefined } | { error: Error }
@@ -18,6 +19,8 @@ export type Stage = 'hydrating' | 'mounting' | 'mounted'
 export interface Page {
   /** On the server: `read` is called when the page is complete. */
   record?: (key: string, label: string, read: () => CallRecord) => void
+  /** In the browser: each page's packed lists, once. They must be filled before its state or records are read. */
+  takeLists?: () => PackedList[][]
   /** In the browser: the record that answers a call, and whether the models hold its commits already. */
   find?: (key: () => string, stage?: Stage) => (CallRecord & { committed: boolean }) | undefined
   /** In the browser: lets records answer every call, until the returned function is called. */

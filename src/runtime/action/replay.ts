@@ -9,6 +9,7 @@ import type { ApiCall, CalledAction, CallSite } from './call'
 import type { Stage } from './host'
 import type { Ending, PreparedCall } from './queues'
 import { isKept, resultFor } from './read'
+import { unpackLists } from './unpack'
 
 /** Names a call the same way on the server and in the browser: never by its headers or endpoint. */
 function keyOf(input: unknown[]): string {
@@ -28,6 +29,7 @@ export function recorder({ host, label, replays }: CalledAction, input: () => un
 
 /** In the browser, finds what the server got for this call. */
 export function findRecord({ host, replays }: CalledAction, input: () => unknown[], stage?: Stage) {
+  host.app.page.takeLists?.().forEach(unpackLists)
   return replays ? host.app.page.find?.(() => keyOf(input()), stage) : undefined
 }
 

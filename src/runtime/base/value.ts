@@ -84,7 +84,7 @@ export function freezeInPlace<TValue>(value: TValue): TValue {
   return value
 }
 
-/** Models' values from the server's page. They are frozen and no caller holds them, so they need no copy. */
+/** Models' values from the server's page. No caller holds them, so they are frozen without a copy. */
 export const pageValues = /* @__PURE__ */ new WeakSet<object>()
 
 /** Structural equality over what `copy` copies. */

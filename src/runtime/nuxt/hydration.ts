@@ -37,7 +37,7 @@ function recordIn(snapshot: Snapshot | undefined, key: () => string): CallRecord
 function handOverModels({ state, escaped }: Snapshot): void {
   if (escaped) return
   for (const value of Object.values(state).flatMap(Object.values)) {
-    if (Object(value) === value) pageValues.add(freezeInPlace(value))
+    if (Object(value) === value) pageValues.add(value)
   }
 }
 
@@ -60,11 +60,13 @@ export function createHydration(
 ): Page & { forget: (cause?: Reset) => void } {
   if (first) handOverModels(first)
   const state = first?.state ?? {}
+  const firstLists = first?.lists
   let isRevoked = false
   let extended = 0
   const hydrates = (stage?: Stage) => stage === 'hydrating' || extended > 0 || isHydrating() || replacesServerHtml()
 
   return {
+    takeLists: () => [firstLists, upcoming()?.lists].map(lists => lists?.splice(0) ?? []),
     // A call on the store itself has no stage, but one made in `setup` or a lifecycle hook has a component.
     find(key, stage = useStage()()) {
       if (stage === 'mounted') return

@@ -4,6 +4,7 @@ import { ESCAPED_PROTO, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
 import type { App } from '../store/app'
+import { packLists } from './pack-lists'
 import type { PackedError, Snapshot } from './snapshot'
 
 export type Records = Map<string, { label: string, read: () => CallRecord }>
@@ -46,11 +47,22 @@ function isFlat(value: unknown): boolean {
   return !Object.getOwnPropertySymbols(value).length
 }
 
+/** Packing a shorter list saves nothing. */
+const SHORTEST_PACKED = 8
+
+/** What the store holds is frozen. Any other array is the app's own, and may be reactive or sparse. */
+function isFlatList(value: unknown): value is readonly Fields[] {
+  return Array.isArray(value) && value.length >= SHORTEST_PACKED && Object.isFrozen(value) && [...value].every(isFlat)
+}
+
 /**
- * Returns a function that leaves out what would make Nuxt's serializer fail the page. Whatever is fine keeps its
- * identity, and so travels once.
+ * `pack` leaves out what would make Nuxt's serializer fail the page, and sets lists of flat rows aside for `finish`.
+ * Whatever else is fine keeps its identity, and so travels once.
  */
-function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: string) => void) {
+function createPacker(reducers: Reducers, snapshot: Snapshot, others: unknown[], report: (path: string) => void) {
+  // `useAsyncData(() => books.action.list())` has put `{ list }` into the page, and packing would add a second copy.
+  const elsewhere = new Set(others.flatMap(value => isPlain(value) ? Object.values(value) : [value]))
+  const lists = new Map<Fields[], readonly Fields[]>()
   const packed = new Map<unknown, unknown>()
   const path: string[] = []
 
@@ -84,20 +96,32 @@ function createPacker(reducers: Reducers, snapshot: Snapshot, report: (path: str
     report(path.join('.'))
   }
 
+  function packObject(value: unknown): unknown {
+    if (!isPlain(value) && !Array.isArray(value)) return packInstance(value)
+    if (elsewhere.has(value) || !isFlatList(value)) return packFields(value as Fields)
+    const list: Fields[] = []
+    lists.set(list, value)
+    return list
+  }
+
   function pack<TValue>(value: TValue, name: string): TValue {
-    if (isScalar(value) || isFlat(value)) return value
+    if (isScalar(value)) return value
+    if (isFlat(value)) {
+      elsewhere.add(value)
+      return value
+    }
     if (!packed.has(value)) {
       path.push(name)
       // Set first, so that a cycle ends.
       packed.set(value, value)
-      const hasFields = isPlain(value) || Array.isArray(value)
-      packed.set(value, hasFields ? packFields(value as Fields) : packInstance(value))
+      packed.set(value, packObject(value))
       path.pop()
     }
     return packed.get(value) as TValue
   }
 
-  return pack
+  const finish = () => lists.size ? { ...snapshot, lists: packLists(lists, elsewhere) } : snapshot
+  return { pack, finish }
 }
 
 /** Without pending writes it is the very array that calls have returned, and so travels once. */
@@ -105,13 +129,13 @@ function confirmedValueOf(model: Model): unknown {
   return model.table.pendingRows.size || model.pendingChanges.size ? model.confirmedValue() : model.value.value
 }
 
-/** Everything that the browser needs to take over, or nothing if no store was used. */
+/** Everything that the browser needs to take over, or nothing if no store was used. `others` are in the page too. */
 export function packSnapshot(
-  app: App, records: Records, reducers: Reducers, serverEndpoint = '',
+  app: App, records: Records, reducers: Reducers, serverEndpoint = '', others: unknown[] = [],
 ): Snapshot | undefined {
   if (!app.stores.size) return
   const snapshot: Snapshot = { state: {}, status: {}, calls: {} }
-  const pack = createPacker(reducers, snapshot, (path) => {
+  const { pack, finish } = createPacker(reducers, snapshot, others, (path) => {
     const advice = 'Store plain data, or give its class a payload reducer.'
     app.logger.error(`${path} cannot travel to the browser, and is left out. ${advice}`)
   })
@@ -141,5 +165,5 @@ export function packSnapshot(
       ? { error: packOnce(record.error, label) }
       : { age: Math.round(record.age), outcome: pack(record.outcome, label) }
   }
-  return snapshot
+  return finish()
 }

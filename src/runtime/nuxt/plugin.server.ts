@@ -51,7 +51,8 @@ function setup(nuxtApp: NuxtApp): void {
   registerApp(nuxtApp, app)
 
   nuxtApp.hook('app:rendered', () => {
-    const snapshot = app.run(() => packSnapshot(app, records, payloadReducersOf(ssrContext), server.endpoint))
+    const others = [nuxtApp.payload.data, nuxtApp.payload.state].flatMap(Object.values)
+    const snapshot = app.run(() => packSnapshot(app, records, payloadReducersOf(ssrContext), server.endpoint, others))
     if (snapshot) nuxtApp.payload.data[PAYLOAD_KEY] = stored ? Object.assign(snapshot, { stored }) : snapshot
     app.dispose()
   })

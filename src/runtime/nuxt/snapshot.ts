@@ -1,3 +1,4 @@
+import type { PackedList } from '../action/unpack'
 import { sha256 } from '../base/sha-256'
 import type { Fields } from '../base/value'
 import type { Outcome } from '../cache/outcome'
@@ -16,6 +17,8 @@ export interface Snapshot {
   /** How each action ended, by `store.action`. */
   status: Record<string, PackedError | 'success'>
   calls: Record<string, { outcome: Outcome, age: number } | { error: PackedError }>
+  /** The lists that are still empty in `state` and `calls`. */
+  lists?: PackedList[]
   /** The page is prerendered or cached, so its data has no known age. */
   stored?: true
   /** Some `__proto__` key has been escaped. */

@@ -5,9 +5,10 @@ import type { Action } from '../action/definition'
 import type { ActionHost } from '../action/host'
 import { ABANDONED, Queues } from '../action/queues'
 import { Runner } from '../action/runner'
+import { unpackLists } from '../action/unpack'
 import { memberOf } from '../base/errors'
 import { untracked } from '../base/reactivity'
-import { equal, mapValues, own, pageValues } from '../base/value'
+import { equal, freezeInPlace, mapValues, own, pageValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { Revalidation } from '../cache/revalidation'
 import { applyChange } from '../model/apply'
@@ -78,6 +79,7 @@ export class Instance implements ActionHost {
       applyChange(model, changeOf(model, 'reset'))
     }
     this.model = this.#mutations(() => this.#disposed)
+    app.page.takeLists?.().forEach(unpackLists)
     this.#disconnect = scoped(() => this.#connect())
 
     const host = {
@@ -176,7 +178,7 @@ export class Instance implements ActionHost {
       if (useStage()() !== 'hydrating') return
       onMounted(() => this.transact([], () => set(model, changeOf(model, 'reset'), {})))
     }
-    const owned = pageValues.has(value as object) ? value : own(value)
+    const owned = pageValues.has(value as object) ? freezeInPlace(value) : own(value)
     // Models that share their rows may show different parents.
     const scope = this.app.page.scopeOf?.(model.label)
     this.learn([{ change: { ...changeOf(model, 'set', owned, { silent: true }), scope } }])
