@@ -14,7 +14,7 @@ const LAYERS = [
 ]
 
 /** `eventStream` is a transport, and a next page may be given as a URL. */
-const ON_THE_WIRE = '/live/(event-stream|connection|open-stream)\\.ts$|/query/pages\\.ts$'
+const ON_THE_WIRE = '/live/(event-stream|address|connection|open-stream)\\.ts$|/query/pages\\.ts$'
 
 const inFolders = folders => `^src/runtime/(${folders.join('|')})/`
 

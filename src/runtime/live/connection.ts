@@ -4,8 +4,10 @@ import { ActionApiError } from '../base/errors'
 import { retryDelay } from '../http/retry'
 import type { Collection } from '../port/collection'
 import { openStream } from './open-stream'
+import type { Stream } from './open-stream'
 import { createEventReader } from './read-events'
 import type { LiveStatus, Subscription } from './source'
+import { shouldYieldConnection } from './tab'
 
 /** A stream that has lasted this long was sound, so the backoff starts over. */
 const SOUND = 5000
@@ -16,35 +18,65 @@ export interface Listener extends Subscription {
   hear: (event: EventSourceMessage) => void
   /** Events may have been missed. */
   catchUp: () => void
+  /** The stream, with this listener's own getter for the headers. */
+  stream: Stream
 }
 
 function mayPass(fault: ActionApiError): boolean {
   return (fault.kind === 'http' && fault.status! >= 500) || retryDelay(fault, undefined, 0) !== undefined
 }
 
-/** One event stream, kept open for all who listen to it. */
+/** One event stream, kept open for all who listen to it. It is `open` only while it misses nothing. */
 export class Connection {
   readonly listeners = new Set<Listener>()
   status: LiveStatus = 'connecting'
 
+  /** The running request. There is none during a wait. */
   #attempt?: AbortController
-  #cancelWait?: () => void
-  #lastEventId = ''
+  /** Cancels the wait for the next attempt, or for the running one's next byte. */
+  #cancelTimer?: () => void
   /** The wait that the server has asked for, with `retry:`. */
   #leastWait = 0
   #retries = 0
+  #openFor?: () => number
+  /** Where the stream has last come from, after a client's base and any redirect. */
+  #address: string
+  /** The tab is hidden, and has given its connection to the others. */
+  #hasYielded = false
 
-  constructor(private readonly url: string) {}
+  constructor(private readonly stream: Stream, public lastEventId = '') {
+    this.#address = stream.url
+  }
 
   add(listener: Listener): void {
+    const isCovered = [...this.listeners].some(({ key }) => key === listener.key)
     this.listeners.add(listener)
     listener.setStatus(this.status)
-    if (!this.#attempt) void this.#connect()
+    if (this.status === 'open' && listener.hasGap && !isCovered) listener.catchUp()
+    if (this.listeners.size > 1) return
+    this.#watchBrowser('addEventListener')
+    void this.#connect()
   }
 
   delete(listener: Listener): void {
+    listener.hasGap = true
     this.listeners.delete(listener)
     if (!this.listeners.size) this.#stop()
+  }
+
+  /** When the network comes or goes, the socket may be dead with no error to say so. */
+  #watchBrowser(method: 'addEventListener' | 'removeEventListener'): void {
+    globalThis[method]?.('online', this.#connect)
+    globalThis[method]?.('offline', this.#connect)
+    globalThis.document?.[method]('visibilitychange', this.#followVisibility)
+  }
+
+  #shouldYield(): boolean {
+    return !this.stream.whenHidden && shouldYieldConnection(this.#address)
+  }
+
+  readonly #followVisibility = (): void => {
+    if (this.#shouldYield() !== this.#hasYielded) void this.#connect()
   }
 
   #setStatus(status: LiveStatus): void {
@@ -52,34 +84,56 @@ export class Connection {
     this.listeners.forEach(listener => listener.setStatus(status))
   }
 
-  #stop(): void {
+  /** Ends the running request or wait. Whatever opens next has a gap before it. */
+  #interrupt(status: LiveStatus): void {
+    if (this.status === 'open' && this.#openFor!() >= SOUND) this.#retries = 0
     this.#attempt?.abort()
-    this.#cancelWait?.()
-    this.#setStatus('idle')
+    this.#attempt = undefined
+    this.#cancelTimer?.()
+    for (const listener of this.listeners) listener.hasGap = true
+    this.#setStatus(status)
+  }
+
+  #stop(): void {
+    this.#watchBrowser('removeEventListener')
+    this.#interrupt('idle')
+  }
+
+  #setTimer(delay: number, callback: () => void): void {
+    this.#cancelTimer?.()
+    this.#cancelTimer = after(delay, callback)
+  }
+
+  #awaitByte(): void {
+    this.#setTimer(this.stream.idleTimeout, () => this.#reconnect())
   }
 
   /** Of the listeners that would do the same with an event, only one is told. */
-  #tell(tell: (listener: Listener) => void): void {
-    new Map(Array.from(this.listeners, listener => [listener.key, listener])).forEach(tell)
+  #tell(tell: (listener: Listener) => void, listeners = [...this.listeners]): void {
+    new Map(listeners.map(listener => [listener.key, listener])).forEach(tell)
   }
 
-  async #connect(): Promise<void> {
-    const isFirst = !this.#attempt
-    this.#attempt?.abort()
+  readonly #connect = async (): Promise<void> => {
+    this.#hasYielded = this.#shouldYield()
+    if (this.#attempt || this.#hasYielded) this.#interrupt('connecting')
+    // A watcher of the status may have ended the last listener.
+    if (this.#hasYielded || !this.listeners.size) return
     this.#attempt = new AbortController()
     const { signal } = this.#attempt
-    const { collection } = this.listeners.values().next().value!
+    const { collection, stream } = this.listeners.values().next().value!
     let fault: ActionApiError | undefined
     let headers: Headers | undefined
+    this.#awaitByte()
     try {
-      const opened = await openStream({ collection, url: this.url, lastEventId: this.#lastEventId, signal })
-      const { body, status } = opened.response
+      const opened = await openStream({ ...stream, collection, lastEventId: this.lastEventId, signal })
+      const { body, status, url } = opened.response
       if (signal.aborted) return
       // That is how a server says that there will be no more.
       if (status === 204) return this.#stop()
       fault = opened.fault
       headers = opened.response.headers
-      if (!fault) await this.#read(collection, body!, signal, { isFirst })
+      this.#address = url || stream.url
+      if (!fault) await (this.#shouldYield() ? this.#connect() : this.#read(collection, body!, signal))
     }
     catch (error) {
       if (error instanceof ActionApiError) fault = error
@@ -90,44 +144,33 @@ export class Connection {
     this.#stop()
   }
 
-  async #read(collection: Collection, body: ReadableStream, signal: AbortSignal, { isFirst = false }): Promise<void> {
+  async #read(collection: Collection, body: ReadableStream, signal: AbortSignal): Promise<void> {
     const { label, settings: { maxBytes = 2 ** 26 } } = collection
-    const catchUp = () => this.#tell(listener => listener.catchUp())
     const parse = createEventReader({
       maxBytes,
       onEvent: event => this.#tell(listener => listener.hear(event)),
-      onId: id => this.#lastEventId = id,
+      onId: id => this.lastEventId = id,
       onRetry: wait => this.#leastWait = wait,
       onTooLarge: () => {
         const error = new ActionApiError(`${label}: an event is larger than ${maxBytes} bytes.`, { kind: 'limit' })
         this.listeners.forEach(listener => listener.report(error))
-        catchUp()
+        this.#tell(listener => listener.catchUp())
       },
     })
     const reader = body.getReader()
-    const age = startAge()
+    this.#openFor = startAge()
+    this.#awaitByte()
+    this.#tell(listener => listener.catchUp(), [...this.listeners].filter(({ hasGap }) => hasGap))
     this.#setStatus('open')
-    if (!isFirst) catchUp()
-    try {
-      for (let next = await reader.read(); !next.done && !signal.aborted; next = await reader.read()) parse(next.value)
-    }
-    finally {
-      if (age() >= SOUND) this.#retries = 0
+    for (let next = await reader.read(); !next.done && !signal.aborted; next = await reader.read()) {
+      this.#awaitByte()
+      parse(next.value)
     }
   }
 
-  #reconnect(headers: Headers | undefined): void {
+  #reconnect(headers?: Headers): void {
+    this.#interrupt('connecting')
     const backoff = retryDelay(new ActionApiError('', { kind: 'network' }), headers, this.#retries++) ?? LONGEST_WAIT
-    const connect = () => {
-      this.#cancelWait?.()
-      void this.#connect()
-    }
-    const cancelTimer = after(Math.max(backoff, this.#leastWait), connect)
-    globalThis.addEventListener?.('online', connect)
-    this.#cancelWait = () => {
-      cancelTimer()
-      globalThis.removeEventListener?.('online', connect)
-    }
-    this.#setStatus('connecting')
+    if (this.listeners.size) this.#setTimer(Math.max(backoff, this.#leastWait), this.#connect)
   }
 }

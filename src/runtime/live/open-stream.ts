@@ -1,17 +1,32 @@
+import { toValue } from 'vue'
+import type { MaybeRefOrGetter } from 'vue'
 import { ActionApiError } from '../base/errors'
+import { fetchThrough } from '../http/client'
 import { credentialsFor } from '../http/credentials'
+import type { Fetch } from '../http/fetch'
 import { mergeHeaders } from '../http/headers'
+import type { HeadersInput } from '../http/headers'
 import { readReply } from '../http/reply'
 import { encodeRequest } from '../http/request'
 import { refusal } from '../http/send'
 import { renew } from '../http/transport'
 import type { Collection } from '../port/collection'
+import { isStoreOrigin } from './address'
+import { originOf } from './tab'
 
 const MEDIA_TYPE = 'text/event-stream'
 
-export interface StreamRequest {
-  collection: Collection
+/** What `eventStream` has been asked for. */
+export interface Stream {
   url: string
+  /** The headers that replace the store's. */
+  headers?: MaybeRefOrGetter<HeadersInput | undefined>
+  idleTimeout: number
+  whenHidden?: boolean
+}
+
+export interface StreamRequest extends Stream {
+  collection: Collection
   lastEventId: string
   signal: AbortSignal
 }
@@ -19,22 +34,40 @@ export interface StreamRequest {
 /** A header holds bytes, and the standard has this one in UTF-8. */
 const asBytes = (text: string) => Array.from(new TextEncoder().encode(text), byte => String.fromCharCode(byte)).join('')
 
-async function request({ collection, url, lastEventId, signal }: StreamRequest): Promise<Response> {
+/**
+ * Unlike `EventSource`, `fetch` needs another origin's leave to send `Last-Event-ID`, and a refusal looks like any
+ * network error. The stream does without the header then, since the catch-up covers the gap.
+ */
+const resumingIfAllowed = (fetch: Fetch): Fetch => (url, init) => fetch(url, init).catch((error) => {
+  const mayBeRefused = globalThis.location && originOf(url) !== originOf() && init.headers.has('last-event-id')
+  if (!mayBeRefused || init.signal?.aborted) throw error
+  init.headers.delete('last-event-id')
+  return fetch(url, init)
+})
+
+async function request({ collection, url, headers, lastEventId, signal }: StreamRequest): Promise<Response> {
   const { app, label, settings } = collection
+  const { client = app.config.client } = settings
   const { headers: defaults, query = {} } = app.options.action ?? {}
   const method = 'GET'
+  let isOwn
   let encoded
   try {
-    const given = await credentialsFor(app, settings, { url, method }).headers
+    // A hub on another origin gets nothing of the store's: a header, the default query or the client may hold a token.
+    isOwn = await isStoreOrigin(collection, url, client)
+    const given = isOwn && !headers
+      ? [defaults, await credentialsFor(app, settings, { url, method }).headers, app.run(collection.headers)]
+      : [app.run(() => toValue(headers))]
     const own = { 'accept': MEDIA_TYPE, 'last-event-id': asBytes(lastEventId) || undefined }
-    const headers = mergeHeaders(defaults, given, app.run(collection.headers), own)
-    encoded = encodeRequest({ url, method, headers, query }, settings)
+    encoded = encodeRequest({ url, method, headers: mergeHeaders(...given, own), query: isOwn ? query : {} }, settings)
   }
   catch (cause) {
     throw refusal(label, cause)
   }
   signal.throwIfAborted()
-  return app.fetch(encoded.url, { ...encoded.init, signal })
+  const through = { fetch: resumingIfAllowed(app.fetch), client: isOwn ? client : undefined, run: app.run.bind(app) }
+  const options = { ...settings, ...through, label, needsJson: false, streams: true }
+  return fetchThrough(encoded.url, { ...encoded.init, signal }, options)
 }
 
 /** Why a response is no event stream. */

@@ -38,6 +38,8 @@ export interface Subscription {
   context: LiveContext
   /** Equal for subscriptions that would do the same with a push. */
   key: string
+  /** Something may have changed since the rows were read, so the next opening of a stream has to catch up. */
+  hasGap: boolean
   /** A source that calls this is not taken to be open just because it has returned. */
   setStatus: (status: LiveStatus) => void
   report: (error: unknown) => void

@@ -8,7 +8,7 @@ import { Receiver } from './receiver'
 import { subscriptions } from './source'
 import type { LiveContext, LiveParams, LiveSource, LiveStatus, Subscription } from './source'
 
-interface SubscribeOptions extends Pick<Subscription, 'setStatus' | 'report'> {
+interface SubscribeOptions extends Pick<Subscription, 'setStatus' | 'report' | 'hasGap'> {
   revalidates: boolean
   /** Pushes have been missed, so the results are stale once the source is open. */
   catchesUp: boolean
@@ -82,6 +82,7 @@ export function subscribe(collection: Collection, source: LiveSource, options: S
     collection,
     context,
     key: stableKey([rows, isList, params, revalidates]),
+    hasGap: options.hasGap,
     report,
     setStatus(status) {
       hasOwnStatus = true

@@ -42,6 +42,15 @@ export interface UseStoreLiveOptions<TModel extends string = string> {
    * revalidate: false
    */
   revalidate?: boolean
+  /**
+   * When `eventStream` first opens, what was read before is fetched again, once. With `false`, a change between that
+   * read and the opening is missed. Later gaps are caught up either way.
+   *
+   * @default true
+   * @example
+   * catchUp: false
+   */
+  catchUp?: boolean
 }
 
 export interface UseStoreLive {
@@ -61,7 +70,7 @@ export function useStoreLive<TStore extends { model: object }>(
 ): UseStoreLive {
   const instance = useInstance(store)
   const { app } = instance.value
-  const { model: name = 'list', revalidate = true } = options
+  const { model: name = 'list', revalidate = true, catchUp = true } = options
   const { kind, label } = instance.value.modelOf(name)
   // These mistakes show on the first run, so they need no check in production.
   if (process.env.NODE_ENV !== 'production') {
@@ -83,6 +92,7 @@ export function useStoreLive<TStore extends { model: object }>(
   let wasPaused = false
 
   function setStatus(next: LiveStatus): void {
+    if (status.value === 'idle' && next !== 'idle') error.value = null
     status.value = next
   }
 
@@ -97,9 +107,9 @@ export function useStoreLive<TStore extends { model: object }>(
     unsubscribe?.()
     unsubscribe = undefined
     if (!runs) return
-    error.value = null
     const collection = openCollection(instance.value, instance.value.modelOf(name), params())
-    unsubscribe = subscribe(collection, source, { revalidates: revalidate, catchesUp: wasPaused, setStatus, report })
+    const settings = { revalidates: revalidate, catchesUp: wasPaused, hasGap: catchUp }
+    unsubscribe = subscribe(collection, source, { ...settings, setStatus, report })
     wasPaused = false
   }
 

@@ -64,6 +64,8 @@ export function openCollection(instance: Instance, model: Model, params: Fields)
     settings: { ...app.options.action, ...Object.fromEntries(given) } as ApiCall['settings'],
     /** The headers of the model's read, as they are now. */
     headers: () => optionIn(instance, read?.request.headers) as HeadersInput | undefined,
+    /** The URL of the model's read, if it has one, with its params unfilled. */
+    url: () => optionIn(instance, read?.request.url) as string | undefined,
     hasBeenRead: () => model.askedAt > 0,
     /** Whether a query shows some of the rows, and so would ask the server about a doubt. */
     isQueried: () => app.revalidates && models.some(one => revalidation.isQueried(one.table)),

@@ -90,7 +90,7 @@ describe('eventStream', () => {
     const { server, tasks, accept, listen, holds } = await setUp()
     mount(() => useStoreQuery(tasks, 'list'))
     await (await server.next()).reply([task(1)])
-    const { status } = listen()
+    const { status } = listen(eventStream('/events'), { catchUp: false })
     const first = await accept()
     first.send(`id: é€\n${data(task(2))}id: 8\ndata: {"id":`)
     await holds([task(1), task(2)])
