@@ -13,7 +13,7 @@ export const laravel = {
   // Asked for anything else, it answers a refused write with a redirect.
   mediaType: 'application/json',
   queryFormat: { arrays: 'brackets', objects: 'brackets', booleans: 'digits', aliases: true },
-  csrf: { cookie: 'XSRF-TOKEN', header: 'X-XSRF-TOKEN' },
+  csrf: { cookie: 'XSRF-TOKEN', header: 'X-XSRF-TOKEN', url: '/sanctum/csrf-cookie' },
   unwrap: 'data',
   meta: (reply: unknown): PageMeta => metaFrom({
     count: at(reply, 'meta', 'total') ?? at(reply, 'total'),

@@ -30,6 +30,9 @@ export class ActionApiError extends Error {
   }
 }
 
+/** What an `error` ref holds: any of the store's errors. Only a refusal by the server has a `serverMessage`. */
+export type StoreError = Error & Pick<ActionApiError, 'serverMessage'>
+
 /** A transform or a commit failed. The store holds what it held before. */
 export class ActionCommitError extends Error {
   override readonly name: string = 'ActionCommitError'
@@ -85,11 +88,18 @@ export function isError<TClasses extends ErrorClass[]>(
   return classes.length ? classes.some(Class => error instanceof Class) : error instanceof Error
 }
 
-/** Returns the value if it is an instance of the class, and otherwise a new instance with the value as its `cause`. */
+/**
+ * Returns the value if it is an instance of the class, and otherwise a new instance with the value as its `cause`. An
+ * `ActionApiError` keeps the status and body of a refusal that `$fetch` has thrown.
+ */
 export function toError(value: unknown): Error
 export function toError<TError extends Error>(value: unknown, Class: ErrorClass<TError>): TError
 export function toError(value: unknown, Class: ErrorClass = Error): Error {
-  return value instanceof Class ? value : new Class(messageOf(value), { cause: value })
+  if (value instanceof Class) return value
+  const error = new Class(messageOf(value), { cause: value })
+  const { status, statusText, data } = Object(value)
+  const isRefusal = error instanceof ActionApiError && typeof status === 'number'
+  return isRefusal ? Object.assign(error, { kind: 'http', status, statusText, data }) : error
 }
 
 /** The text of anything that was thrown. */

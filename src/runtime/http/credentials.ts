@@ -1,6 +1,7 @@
 import type { ActionApiMethod } from '../base/constants'
+import { stableKey } from '../base/key'
 import type { Client } from './client'
-import type { Awaitable, RequestConfig } from './config'
+import type { Awaitable, HeadersContext, RequestConfig } from './config'
 import type { HeadersInput } from './headers'
 
 /** What knows a request's credentials. */
@@ -42,5 +43,30 @@ export function credentialsFor(
   const { headers } = app.config
   const { client = app.config.client } = settings
   if (typeof headers !== 'function') return { client, headers }
-  return { client, headers: app.run(() => headers({ url, method, isEndpoint: goesToEndpoint(app, url, client) })) }
+  // A getter, so that a function which does not ask pays for no URL parsing.
+  const context = Object.defineProperty({ url, method }, 'isEndpoint', { get: () => goesToEndpoint(app, url, client) })
+  return { client, headers: app.run(() => headers(context as HeadersContext)) }
+}
+
+/** The instance that each `client` function gave first, in each app. */
+const firstInstances = new WeakMap<ConfiguredApp, WeakMap<Client, unknown>>()
+
+/**
+ * Tells a call's results from those that another instance has brought, as with `() => clients[tenant.value]`. The
+ * first instance has no key, so that the usual result has the same key after a reload.
+ */
+export function clientKeyOf(app: ConfiguredApp, client = app.config.client): string | undefined {
+  if (typeof client !== 'function' || 'raw' in client) return
+  const firsts = firstInstances.get(app) ?? new WeakMap()
+  firstInstances.set(app, firsts)
+  try {
+    const instance = app.run(client)
+    if (!firsts.has(client)) firsts.set(client, instance)
+    // A function that makes a new instance each time would have nothing cached or shared.
+    return instance !== firsts.get(client) && instance === app.run(client) ? stableKey(instance) : undefined
+  }
+  catch {
+    // It throws again when the request is sent, which reports it.
+    return undefined
+  }
 }

@@ -30,6 +30,15 @@ export interface QueryFormat {
 export interface CsrfOptions {
   cookie: string
   header: string
+  /**
+   * Where a GET sets the cookie. After a 419 it is fetched, and the write is sent once more. A path starts at the
+   * write's origin, and not at the endpoint's path.
+   *
+   * @default none
+   * @example
+   * url: '/sanctum/csrf-cookie'
+   */
+  url?: string
 }
 
 /** The conventions of a backend. */

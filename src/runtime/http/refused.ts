@@ -3,6 +3,7 @@ import { advisedForStatus } from './advice'
 import { explanationIn, firstFieldError, oneLine } from './explanation'
 import { readFieldErrors } from './field-errors'
 import type { FieldErrorOptions } from './field-errors'
+import { withoutSecrets } from './secrets'
 
 export interface Refused {
   status: number
@@ -18,7 +19,8 @@ export interface Refused {
 export function refusedError(refused: Refused, options: FieldErrorOptions & { label: string }): ActionApiError {
   const { status, statusText, data, cause } = refused
   const fields = readFieldErrors(refused, options)
-  const explanation = explanationIn(data)
+  // It is shown to visitors, and a 404 often quotes the URL, with the key that a client has put into its query.
+  const explanation = withoutSecrets(explanationIn(data)) as string
   const reason = firstFieldError(fields) || oneLine(explanation) || statusText
   const message = advisedForStatus(`the server answered ${status}${reason && ` (${reason})`}`, status)
   // The message of a Zod error is its issues as JSON, which is no text for a visitor.

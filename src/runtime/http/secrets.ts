@@ -8,8 +8,8 @@ const DEEPEST = 32
 const REQUEST_KEYS = /^(?:authorization|config|cookie|headers|options|request|response|stack|url)$/i
 const URL_QUERY = /\?[^\s"=?]*=[^\s"]*/g
 const URL_USER = /\/\/[^\s/@]*@/g
-/** A word in lower case is no token, as in "Bearer token is missing". */
-const TOKEN = /\b(Bearer|Basic) (?![a-z]+(?![\w=+/-]))[\w.~+/=-]+/g
+/** A word is no token, as in "Bearer token is missing" or "The Basic Plan has ended". */
+const TOKEN = /\b(Bearer|Basic) (?![A-Z]?[a-z]+(?![\w=+/-]))[\w.~+/=-]+/g
 
 function scrubbed(value: unknown, shape: $ZodType | undefined, parents: unknown[]): unknown {
   if (typeof value === 'string') return value.replace(URL_QUERY, '').replace(URL_USER, '//').replace(TOKEN, '$1')

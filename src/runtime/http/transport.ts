@@ -6,6 +6,7 @@ import type { Client } from './client'
 import type { ActionHooks, Awaitable } from './config'
 import { credentialsFor } from './credentials'
 import type { ConfiguredApp } from './credentials'
+import { renewingCsrf, STALE_TOKEN } from './csrf-renewal'
 import { mergeHeaders } from './headers'
 import type { HeadersInput } from './headers'
 import type { WireOptions } from './options'
@@ -86,7 +87,7 @@ function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
   const { wireShape: shape = call.commits[0]?.model.definition.shape, references } = call.definition
   return {
     label: call.label,
-    fetch: app.fetch,
+    fetch: csrf?.url && !call.read ? renewingCsrf(app.fetch, csrf.url) : app.fetch,
     run: work => app.run(work),
     onUploadProgress: call.options.onUploadProgress,
     retry: retriesOf(call),
@@ -160,15 +161,17 @@ function absenceOf({ method }: ActionResolvedApi, { status }: ActionResponse): R
   return status === 204 ? 'none' : undefined
 }
 
-/** A call's round trip, by any carrier. After a 401 it refreshes the credentials and sends the request once more. */
+/** A call's round trip, by any carrier. After a 401 or a 419 it renews the credentials and sends it once more. */
 export async function roundTrip(call: SentCall, signal: AbortSignal, carry: Carrier): Promise<Reply> {
   const { app } = call.host
   const refreshed = app.refresher()
   let result = await sendOnce(call, signal, carry)
   const { error, request } = result
-  const needsRefresh = error?.status === 401 && app.config.refresh && !signal.aborted
+  const needsRefresh = (error?.status === 401 || error?.status === STALE_TOKEN) && app.config.refresh && !signal.aborted
+  const isRefreshed = needsRefresh && await refreshed(() => renew(app, error))
+  const hasNewToken = error?.status === STALE_TOKEN && call.settings.csrf?.url && !call.read
   // A stream is not sent again, but the caller's next one has the new credentials.
-  if (needsRefresh && await refreshed(() => renew(app, error)) && !isStream(request.body)) {
+  if ((isRefreshed || hasNewToken) && !isStream(request.body)) {
     signal.throwIfAborted()
     result = await sendOnce(call, signal, carry)
   }

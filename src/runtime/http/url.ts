@@ -33,6 +33,9 @@ function encodeParam(params: Fields, name: string): string {
   return encodeURIComponent(text)
 }
 
+/** The scheme and host that a URL starts with, or `''` if it is relative. */
+export const originOf = (url: string): string => ORIGIN.exec(url)?.[0] ?? ''
+
 /** The names of a URL's params, in order. */
 export function paramsOf(template: string): string[] {
   return Array.from(template.replace(ORIGIN, '').matchAll(PARAM), match => match[2]!)
@@ -40,7 +43,7 @@ export function paramsOf(template: string): string[] {
 
 /** Fills in a URL's `:name` segments and puts the endpoint before it, unless it is absolute. */
 export function buildUrl(endpoint: string | undefined, template: string, params: Fields): string {
-  const origin = ORIGIN.exec(template)?.[0] ?? ''
+  const origin = originOf(template)
   const path = template.slice(origin.length).replace(PARAM, (_, before, name) => before + encodeParam(params, name))
   if (origin) return origin + path
   const base = endpoint?.replace(/\/+$/, '') ?? ''
