@@ -24,7 +24,7 @@ export { useStoreQuery } from './query/use-store-query'
 export { eventStream } from './live/event-stream'
 export { useStoreLive } from './live/use-store-live'
 
-export type { ActionApiErrorKind, FieldErrors } from './base/errors'
+export type { ActionApiErrorKind, FieldErrors, StoreError } from './base/errors'
 export type { DeepPartial, ParamValue } from './base/value'
 export type { Shape, ShapeFactory, ShapeInfer, ShapeOptions } from './shape/shape'
 export type { ModelDefinition, ModelFactory, ModelHookContext, ModelOptions, MutationOptions } from './model/definition'
@@ -34,11 +34,13 @@ export type {
 } from './view/definition'
 export type { LazyViewState } from './view/lazy'
 export type { SelectOptions } from './view/select'
-export type { ActionHooks } from './http/config'
+export type { Client } from './http/client'
+export type { ActionHooks, HeadersContext } from './http/config'
 export type { HeadersInput } from './http/headers'
 export type { CsrfOptions, QueryFormat, WireOptions } from './http/options'
 export type { ActionResponse } from './http/reply'
 export type { ActionResolvedApi } from './http/request'
+export type { UploadProgress } from './http/upload'
 export type {
   Action, ActionDefinition, ActionFactory, ActionHandlerContext, ApiCallOptions, HandlerOptions, PathParams,
   StoreAction,

@@ -1,6 +1,7 @@
 import type { ComputedRef, MaybeRef, Ref } from 'vue'
 import { ActionApiMethod } from '../base/constants'
 import type { ActionConcurrent, ActionStatus, ActionType } from '../base/constants'
+import type { StoreError } from '../base/errors'
 import type { ParamValue } from '../base/value'
 import type { ActionCommit, DefinedCommit } from '../commit/call'
 import { guessOperation } from '../guess/operation'
@@ -57,7 +58,7 @@ export interface Action<TTypes extends ActionTypes = ActionTypes> {
   (...options: CallArguments<TTypes['call']>): Promise<TTypes['result']>
   readonly 'status': Readonly<Ref<ActionStatus>>
   readonly 'loading': ComputedRef<boolean>
-  readonly 'error': Readonly<Ref<Error | null>>
+  readonly 'error': Readonly<Ref<StoreError | null>>
   /** Returns `status` to idle and clears `error`. Running calls go on, but no longer count. */
   readonly 'reset': () => void
   readonly 'actionType': ActionType

@@ -8,6 +8,7 @@ import type { Fields, ParamValue } from '../base/value'
 import { advised } from '../commit/advice'
 import type { ActionCallContext, Commit, DefinedCommit } from '../commit/call'
 import { planners } from '../guess/planners'
+import { clientKeyOf } from '../http/credentials'
 import { withWireKeys } from '../http/field-names'
 import { headerEntries, mergeHeaders } from '../http/headers'
 import { isRead } from '../http/request'
@@ -89,6 +90,9 @@ export function resolveCall(
   const headers = [read(request.headers), options.headers].map(layer => Object.fromEntries(headerEntries(layer)))
   const commits = definition.commits.map(commit => resolveCommit(host, commit, options))
   const pairs = headers.flatMap(headerEntries).map(([name, value]) => [name.toLowerCase(), value ?? null])
+  const clientKey = clientKeyOf(host.app, request.client)
+  // No header's name starts with a colon.
+  if (clientKey) pairs.push([':client', clientKey])
   const timeout = options.timeout ?? read(request.timeout) ?? defaults.timeout
   const context = { params, query, body }
 

@@ -22,6 +22,9 @@ export interface ActionApiCommitContext<TView = unknown> {
   view: TView
 }
 
+/** Also fits a parameter that is annotated as Harlemify has it, with a `body` that is not optional. */
+type GivenContext<TView> = ActionApiCommitContext<TView> & { request: { body: unknown } }
+
 /** How a reply goes into one model. */
 export interface ActionCommit<TView = unknown, TName = string, TMode = ModelManyMode, TRow = Record<string, unknown>> {
   model: TName
@@ -33,13 +36,14 @@ export interface ActionCommit<TView = unknown, TName = string, TMode = ModelMany
    * @example
    * transform: (reply: { data: unknown }) => reply.data
    */
-  transform?(data: unknown, context: ActionApiCommitContext<TView>): unknown
+  transform?(data: unknown, context: GivenContext<TView>): unknown
   /** Names the row that a `patch` or `remove` is meant for, or a record model's key. */
   key?(context: ActionApiCommitContext<TView>): unknown
 }
 
 /** A commit with what only a resource's actions can say. */
 export interface DefinedCommit extends ActionCommit {
+  transform?(data: unknown, context: ActionApiCommitContext): unknown
   /** The option that messages recommend in place of `transform`. */
   adapter?: string
   /** Without one, what the reply means is guessed. */

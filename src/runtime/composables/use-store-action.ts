@@ -7,6 +7,7 @@ import type { AnyCallOptions } from '../action/prepare'
 import { createStatus } from '../action/status'
 import type { ActionStatus } from '../base/constants'
 import { ActionConcurrentError, memberOf } from '../base/errors'
+import type { StoreError } from '../base/errors'
 import { copy, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { onReset, useInstance } from './locate'
@@ -45,7 +46,7 @@ export interface UseStoreAction<TResult = unknown, TCall = ActionCallOptions> {
   ) => Promise<TResult>
   status: ComputedRef<ActionStatus>
   loading: ComputedRef<boolean>
-  error: ComputedRef<Error | null>
+  error: ComputedRef<StoreError | null>
   /** Returns `status` to idle and clears `error`. */
   reset: () => void
 }
@@ -138,4 +139,4 @@ export function useStoreAction(store: object, key: string, { isolated, throws }:
 export const useIsolatedActionStatus = (): Ref<ActionStatus> => shallowRef('idle')
 
 /** An error ref for a call's `bind`. */
-export const useIsolatedActionError = (): Ref<Error | null> => shallowRef(null)
+export const useIsolatedActionError = (): Ref<StoreError | null> => shallowRef(null)

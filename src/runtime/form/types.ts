@@ -1,5 +1,6 @@
 import type { ComputedRef, MaybeRefOrGetter } from 'vue'
 import type { $ZodType, output } from 'zod/v4/core'
+import type { StoreError } from '../base/errors'
 import type { DeepPartial, Fields } from '../base/value'
 import type { TypesOf } from '../composables/use-store-action'
 
@@ -143,7 +144,7 @@ export interface UseStoreForm<TValues = Fields, TResult = unknown, TSchema = $Zo
   /** The first `submit` checks all, and then each edit does. A server's message stays until its field is edited. */
   errors: ComputedRef<FormErrors<TValues>>
   /** A failure that belongs to no field of the form, that of loading the row included. */
-  error: ComputedRef<Error | null>
+  error: ComputedRef<StoreError | null>
   /** Someone else's values for the edited fields that they have changed since. */
   conflicts: ComputedRef<SomeFields<TValues>>
   /** Whether the row is still to come. */

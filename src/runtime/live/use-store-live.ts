@@ -1,6 +1,7 @@
 import { computed, getCurrentInstance, onActivated, onDeactivated, onMounted, shallowRef, toValue, watch } from 'vue'
 import type { ComputedRef, MaybeRefOrGetter } from 'vue'
 import { toError } from '../base/errors'
+import type { StoreError } from '../base/errors'
 import { stableKey } from '../base/key'
 import { untracked } from '../base/reactivity'
 import { onEnd, onReset, useInstance } from '../composables/locate'
@@ -56,7 +57,7 @@ export interface UseStoreLiveOptions<TModel extends string = string> {
 export interface UseStoreLive {
   status: ComputedRef<LiveStatus>
   /** Why the source has stopped, or what was wrong with the last bad push. A new start of the source clears it. */
-  error: ComputedRef<Error | null>
+  error: ComputedRef<StoreError | null>
 }
 
 /**

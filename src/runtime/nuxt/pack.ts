@@ -2,6 +2,7 @@ import { stringify } from 'devalue'
 import type { CallRecord } from '../action/host'
 import { ESCAPED_PROTO, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
+import { withoutSecrets } from '../http/secrets'
 import type { Model } from '../model/model'
 import type { App } from '../store/app'
 import { packLists } from './pack-lists'
@@ -18,19 +19,12 @@ function hideHost(value: unknown, host: string): unknown {
   return isPlain(value) ? mapValues(value, item => hideHost(item, host)) : value
 }
 
-/** An h3 error body names the request's URL, and in development holds a stack. */
-function withoutInternals(body: unknown): unknown {
-  if (!isPlain(body)) return body
-  const { stack: _stack, url: _url, ...rest } = body
-  return rest
-}
-
-/** No stack and no cause. */
+/** No stack and no cause, and no echo of the request: an h3 error body names its URL. */
 function packError(error: Error, hiddenHost?: string): PackedError {
-  const { name, message, kind, status, statusText, data, fields, issues } = error as Error & Fields
+  const { name, message, kind, status, statusText, serverMessage, data, fields, issues } = error as Error & Fields
   const hide = (value: unknown) => hiddenHost ? hideHost(value, hiddenHost) : value
-  const body = hide(withoutInternals(data))
-  const details = { kind, status, statusText, data: body, fields: kind ? hide(fields) : undefined, issues }
+  const said = hide({ serverMessage, data: withoutSecrets(data), fields: kind ? fields : undefined }) as Fields
+  const details = { kind, status, statusText, ...said, issues }
   return { name, message, ...Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)) }
 }
 

@@ -1,5 +1,6 @@
 import type { ComputedRef, MaybeRefOrGetter } from 'vue'
 import type { ActionStatus } from '../base/constants'
+import type { StoreError } from '../base/errors'
 import type { RefetchOptions } from './refetch'
 
 export interface UseStoreQueryOptions extends RefetchOptions {
@@ -44,7 +45,7 @@ export interface UseStoreQuery<TResult = unknown> {
   /** Whether a request is running or due after a write, also behind a result that is on show. */
   fetching: ComputedRef<boolean>
   /** Why the last request failed. A result that was on show stays. */
-  error: ComputedRef<Error | null>
+  error: ComputedRef<StoreError | null>
   /** Fetches again, whatever is cached. It never rejects. */
   refresh: () => Promise<void>
 }
