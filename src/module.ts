@@ -42,6 +42,7 @@ const AUTO_IMPORTS = [
   ...DEFINING, 'configureStores', 'resetStores', 'invalidateTags', 'provideStore', 'nextLink',
   'useStoreAction', 'useStoreView', 'useStoreModel', 'useStoreCompose', 'useStoreQuery', 'useStoreInfiniteQuery',
   'useStoreForm', 'useStoreLive', 'eventStream', 'useIsolatedActionStatus', 'useIsolatedActionError',
+  'prefetchStoreQuery', 'useStoreActivity',
 ]
 
 const AUTO_IMPORTED_TYPES = [

@@ -62,6 +62,7 @@ export interface ApiDefinition {
   readonly complete?: (call: ApiCall, changes: Changes, signal: AbortSignal) => Promise<Changes>
   readonly meta?: (reply: unknown, headers: Headers) => unknown
   readonly next?: NextPageOf
+  readonly previous?: NextPageOf
 }
 
 /** A call with everything settled that is read when it is made. It shares no object with its caller. */
@@ -99,6 +100,8 @@ export interface CallSite {
   ended?: () => void
   /** The caller does not hear of a rejection, so a blocked call has to show in `error`. */
   isQuiet?: boolean
+  /** No one waits for it. Unless another call joins it, it is no activity, and `onError` does not hear of it. */
+  isPrefetch?: boolean
   query?: {
     /** The result to fill. */
     result: Result

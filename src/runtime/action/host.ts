@@ -39,6 +39,8 @@ export interface ActionApp extends TransportApp {
   readonly page: Page
   readonly temporaryIds: TemporaryIds
   readonly cache: Cache
+  /** The running and waiting calls that someone waits for, each with its store. */
+  readonly activity: Map<{ read?: boolean }, ActionHost>
   /** How often the stores have been reset. */
   readonly resets: number
   readonly isAbandoned: boolean

@@ -94,7 +94,7 @@ export class Runner implements CalledAction {
     const running = joined ?? this.queues.add(call)
     // Synchronous watchers of the status run after the batch, and may end the call.
     batch(() => this.#attach(caller, running, call))
-    if (!running.active) return
+    if (!running.active) return void this.host.app.activity.delete(running.call)
     if (joined) return joined.call.identity === identity ? call.join?.() : undefined
 
     this.#observe(running, caller.options)
@@ -133,6 +133,7 @@ export class Runner implements CalledAction {
       hear({ error })
     }
     running.callers.add(hear)
+    if (!site.isPrefetch) this.host.app.activity.set(running.call, this.host)
     signal?.addEventListener('abort', leave)
     site.accepted?.()
   }
@@ -143,8 +144,9 @@ export class Runner implements CalledAction {
     const { app } = host
     const payload = this.definition.type === 'api' ? options : options.payload
     running.onEnd = ({ value, error }) => {
+      const wasAwaited = app.activity.delete(running.call)
       app.logger.debug(`${this.label} ${error ? 'failed' : 'succeeded'}.`)
-      const isFailure = error && !(error instanceof AbortError) && !running.call.replayed
+      const isFailure = wasAwaited && error && !(error instanceof AbortError) && !running.call.replayed
       if (isFailure && !reported.has(error)) {
         reported.add(error)
         const context = { store: host.name, action: name }

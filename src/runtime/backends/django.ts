@@ -35,4 +35,5 @@ export const django = {
     links: [at(reply, 'next'), at(reply, 'previous')],
   }),
   next: (reply: unknown): string | undefined => urlIn(at(reply, 'next')),
+  previous: (reply: unknown): string | undefined => urlIn(at(reply, 'previous')),
 } as const

@@ -18,6 +18,11 @@ function nextPage(reply: unknown): { query: { $skip: number } } | undefined {
   return seen < Number(at(reply, 'total')) ? { query: { $skip: seen } } : undefined
 }
 
+function previousPage(reply: unknown): { query: { $skip: number } } | undefined {
+  const [skip, limit] = [Number(at(reply, 'skip')), Number(at(reply, 'limit'))]
+  return skip > 0 && limit > 0 ? { query: { $skip: Math.max(0, skip - limit) } } : undefined
+}
+
 /**
  * Feathers over REST, paged or not. Write queries as its own client does: `{ status: { $in: ['open'] } }`.
  *
@@ -30,4 +35,5 @@ export const feathers = {
   wrap: withoutIdentifier,
   meta: (reply: unknown): PageMeta => metaFrom({ count: at(reply, 'total'), rows: at(reply, 'data') ?? reply }),
   next: nextPage,
+  previous: previousPage,
 } as const

@@ -68,4 +68,5 @@ export const jsonApi = {
     links: [linkTo('next', document), linkTo('prev', document)],
   }),
   next: (document: unknown): string | undefined => linkTo('next', document),
+  previous: (document: unknown): string | undefined => linkTo('prev', document),
 } as const

@@ -3,6 +3,10 @@ import type { PageMeta } from './shared'
 
 const nextOf = (reply: unknown): string | undefined => urlIn(at(reply, 'links', 'next') ?? at(reply, 'next_page_url'))
 
+function previousOf(reply: unknown): string | undefined {
+  return urlIn(at(reply, 'links', 'prev') ?? at(reply, 'prev_page_url'))
+}
+
 /**
  * Laravel, paged or not, with or without a resource class.
  *
@@ -18,7 +22,8 @@ export const laravel = {
   meta: (reply: unknown): PageMeta => metaFrom({
     count: at(reply, 'meta', 'total') ?? at(reply, 'total'),
     rows: at(reply, 'data') ?? reply,
-    links: [nextOf(reply), at(reply, 'links', 'prev'), at(reply, 'prev_page_url')],
+    links: [nextOf(reply), previousOf(reply)],
   }),
   next: nextOf,
+  previous: previousOf,
 } as const

@@ -4,11 +4,14 @@ import { getOwn, patched } from '../base/value'
 import type { Fields } from '../base/value'
 import { changeOf } from '../model/describe'
 import type { Model } from '../model/model'
+import type { Insertion } from '../model/operation'
 import { RowList } from '../model/row-list'
 import { originOf } from './outcome'
 import type { CachedCall, Outcome, Step } from './outcome'
 
 const GC_TIME = 300_000
+/** For how long a prefetched result answers a query with no request. */
+export const PREFETCH_TIME = 30_000
 /** How many results that nothing uses are kept for one action, however young. */
 const MOST_UNUSED = 100
 
@@ -53,6 +56,10 @@ export class Result {
   age = () => Infinity
   /** It holds the pages of an infinite query. */
   isPaged = false
+  /** How new rows join it, if an infinite query has said so. */
+  insertion?: Insertion
+  /** The reply that a prefetch has brought. */
+  prefetched?: Outcome
   /** Its rows are from the answer to another request, so it serves only those who are using it now. */
   isBorrowed = false
 
@@ -98,6 +105,11 @@ export class Result {
     return isShown && (staleTime === Infinity || this.age() < staleTime)
   }
 
+  isFreshForQuery(staleTime = 0): boolean {
+    const isPrefetched = this.prefetched === this.outcome.value
+    return this.isFresh(isPrefetched ? Math.max(staleTime, PREFETCH_TIME) : staleTime)
+  }
+
   /** The list for a commit's rows, if its mode has rows of its own. */
   listFor(index: number, mode: string): RowList | undefined {
     const { operation, commits } = this.call!
@@ -105,7 +117,8 @@ export class Result {
     const hasRows = mode === 'set' || (mode === 'add' && model.kind === 'list')
     if (!hasRows) return undefined
     const list = this.lists[index] ??= new RowList(model.table)
-    list.operation = { ...operation, scope, since: this.since, isCut: operation.isCut || this.isPaged }
+    const { since, isPaged, insertion } = this
+    list.operation = { ...operation, scope, since, isCut: operation.isCut || isPaged, insertion }
     model.results.add(list)
     return list
   }

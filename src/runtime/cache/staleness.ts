@@ -3,6 +3,7 @@
 // | The result                 | Is exact if                                                                |
 // |----------------------------|----------------------------------------------------------------------------|
 // | A plain list of those rows | the reply told all, and the list has taken it                              |
+// | A list with `insert`       | the write is known, and no row has crossed one of its filters              |
 // | One of those rows          | the write is about other rows, or it is this one and the reply told all    |
 // | Other data                 | it is about another parent or row, or is a list of another collection      |
 //
@@ -58,8 +59,26 @@ function isPlain({ result: { call, isPaged, revalidate }, written }: Meeting): b
   return holdsRowsAlone && isWhole && isWithin(written.operation, operation)
 }
 
+/** A list with `insert` takes new rows at one end, and keeps the others where they are. */
+function hasInserted({ result, commit: { model }, list, change, isExact, written }: Meeting): boolean {
+  const { kind } = written.operation
+  // A command may have done anything, and a push may say that it does not tell all.
+  const isKnown = isExact || (change?.origin?.kind === 'write' && kind !== 'command')
+  if (!change || change.kind === 'set' || (!list && !result.reads.size)) return false
+  const read = result.call!.operation
+  if (!list || change.kind === 'remove' || isOtherParent(read, change)) return !!isKnown || !!list
+  return change.rows.every((fields) => {
+    if (listHasKey(list, model.table.keyOf(fields))) return isKnown && !contradicts(model, read, fields)
+    if (change.kind === 'add') return isKnown
+    // A row that is not held matters only if the patch may have brought it into a filter.
+    const mayEnter = Object.keys(read.filters).some(name => name in fields) && !contradicts(model, read, fields)
+    return !mayEnter && (isKnown || kind !== 'command')
+  })
+}
+
 function isListExact(meeting: Meeting): boolean {
   const { result, commit: { model }, list, change } = meeting
+  if (result.insertion && meeting.model.table === model.table) return hasInserted(meeting)
   if (!change || !meeting.isExact || meeting.model.table !== model.table || !isPlain(meeting)) return false
   if (list) return hasTaken(model, list, change)
   // A first reply that is on its way gets the change when it lands, but no row from another model.

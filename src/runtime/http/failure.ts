@@ -21,11 +21,11 @@ const CURSOR = /^(?:(?:page|next)?cursor|pagetoken)$/
  * Whether a query or params ask for a page past the first, by the names that backends give those. Some answer a page
  * past the end with 404. Under a name that is not known here, that stays an error.
  */
-export function isLaterPage(given: Fields, prefix = ''): boolean {
+export function isLaterPage(given: Fields, { prefix = '', cursors = true } = {}): boolean {
   return Object.entries(given).some(([key, value]) => {
-    if (isPlain(value)) return isLaterPage(value, key)
+    if (isPlain(value)) return isLaterPage(value, { prefix: key, cursors })
     const name = (prefix + key).toLowerCase().replace(/[^a-z]/g, '')
     if (PAGE_NUMBER.test(name)) return Number(value) > 1
-    return OFFSET.test(name) ? Number(value) > 0 : CURSOR.test(name) && !!value
+    return OFFSET.test(name) ? Number(value) > 0 : cursors && CURSOR.test(name) && !!value
   })
 }

@@ -1,7 +1,7 @@
 import { equal, getOwn } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Change } from './change'
-import { joins } from './membership'
+import { goesFirst, joins } from './membership'
 import type { Model } from './model'
 import type { Row } from './row'
 import type { RowList } from './row-list'
@@ -16,7 +16,7 @@ export function join(model: Model, rows: readonly Row[], change: Change): void {
   if (isFirst && change.scope !== undefined) model.list.operation = write
   for (const list of [model.list, ...model.results]) {
     const joining = rows.filter(row => joins(model, list, row.confirmed ?? row.shown!, change))
-    for (const layer of new Set([list, list.top])) layer.add(joining, change.options)
+    for (const layer of new Set([list, list.top])) layer.add(joining, { prepend: goesFirst(model, list, change) })
   }
 }
 
@@ -49,7 +49,7 @@ export function fill(model: Model, list: RowList, given: readonly Row[]): void {
     const isAdded = change.kind === 'add' && change.model === model.name
     if (held.has(row) || !isAdded || !joins(model, list, row.shown ?? {}, change)) continue
     const atTwin = twins.size ? rows.findIndex(other => twins.has(other)) : -1
-    const atEnd = change.options.prepend ? 0 : rows.length
+    const atEnd = goesFirst(model, list, change) ? 0 : rows.length
     rows.splice(atTwin < 0 ? atEnd : atTwin, 0, row)
   }
   list.replace(rows)

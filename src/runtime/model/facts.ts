@@ -49,7 +49,8 @@ function replayedOver(model: Model, { change: reply, into }: Fact, later: Change
   }
 
   for (const next of later) {
-    const change = { ...next, options: { ...next.options, unique: false, upsert: true } }
+    const prepend = operation.insertion?.prepend ?? next.options.prepend
+    const change = { ...next, options: { ...next.options, prepend, unique: false, upsert: true } }
     const isElsewhere = change.model !== name || isOtherParent(operation, change)
     const reachesWhole = isWhole && !isElsewhere
     if (!reachesWhole || change.kind === 'add') applyChange(beside, change)

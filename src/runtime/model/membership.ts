@@ -48,15 +48,24 @@ export function belongs(model: Model, read: Operation, row: Fields, change: Chan
   const unproven = Object.entries(read.params).filter(([name]) => write?.params[name] === undefined)
   if (contradicts(model, { ...read, params: Object.fromEntries(unproven) }, row)) return false
   if (!write) return undefined
+  if (read.insertion) return read.insertion.isOpen()
   const isParentKnown = read.subject !== OWN_ROWS || unproven.every(([name]) => name in row)
   if (isWithin(write, read) && isParentKnown && verdicts(model, row, read.filters).every(Boolean)) return true
   // What was first asked for after the write, such as a new search, does not get the benefit of the doubt.
   return write.since < read.since ? false : undefined
 }
 
+/** The result that stands behind a list. */
+const answerOf = (model: Model, list: RowList) => list === model.list ? model.source ?? list : list
+
+/** Whether an added row goes to the start of a list. */
+export function goesFirst(model: Model, list: RowList, { origin, options }: Change): boolean | undefined {
+  return (origin && answerOf(model, list).operation?.insertion?.prepend) ?? options.prepend
+}
+
 /** A row from a push or a bulk write may be an old one from another page, so it only joins a list that must have it. */
 function surelyHas(model: Model, list: RowList, row: Fields, change: Change): boolean {
-  const answer = list === model.list ? model.source ?? list : list
+  const answer = answerOf(model, list)
   const read = answer.operation
   if (!read) return true
   // With no result behind the list, nothing would ask the server again.
@@ -69,6 +78,8 @@ function surelyHas(model: Model, list: RowList, row: Fields, change: Change): bo
 export function joins(model: Model, list: RowList, row: Fields, change: Change): boolean {
   const { origin } = change
   const isBulk = origin?.operation.kind === 'command' && !origin.operation.target
+  const read = answerOf(model, list).operation
+  if (origin && read?.insertion && !isBulk) return !!belongs(model, read, row, change)
   if (isBulk || origin?.kind === 'push') return surelyHas(model, list, row, change)
   if (list === model.list || !list.operation) return !isOtherParent(list.operation, change)
   return belongs(model, list.operation, row, change) ?? list === model.source

@@ -33,6 +33,13 @@ export interface Declaration {
   readonly target?: Target
 }
 
+/** How created and pushed rows join a list that is not fetched again for them, such as a chat. */
+export interface Insertion {
+  readonly prepend: boolean
+  /** False while the page at that end has been dropped. */
+  readonly isOpen: () => boolean
+}
+
 /** What a call means, whatever carries it to the server. Nothing below `action` knows more of a call than this. */
 export interface Operation extends Declaration {
   readonly scope: Scope
@@ -41,6 +48,7 @@ export interface Operation extends Declaration {
   readonly filters: Fields
   /** The list may lack rows that pass its filters: it has pages or `meta`, or `revalidate: true` says so. */
   readonly isCut?: boolean
+  readonly insertion?: Insertion
   /** When it was first asked for, on the logical clock. */
   readonly since: number
 }

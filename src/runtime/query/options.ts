@@ -36,9 +36,11 @@ export interface UseStoreQueryOptions extends RefetchOptions {
   server?: boolean
 }
 
-export interface UseStoreQuery<TResult = unknown> {
+export interface UseStoreQuery<TResult = unknown, TPreview = unknown> {
   /** This request's result. Its rows are live: later patches, removals and optimistic writes show in it. */
   data: ComputedRef<TResult | undefined>
+  /** For a query of one row: that row as a list has it, until there is `data` or the row is known to be gone. */
+  preview: ComputedRef<TPreview | undefined>
   status: ComputedRef<ActionStatus>
   /** Whether there is no result for the current arguments yet. */
   loading: ComputedRef<boolean>

@@ -13,7 +13,9 @@ import type { Result } from '../cache/result'
 import { onEnd, onReset, useInstance } from '../composables/locate'
 import { useStage } from '../store/stage'
 import { usePrefetch } from '../composables/prefetch'
+import { failureOf } from '../http/failure'
 import type { UseStoreQuery, UseStoreQueryOptions } from './options'
+import { listedRow } from './preview'
 import { watchRefetch } from './refetch'
 import { targetOf } from './target'
 import type { Target } from './target'
@@ -54,13 +56,19 @@ export interface QuerySettings extends UseStoreQueryOptions {
   borrow?: (use: Use) => boolean
 }
 
-/** Binds a component to the result that its arguments name. With `loadPages`, a result takes several requests. */
+/** What an infinite query adds. Its result takes several requests. */
+interface Pages {
+  load: (use: Use) => Load
+  insertion: (result: Result) => Result['insertion']
+}
+
+/** Binds a component to the result that its arguments name. */
 export function createQuery(
   store: object,
   name: string,
   given: MaybeRefOrGetter<object | undefined>,
   settings: QuerySettings,
-  loadPages?: (use: Use) => Load,
+  pages?: Pages,
 ) {
   const instance = useInstance(store)
   const { app } = instance.value
@@ -85,7 +93,7 @@ export function createQuery(
   const target = computed<Target | undefined>((last) => {
     const runner = memberOf(instance.value.runners, name, 'Action', instance.value.name)
     const enabled = settings.enabled === undefined || !!toValue(settings.enabled)
-    const next = targetOf(runner, enabled ? options.value : undefined, { isPaged: !!loadPages })
+    const next = targetOf(runner, enabled ? options.value : undefined, { isPaged: !!pages })
     // Options outside the cache key, such as a timeout, apply to the next request.
     return next && last?.key === next.key && last.runner === next.runner ? Object.assign(last, next) : next
   })
@@ -107,7 +115,8 @@ export function createQuery(
     result.users.add(refetch)
     result.retain()
     result.times = settings
-    result.isPaged = !!loadPages
+    result.isPaged = !!pages
+    result.insertion = pages?.insertion(result) ?? result.insertion
     return made
   }
 
@@ -122,7 +131,7 @@ export function createQuery(
     let hasEnded = true
     const call = runner.call({ ...options, force, background, signal, bind: state }, {
       stage: force || isRefetch ? 'mounted' : stage(),
-      query: { result, isRefetch: isRefetch || !!settings.borrow, load: load ?? loadPages?.(used) },
+      query: { result, isRefetch: isRefetch || !!settings.borrow, load: load ?? pages?.load(used) },
       accepted: () => requests.value++,
       ended() {
         requests.value--
@@ -157,7 +166,8 @@ export function createQuery(
     const shared = result.users.size > 1 && stage() !== 'mounted' ? JUST_FETCHED : 0
     // Within one render on the server, and in the hydration that follows, nothing goes stale.
     const timeless = app.server || stage() === 'hydrating'
-    return result.isFresh(timeless ? Infinity : Math.max(shared, settings.staleTime ?? call?.settings.staleTime ?? 0))
+    const staleTime = Math.max(shared, settings.staleTime ?? call?.settings.staleTime ?? 0)
+    return result.isFreshForQuery(timeless ? Infinity : staleTime)
   }
 
   /** Starts to show what the arguments name now. */
@@ -250,6 +260,12 @@ export function createQuery(
       const outcome = result?.current()
       const data = outcome && returnValueOf(result!.call!, outcome)
       return equal(last, data) ? last : data
+    }),
+    preview: computed((): unknown => {
+      const used = current.value
+      const isGone = !!used?.result.goneAt.value || failureOf(query.error.value) === 'missing'
+      if (query.data.value !== undefined || isGone || !used?.target.call) return undefined
+      return listedRow(used.target.call, Object.values(instance.value.models))
     }),
     status,
     loading: computed(() => status.value === 'pending'),

@@ -13,6 +13,13 @@ export type ReadKey<TStore extends { action: object }> = {
 export type QueryCall<TAction>
   = Omit<TypesOf<TAction>['call'], 'bind' | 'signal' | 'concurrent' | 'background' | 'force'>
 
+/** A resource names its list's row. In any other store, a list of the same shape has it. */
+type PreviewOf<TTypes extends { result: unknown }> = TTypes extends { preview: infer TRow }
+  ? TRow
+  : Exclude<TTypes['result'][Exclude<keyof TTypes['result'], 'meta'>], readonly unknown[]>
+
+type Bound<TTypes extends { result: unknown }> = UseStoreQuery<TTypes['result'], PreviewOf<TTypes>>
+
 type QueryArguments<TCall> = Record<never, never> extends TCall
   ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: UseStoreQueryOptions]
   : [call: MaybeRefOrGetter<TCall>, options?: UseStoreQueryOptions]
@@ -26,8 +33,7 @@ type QueryArguments<TCall> = Record<never, never> extends TCall
  */
 export function useStoreQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
   store: TStore, key: TKey, ...rest: QueryArguments<QueryCall<TStore['action'][TKey]>>
-): UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']>
-  & Promise<UseStoreQuery<TypesOf<TStore['action'][TKey]>['result']>>
+): Bound<TypesOf<TStore['action'][TKey]>> & Promise<Bound<TypesOf<TStore['action'][TKey]>>>
 export function useStoreQuery(
   store: object, key: string, call?: MaybeRefOrGetter<object | undefined>, options: UseStoreQueryOptions = {},
 ): object {

@@ -42,7 +42,7 @@ const BODIES: Partial<Record<ActionApiMethod, BodyKind>> = { PATCH: 'changes', P
 
 function define(spec: Spec, declare: Declare, settings: Partial<ActionRequest>, commits: PlannedCommit[]) {
   const { resource, options, method, url } = spec
-  const { unwrap, wrap, meta, next, input, optimistic, tags, invalidates, ...request } = options
+  const { unwrap, wrap, meta, next, previous, input, optimistic, tags, invalidates, ...request } = options
   const definition: ApiDefinition = {
     type: 'api',
     declare,
@@ -103,10 +103,10 @@ export function rowRead(spec: Spec): ApiDefinition {
 }
 
 export function collectionRead(spec: Spec): ApiDefinition {
-  const { name, path, options: { meta, next } } = spec
+  const { name, path, options: { meta, next, previous } } = spec
   const declare = onCollection('list', name === 'list' || !path ? OWN_ROWS : name)
   const commit: PlannedCommit = { model: 'list', mode: 'set', transform: unwrapper(spec, 'list'), planner: takeRows }
-  return { ...defineRead(spec, declare, commit), meta, next }
+  return { ...defineRead(spec, declare, commit), meta, next, previous }
 }
 
 export function rowWrite(spec: Spec): ApiDefinition {

@@ -65,6 +65,14 @@ export interface PagingOptions<TMeta = unknown, TNext = NextResult> {
    * next: (reply: { next: string | null }) => reply.next
    */
   next?: Reader<[headers: Headers, page: number, query: Record<string, unknown>], TNext>
+  /**
+   * The default `previous` of `useStoreInfiniteQuery`: as `next`, for the page before.
+   *
+   * @default none
+   * @example
+   * previous: (reply: { previous: string | null }) => reply.previous
+   */
+  previous?: Reader<[headers: Headers, page: number, query: Record<string, unknown>], TNext>
 }
 
 /** What `relation()` gives. */

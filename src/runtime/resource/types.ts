@@ -117,7 +117,12 @@ interface Kinds<TFacts extends Facts, TName, TPrint extends Blueprint['~blueprin
   TCollectionCall = Params<PathParams<TFacts['url']> | PathParams<TPrint['path']>>,
   TBody = UnderMethod<BodyOf<TPrint['own']>, TPrint['method']>,
 > {
-  rowRead: { call: Call<TRowCall, never>, result: { current: Or<TFacts['detail'], TFacts['row']> }, reads: true }
+  rowRead: {
+    call: Call<TRowCall, never>
+    result: { current: Or<TFacts['detail'], TFacts['row']> }
+    preview: TFacts['row']
+    reads: true
+  }
   rowWrite: {
     call: Call<TRowCall, Or<TBody, TName extends 'update' ? UpdateBody<TFacts, TPrint['method']> : never>>
     result: Written<TFacts, Partial<TFacts['row']>>

@@ -1,5 +1,6 @@
 import { createInstance } from '@harlem/core'
 import type { EventBus, HarlemPlugin } from '@harlem/core'
+import { shallowReactive } from 'vue'
 import type { App as VueApp } from 'vue'
 import type { ActionApp, Page } from '../action/host'
 import type { ActionDefaults } from '../action/options'
@@ -79,6 +80,7 @@ export abstract class AppContext implements ActionApp {
   readonly refresher = createRefresher()
   readonly temporaryIds = new TemporaryIds()
   readonly cache = new Cache()
+  readonly activity: ActionApp['activity'] = shallowReactive(new Map())
   /** What must let go of the past when the stores are reset. It runs before they are. */
   readonly onReset = new Set<(cause: Reset) => void>()
   /** How often the stores have been reset. */
