@@ -1,3 +1,4 @@
+import type { Fields } from '../base/value'
 import type { CachedCall } from '../cache/outcome'
 import type { Result, Results } from '../cache/result'
 import type { ActionCallContext, Changes, DefinedCommit, PendingPlanner } from '../commit/call'
@@ -17,6 +18,8 @@ export type BodyKind = 'changes' | 'row' | 'input' | 'none'
 
 /** What a resource says of its rows, for whoever else brings some. */
 export interface CollectionDefinition {
+  /** The model that holds them: `list`, or a singleton's `current`. */
+  model: string
   /** The params that name a row's parents. */
   parents: readonly string[]
   /** Whether a new row goes to the start. */
@@ -50,12 +53,14 @@ export interface ApiDefinition {
   readonly write?: { body: BodyKind, isOnRow: boolean }
   /** Names a call's queue, so that calls of several actions can wait for each other. */
   readonly queue?: (call: ApiCall) => string
-  /** The shape of the body, where it is not that of the first commit's model. */
+  /** The shape of a read's query, or of a write's body where that is not the shape of the first commit's model. */
   readonly input?: ObjectSchema
   /** The shape whose names the fields of an error get, where it is not that of the first commit's model. */
   readonly wireShape?: ObjectSchema
   /** Gives the body as it is sent, in place of the first commit's aliases. It may throw to refuse the call. */
   readonly encodeBody?: (context: ActionCallContext, host: ActionHost) => unknown
+  /** Gives a query its wire form. It may throw to refuse the call. */
+  readonly encodeQuery?: (query: Fields) => Fields
   /** Gives what a write expects its rows to hold, in place of its body. It runs when the call is made. */
   readonly expect?: (call: ApiCall) => unknown
   /** Gives the changes to commit, in place of those of a reply that is not enough. */

@@ -1,4 +1,5 @@
 import type { ComputedRef, MaybeRef, Ref } from 'vue'
+import type { $ZodType, output } from 'zod/v4/core'
 import { ActionApiMethod } from '../base/constants'
 import type { ActionConcurrent, ActionStatus, ActionType } from '../base/constants'
 import type { StoreError } from '../base/errors'
@@ -12,7 +13,7 @@ import type { StoreModel } from '../model/mutations'
 import type { StoreView } from '../view/definition'
 import type { ApiDefinition } from './call'
 import type {
-  ActionCallOptions, ActionRequest, ActionRequestWithMethod, BaseCallOptions, CommonOptions, Dynamic,
+  ActionCallOptions, ActionRequest, ActionRequestWithMethod, BaseCallOptions, CommonOptions, Dynamic, OutputOption,
 } from './options'
 
 /** What the type of an action is made of. `reads` is `boolean` when the method is only known at run time. */
@@ -106,19 +107,25 @@ type Committed<TModel extends ModelDefinition, TMode, TRow = RowOf<TModel>>
       : TModel['kind'] extends 'record' ? CommittedToRecord<TRow, TMode>
         : TMode extends 'add' ? TRow | TRow[] : Partial<TRow> | Partial<TRow>[]
 
-type ResultOf<TModels extends ModelDefinitions, TCommits extends readonly { model: keyof TModels, mode: string }[]>
-  = TCommits extends readonly []
-    ? unknown
-    : { [TCommit in TCommits[number] as TCommit['model']]: Committed<TModels[TCommit['model']], TCommit['mode']> }
+type ResultOf<
+  TModels extends ModelDefinitions, TCommits extends readonly { model: keyof TModels, mode: string }[], TOutput,
+> = TCommits extends readonly []
+  ? output<TOutput>
+  : { [TCommit in TCommits[number] as TCommit['model']]: Committed<TModels[TCommit['model']], TCommit['mode']> }
+
+/** With a commit, its model's shape is the one that checks the reply. */
+type OutputFor<TCommits, TOutput> = OutputOption<TOutput & (TCommits extends readonly [] ? unknown : never)>
 
 type ParamsOf<TUrl extends string> = Record<PathParams<TUrl>, ParamValue> & Record<string, ParamValue>
 
 type ApiMethod<TModels extends ModelDefinitions, TView, TReads extends boolean> = <
-  const TCommits extends readonly CommitTo<TModels, TView>[], TUrl extends string = string,
+  const TCommits extends readonly CommitTo<TModels, TView>[],
+  TUrl extends string = string,
+  TOutput extends $ZodType = $ZodType,
 >(
-  request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>>,
+  request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>> & OutputFor<NoInfer<TCommits>, TOutput>,
   ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>
-) => ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits>, reads: TReads }>
+) => ActionDefinition<{ call: ApiCallOptions<TUrl>, result: ResultOf<TModels, TCommits, TOutput>, reads: TReads }>
 
 /** Defines an action that sends a request, and commits its reply to any number of models. */
 export interface ApiFactory<TModels extends ModelDefinitions, TView> {
@@ -126,14 +133,15 @@ export interface ApiFactory<TModels extends ModelDefinitions, TView> {
     const TCommits extends readonly CommitTo<TModels, TView>[],
     TUrl extends string = string,
     TMethod extends ActionApiMethod = ActionApiMethod,
+    TOutput extends $ZodType = $ZodType,
   >(
-    request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>> & {
+    request: ActionRequest<TView, TUrl, ParamsOf<NoInfer<TUrl>>> & OutputFor<NoInfer<TCommits>, TOutput> & {
       method: TMethod | Exclude<Dynamic<ActionApiMethod, TView>, string>
     },
     ...commits: TCommits & NoInfer<readonly NoUnknownKeys<TCommits[number]>[]>
   ): ActionDefinition<{
     call: ApiCallOptions<TUrl>
-    result: ResultOf<TModels, TCommits>
+    result: ResultOf<TModels, TCommits, TOutput>
     reads: TMethod extends 'GET' | 'HEAD' ? true : false
   }>
   get: ApiMethod<TModels, TView, true>

@@ -3,7 +3,9 @@ import type { Fields } from '../base/value'
 import type { Cache } from '../cache/cache'
 import type { CacheHost, Outcome } from '../cache/outcome'
 import type { Revalidation } from '../cache/revalidation'
+import type { ActionResolvedApi } from '../http/request'
 import type { TransportApp } from '../http/transport'
+import type { Exchange } from '../http/tries'
 import type { Change } from '../model/change'
 import type { Model } from '../model/model'
 import type { ActionDefaults } from './options'
@@ -44,6 +46,8 @@ export interface ActionApp extends TransportApp {
   /** How often the stores have been reset. */
   readonly resets: number
   readonly isAbandoned: boolean
+  /** Lets DevTools hear of each call of a source's function, which goes past `fetch`. */
+  readonly onInvoke?: (request: ActionResolvedApi, exchange: Promise<Exchange>) => void
 }
 
 /** What actions need of their store. */

@@ -1,4 +1,5 @@
 import type { MaybeRef, Ref } from 'vue'
+import type { $ZodType } from 'zod/v4/core'
 import type { ActionApiMethod, ActionConcurrent, ActionStatus, ModelManyMode } from '../base/constants'
 import type { ParamValue } from '../base/value'
 import type { ActionCallContext } from '../commit/call'
@@ -141,8 +142,19 @@ export interface ActionRequest<TView = unknown, TUrl extends string = string, TP
   optimistic?: boolean | ((call: ActionCallContext<TParams> & { view: TView }) => unknown)
 }
 
+export interface OutputOption<TOutput = $ZodType> {
+  /**
+   * The shape of a reply that goes into no model. It checks the reply and types the call's result.
+   *
+   * @default none: the result is `unknown`
+   * @example
+   * login: api.post({ url: '/login', output: z.object({ token: z.string() }) })
+   */
+  output?: TOutput
+}
+
 export type ActionRequestWithMethod<TView = unknown>
-  = ActionRequest<TView> & { method: Dynamic<ActionApiMethod, TView> }
+  = ActionRequest<TView> & OutputOption & { method: Dynamic<ActionApiMethod, TView> }
 
 /** What every call takes. */
 export interface BaseCallOptions {

@@ -71,7 +71,7 @@ function aliasedQuery(query: Fields, { queryFormat }: ApiCall['settings'], model
 export function resolveCall(
   host: ActionHost, label: string, definition: ApiDefinition, options: ActionCallOptions,
 ): ApiCall {
-  const { request, encodeBody } = definition
+  const { request, encodeBody, encodeQuery } = definition
   const read = <TValue>(value: Dynamic<TValue, unknown> | Readonly<Ref<TValue>>): TValue =>
     typeof value === 'function' ? (value as (view: unknown) => TValue)(host.view) : unref(value) as TValue
   const defaults = host.app.options.action ?? {}
@@ -82,7 +82,8 @@ export function resolveCall(
   const template = read(request.url)
   if (typeof template !== 'string') throw new TypeError(`\`url\` is ${typeof template}. Make it a string`)
   const params = unwrapped(options.params) as ActionCallContext['params']
-  const query = { ...defaults.query, ...unwrapped(read(request.query)), ...unwrapped(options.query) }
+  const ownQuery = { ...unwrapped(read(request.query)), ...unwrapped(options.query) }
+  const query = { ...defaults.query, ...ownQuery }
   const body = isRead(method) ? undefined : mergeBodies(read(request.body), unref(options.body))
   if (isRead(method) && options.body != null) {
     host.app.logger.warn(`${label}: ${advised(`a ${method} request has no body, so the call's is left out`, 'body')}.`)
@@ -113,7 +114,7 @@ export function resolveCall(
     revalidate: options.revalidate ?? settings.revalidate,
     request: {
       method,
-      query: aliasedQuery(query, settings, commits[0]?.model),
+      query: aliasedQuery({ ...defaults.query, ...encodeQuery?.(ownQuery) ?? ownQuery }, settings, commits[0]?.model),
       url: buildUrl(settings.endpoint, template, params),
       headers: mergeHeaders(defaults.headers, ...headers),
       body: encodeBody ? encodeBody(context, host) : aliased(body, commits[0]?.model),

@@ -1,5 +1,6 @@
 const ADVICE = {
   empty: 'Check the URL',
+  returned: 'Return the client\'s result from it',
   async: 'Make it synchronous',
   transform: 'Check the transforms against the reply',
   key: 'Name it with the commit\'s `key`',

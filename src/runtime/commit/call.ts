@@ -1,3 +1,4 @@
+import type { $ZodType } from 'zod/v4/core'
 import type { ModelManyMode } from '../base/constants'
 import type { Logger } from '../base/logger'
 import type { Fields, ParamValue } from '../base/value'
@@ -81,7 +82,7 @@ export interface CommitCall {
   made: number
   /** Whether the write shows before its reply. */
   optimistic: boolean
-  settings: { validate?: 'strict' | 'warn' | 'off' }
+  settings: { validate?: 'strict' | 'warn' | 'off', output?: $ZodType }
   options: { transformer?: { response?: (data: unknown) => unknown } }
   operation: Operation
   /** With the body as it was given. */

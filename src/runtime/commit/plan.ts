@@ -6,6 +6,7 @@ import type { Change } from '../model/change'
 import { withoutPending } from '../model/rebase'
 import { advised } from './advice'
 import type { ActionApiCommitContext, Changes, CommitCall, Plan } from './call'
+import { decodeOutput } from './output'
 
 /** Runs a function of the user's on a reply. One that unwraps need not expect a reply that is missing. */
 function transformed(reply: unknown, transform: (reply: unknown) => unknown): unknown {
@@ -48,13 +49,13 @@ export function committing<TResult>({ host, label }: CommitCall, work: () => TRe
 }
 
 /** Turns a reply into a change for each commit, or throws. It writes nothing, so that all land or none does. */
-export function planReply(
-  call: CommitCall, { request, status, absence, data: reply }: Reply, sent?: unknown,
-): { data: unknown, changes: Changes } {
+export function planReply(call: CommitCall, given: Reply, sent?: unknown): { data: unknown, changes: Changes } {
   const { label, read, commits, options: { transformer } } = call
+  const { request, status, absence, content: { data: reply } = given } = given
   if (absence === 'unchanged') return { data: undefined, changes: [] }
   let data = transformer?.response ? transformed(reply, transformer.response) : reply
-  if (read && commits.length && reply === undefined && data === undefined) {
+  if (!commits.length) return { data: decodeOutput(call, data), changes: [] }
+  if (read && reply === undefined && data === undefined) {
     const needsContent = commits.some(({ mode }) => mode === 'set')
     if (needsContent && absence === 'unasked') return { data, changes: [] }
     if (needsContent && absence !== 'none') {

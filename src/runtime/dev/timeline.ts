@@ -1,5 +1,6 @@
 import { EVENTS } from '@harlem/core'
 import type { EventPayload } from '@harlem/core'
+import type { ActionApp } from '../action/host'
 import { AbortError, messageOf } from '../base/errors'
 import type { Fetch } from '../http/send'
 import type { App } from '../store/app'
@@ -49,19 +50,25 @@ export function watchTimeline(app: App, report: (moment: Moment) => void): void 
   })
 
   // Harlem hears of calls, but a call may send no request, or several.
-  const { fetch } = app
-  const observed: Fetch = (url, init) => {
+  function observe(title: string, data: object, reply: Promise<{ status: number }>): void {
     groups++
-    const request = { title: `${init.method} ${url}`, groupId: groups }
-    const sent = fetch(url, init)
-    report({ ...request, subtitle: 'sent', data: { body: init.body } })
-    sent.then(
-      ({ ok, status }) => {
-        report({ ...request, subtitle: `${status}`, data: { status }, logType: ok ? undefined : 'error' })
+    const request = { title, groupId: groups }
+    report({ ...request, subtitle: 'sent', data })
+    reply.then(
+      ({ status }) => {
+        report({ ...request, subtitle: `${status}`, data: { status }, logType: status < 300 ? undefined : 'error' })
       },
       error => report({ ...request, subtitle: 'no reply', data: { error: messageOf(error) }, logType: 'warning' }),
     )
+  }
+
+  const { fetch } = app
+  const observed: Fetch = (url, init) => {
+    const sent = fetch(url, init)
+    observe(`${init.method} ${url}`, { body: init.body }, sent)
     return sent
   }
-  Object.assign(app, { fetch: observed })
+  const onInvoke: ActionApp['onInvoke'] = ({ url, query, body }, exchange) =>
+    observe(url, { query, body }, exchange.then(({ response, error }) => response ?? Promise.reject(error)))
+  Object.assign(app, { fetch: observed, onInvoke })
 }

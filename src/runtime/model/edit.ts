@@ -9,6 +9,7 @@ import type { Edit, Row } from './row'
 import { inScope } from './scope'
 import { set } from './set'
 import { confirm } from './store-rows'
+import { SOLE } from './table'
 
 function matchesFields({ confirmed, shown }: Row, matcher: Fields): boolean {
   const fields = confirmed ?? shown
@@ -28,9 +29,9 @@ export function matching({ table, identifier }: Model, matcher: Fields, { scope,
 }
 
 /** Whether a single or record model shows no row of the server's: its starting value, or a draft made from it. */
-function showsNoRow({ table, row, initial }: Model): boolean {
+function showsNoRow({ table, row, initial, identifier }: Model): boolean {
   const key = table.keyOfRow(row)
-  return key === undefined || key === table.keyOf(initial)
+  return key === undefined || (identifier !== SOLE && key === table.keyOf(initial))
 }
 
 /** The row that a change names beside its value. */

@@ -34,6 +34,10 @@ export interface Subscriber {
   onPending?: (rows: Row[]) => void
 }
 
+/** The identifier of a singleton, which is no field. Its rows all have `SOLE_KEY`, so each scope has one row. */
+export const SOLE = '(single)'
+export const SOLE_KEY = 1
+
 export interface TableOptions {
   /** A record model's table has none. */
   identifier?: string
@@ -86,6 +90,7 @@ export class Table {
 
   keyOf(fields: Fields | undefined): unknown {
     const { identifier } = this.options
+    if (identifier === SOLE) return fields && SOLE_KEY
     return identifier === undefined ? undefined : indexKey(fields?.[identifier]) ?? undefined
   }
 

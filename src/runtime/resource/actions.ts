@@ -6,18 +6,19 @@ import { isPlain } from '../base/value'
 import type { DefinedCommit, Planner } from '../commit/call'
 import { takeRow, takeRows } from '../commit/values'
 import { overHttp } from '../http/transport'
-import { paramsOf } from '../http/url'
 import { OWN_ROWS } from '../model/operation'
 import type { ObjectSchema } from '../shape/inspect'
+import { bulkPlanner, planPendingBulk } from './bulk'
 import { completeCreated, planCreated, planPendingCreate } from './created'
 import { planDetail } from './detail'
 import { onlyRow, unwrapper } from './envelopes'
-import { bodyEncoder } from './input'
+import { bodyEncoder, queryEncoder } from './input'
 import { onCollection, onRow, rowQueue } from './operation'
-import type { AnyActionOptions } from './options'
-import { bulkPlanner, planPendingRow, planRemoval, planRowWrite } from './replies'
+import type { AnyActionOptions, BulkGuess } from './options'
+import { planPendingRow, planRemoval, planRowWrite } from './replies'
 import type { Resource } from './resource'
-import { guessFor } from './sent'
+import { guessed, guessFor } from './sent'
+import { planSingleWrite } from './single'
 import { watchPut, watchReads } from './warnings'
 
 /** One action of a resource, as a factory has described it. */
@@ -51,7 +52,8 @@ function define(spec: Spec, declare: Declare, settings: Partial<ActionRequest>, 
     request: { ...request, ...settings, method, url },
     commits: commits.map(commit => ({ ...commit, adapter: 'unwrap' })),
     collection: {
-      parents: paramsOf(resource.url),
+      model: resource.single ? 'current' : 'list',
+      parents: resource.parents,
       prepend: resource.prepend,
       unwrap: unwrapper({ resource, name: 'create', options: resource.inherited }, 'row'),
     },
@@ -59,37 +61,50 @@ function define(spec: Spec, declare: Declare, settings: Partial<ActionRequest>, 
   return definition
 }
 
-function defineRead(spec: Spec, declare: Declare, commit: PlannedCommit): ApiDefinition {
-  const { resource: { name }, options: { tags = [] } } = spec
-  const watched = import.meta.dev ? { ...commit, planner: watchReads(commit.planner) } : commit
-  return define(spec, declare, { tags: call => [name, ...typeof tags === 'function' ? tags(call) : tags] }, [watched])
-}
-
 function inputOf({ resource: { input }, name, own }: Spec): ObjectSchema | undefined {
   if (own.input) return own.input
+  if (name === 'list') return input?.query
   if (name === 'update') return input?.update ?? input?.create
   return name === 'create' ? input?.create : undefined
 }
 
+function defineRead(spec: Spec, declare: Declare, commit?: PlannedCommit): ApiDefinition {
+  const { resource: { name }, options: { tags = [] } } = spec
+  const watched = import.meta.dev && commit ? { ...commit, planner: watchReads(commit.planner) } : commit
+  const settings: Partial<ActionRequest> = { tags: call => [name, ...typeof tags === 'function' ? tags(call) : tags] }
+  const input = inputOf(spec)
+  return {
+    ...define(spec, declare, settings, watched ? [watched] : []),
+    input,
+    encodeQuery: input && queryEncoder(`${name}.${spec.name}`, input),
+  }
+}
+
 interface WriteSpec {
   declare: Declare
-  commit: PlannedCommit
+  commit?: PlannedCommit
   optimistic: boolean
   isOnRow?: boolean
 }
 
-/** With a detail, the write is committed to `current` too. */
+/** With a detail, a write is committed to `current` too. A singleton has no other model. */
+function commitsOf({ single, detail }: Resource, commit: PlannedCommit): PlannedCommit[] {
+  const planner = single ? planSingleWrite : planDetail
+  const how: Partial<PlannedCommit> = commit.mode === 'remove' ? { mode: 'reset' } : { mode: 'patch', planner }
+  const toCurrent = { ...commit, ...how, model: 'current' }
+  if (single) return [toCurrent]
+  return detail ? [commit, toCurrent] : [commit]
+}
+
 function defineWrite(spec: Spec, { declare, commit, optimistic, isOnRow = false }: WriteSpec): ApiDefinition {
-  const { resource: { detail }, method, options: { invalidates, concurrent = 'queue' } } = spec
-  const removes = commit.mode === 'remove'
-  const forDetail: Partial<PlannedCommit> = removes ? { mode: 'reset' } : { mode: 'patch', planner: planDetail }
-  const commits = detail ? [commit, { ...commit, ...forDetail, model: 'current' }] : [commit]
+  const { resource, method, options: { invalidates, concurrent = 'queue' } } = spec
+  const commits = commit ? commitsOf(resource, commit) : []
   const input = inputOf(spec)
   return {
     ...define(spec, declare, { optimistic, invalidates, concurrent }, commits),
     input,
     write: { body: BODIES[method] ?? 'input', isOnRow },
-    wireShape: input ?? detail,
+    wireShape: input ?? resource.detail,
     encodeBody: bodyEncoder(spec, input),
   }
 }
@@ -136,7 +151,7 @@ export function rowWrite(spec: Spec): ApiDefinition {
 }
 
 /** `get` reads the row again, where the reply is not enough. */
-export function create(spec: Spec, get: ApiDefinition): ApiDefinition {
+export function create(spec: Spec, get?: ApiDefinition): ApiDefinition {
   const { resource, options: { optimistic, concurrent } } = spec
   const { identifier, prepend } = resource
   const commit: PlannedCommit = {
@@ -155,7 +170,7 @@ export function create(spec: Spec, get: ApiDefinition): ApiDefinition {
     ...defineWrite(spec, { declare: onCollection('create', spec.name), commit, optimistic: !!optimistic }),
     queue: concurrent ? undefined : queue,
     planPending: planPendingCreate,
-    complete: completeCreated(resource, get),
+    complete: get && completeCreated(resource, get),
   }
 }
 
@@ -165,5 +180,17 @@ export function collectionWrite(spec: Spec): ApiDefinition {
   const planner = bulkPlanner({ adds: spec.method !== 'DELETE' })
   const commit: PlannedCommit = { model: 'list', mode: 'add', options, transform: unwrapper(spec), planner }
   const declare = onCollection('command', spec.name)
-  return defineWrite({ ...spec, isBulk: true }, { declare, commit, optimistic: false })
+  const { optimistic } = spec.own as BulkGuess<object, object>
+  const guess = typeof optimistic === 'function' ? optimistic : undefined
+  return {
+    ...defineWrite({ ...spec, isBulk: true }, { declare, commit, optimistic: !!guess }),
+    planPending: planPendingBulk,
+    expect: call => guess && guessed(call, () => guess({ ...call.context, view: call.host.view })),
+  }
+}
+
+/** An action with an `output` has no commit, whether it is the row's or the collection's. */
+export function withOutput(spec: Spec): ApiDefinition {
+  if (spec.method === 'GET') return defineRead(spec, onCollection('get', spec.name))
+  return defineWrite({ ...spec, isBulk: true }, { declare: onCollection('command', spec.name), optimistic: false })
 }

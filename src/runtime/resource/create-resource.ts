@@ -10,15 +10,23 @@ import { byId } from './by-id'
 import { linkDetail } from './detail'
 import { defineActions } from './factories'
 import type { ActionSection } from './factories'
-import type { AnyOptions, InputShapes, NextResult, Relation } from './options'
+import type { CollectionFactory, RowFactory, Source } from './factory-types'
+import type { AnyOptions, BaseOptions, InputShapes, NextResult, Relation, ResourceActionName } from './options'
 import { describeResource, ownIdentifier } from './resource'
 import type { Resource } from './resource'
 import type {
-  Blueprints, BuiltIns, CollectionFactory, Facts, FactsOf, Resolved, ResourceModels, ResourceOptions, ResourceViews,
-  RowFactory,
+  Blueprints, BuiltInsOf, Facts, FactsOf, ModelsOf, ParentsOf, Resolved, ViewsOf,
 } from './types'
 
 type Merged<TBase, TMore> = Omit<TBase, keyof TMore> & TMore
+
+/** The facts that follow from what `createResource` has inferred. */
+type Known<
+  TShape, TUrl extends string, TId extends string, TDetail, TInput, TRowUrl extends string,
+  TMethod, TSingle, TScope extends string,
+> = FactsOf<
+  output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl, TMethod, TSingle, ParentsOf<TUrl, TScope, TInput>
+>
 
 /** What a resource's `action` section gets. */
 interface ResourceFactory<TModels extends ModelDefinitions, TViews, TFacts extends Facts>
@@ -46,29 +54,52 @@ interface Sections<
   extensions?: TExtensions
 }
 
+/** The options that decide which actions there are, and what they take. */
+interface Origin<TSource, TSourced extends string, TSingle, TScope> {
+  /**
+   * Functions in place of URLs, for an SDK or a typed client. With no `url`, only these actions exist.
+   *
+   * @default none
+   * @example
+   * source: { list: ({ query }) => trpc.tasks.list.query(query), get: ({ params }) => trpc.tasks.get.query(params.id) }
+   */
+  source?: TSource & Record<TSourced, unknown>
+  /**
+   * Makes it a singleton: one row at a fixed URL or source, with `current`, `get` and `update`, and no identifier.
+   *
+   * @default false
+   * @example
+   * createResource({ name: 'me', url: '/me', shape: userShape, single: true })
+   */
+  single?: TSingle & ([NoInfer<TSourced>] extends ['get' | 'update'] ? unknown : false)
+  scope?: readonly TScope[]
+}
+
 type AnyConfig = AnyOptions & Omit<Partial<StoreConfig>, 'action'> & {
   action?: ActionSection
   relations?: Record<string, Relation>
 }
 
-function defineModels(resource: Resource, { many, one }: ModelFactory) {
+function defineModels(resource: Resource, { many, one }: ModelFactory): ModelDefinitions {
   const { shape, detail, identifier, scope, isScopeImplied, version } = resource
   const options = { identifier, scope, isScopeImplied, version }
   // The names of the fields are only known at run time here.
   const [row, whole] = [shape, detail] as [$ZodObject, $ZodObject?]
+  if (resource.single) return { current: one(row, options) }
   return { list: many(row, options), current: whole ? one(whole, options) : one(row, { shares: 'list' }) }
 }
 
 /**
- * Defines a store for a REST collection: the models `list` and `current`, the views `list`, `current` and `byId`, and
- * the actions `list`, `get`, `create`, `update` and `delete`. Its reads are tagged with its name.
+ * Defines a store for a collection, at a `url` or a `source`: the models `list` and `current`, the views `list`,
+ * `current` and `byId`, and the actions `list`, `get`, `create`, `update` and `delete`. Its reads are tagged with its
+ * name.
  *
  * @example
  * export const books = createResource({ name: 'books', shape: bookShape, url: '/books' })
  */
 export function createResource<
   TShape extends ObjectSchema,
-  TUrl extends string,
+  TUrl extends string = never,
   TId extends string = 'id',
   TMethod extends 'PATCH' | 'PUT' = 'PATCH',
   TModels extends ModelDefinitions = None,
@@ -81,21 +112,32 @@ export function createResource<
   TRowUrl extends string = never,
   TMeta = never,
   TNext extends NextResult = never,
->(config: ResourceOptions<TShape, TUrl, TId, TMethod, TDetail, TInput, TRowUrl, TMeta, TNext> & Sections<
-  ResourceModels<output<TShape>, output<TDetail>> & TModels,
-  Merged<ResourceViews<output<TShape>, output<TDetail>>, TViews>,
-  Resolved<
-    FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>,
-    Merged<BuiltIns<TMethod>, TActions>, TMeta, TNext
+  TSourced extends ResourceActionName = never,
+  TSingle extends boolean = false,
+  TScope extends string = never,
+>(
+  config: ({ url: string } | { source: object }) & BaseOptions<
+    StoreView<ViewsOf<output<TShape>, output<TDetail>, NoInfer<TSingle>>>,
+    TShape, TUrl, TId, TMethod, TDetail, TInput, TRowUrl, TMeta, TNext
+  > & Origin<
+    NoInfer<Source<Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>, TShape>>,
+    TSourced, TSingle, TScope
+  > & Sections<
+    ModelsOf<output<TShape>, output<TDetail>, TSingle> & TModels,
+    Merged<ViewsOf<output<TShape>, output<TDetail>, TSingle>, TViews>,
+    Resolved<
+      Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>,
+      Merged<BuiltInsOf<TMethod, TSingle, TUrl, TSourced>, TActions>, TMeta, TNext
+    >,
+    Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>,
+    TModels, TViews, TActions, TCompose, TExtensions
   >,
-  FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>,
-  TModels, TViews, TActions, TCompose, TExtensions
->): Store<
-  ResourceModels<output<TShape>, output<TDetail>> & TModels,
-  Merged<ResourceViews<output<TShape>, output<TDetail>>, TViews>,
+): Store<
+  ModelsOf<output<TShape>, output<TDetail>, TSingle> & TModels,
+  Merged<ViewsOf<output<TShape>, output<TDetail>, TSingle>, TViews>,
   Resolved<
-    FactsOf<output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl>,
-    Merged<BuiltIns<TMethod>, TActions>, TMeta, TNext
+    Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>,
+    Merged<BuiltInsOf<TMethod, TSingle, TUrl, TSourced>, TActions>, TMeta, TNext
   >,
   TCompose
 > & Added<TExtensions>
@@ -112,9 +154,9 @@ export function createResource(config: object): object {
     lazy: lazy || !ownIdentifier(options),
     model: factory => ({ ...defineModels(describeResource(options), factory), ...model?.(factory) }),
     view: factory => ({
-      list: factory.from('list'),
+      ...!options.single && { list: factory.from('list') },
       current: factory.from('current'),
-      byId,
+      ...!options.single && { byId },
       ...view?.(factory),
     }),
     action: factory => defineActions(describeResource(options, related?.references), factory, action),

@@ -55,9 +55,10 @@ async function reread(call: ApiCall, resource: Resource, get: ApiDefinition, row
   const params = { ...context.params, [param]: row[hasField(shape, param) ? param : identifier] as ParamValue }
   const query = Object.fromEntries(Object.entries(context.query).filter(([key]) => scope.includes(key)))
   const read = host.app.run(() => resolveCall(host, label, get, { params, query, headers }))
-  const { data, request } = await get.transport(read, signal)
+  const reply = await get.transport(read, signal)
+  const { data } = reply.content ?? reply
   const { transform = () => data } = read.commits[0]!
-  const wire = onlyRow(host.app.run(() => transform(data, { request, params, view: host.view })))
+  const wire = onlyRow(host.app.run(() => transform(data, { request: reply.request, params, view: host.view })))
   return decodeRow(shape, inOwnForm(call, call.commits[0]!, wire), 'deep')
 }
 

@@ -3,9 +3,12 @@ import type { $ZodIssue } from 'zod/v4/core'
 import type { ApiDefinition } from '../action/call'
 import { ActionApiError } from '../base/errors'
 import { isPlain } from '../base/value'
-import type { Fields } from '../base/value'
+import type { Fields, ParamValue } from '../base/value'
+import type { ActionCallContext } from '../commit/call'
 import { firstFieldError } from '../http/explanation'
 import { fieldErrorsOf } from '../http/field-errors'
+import type { Model } from '../model/model'
+import { SOLE_KEY } from '../model/table'
 import { under } from '../shape/check'
 import type { Checked } from '../shape/check'
 import { toWire } from '../shape/convert'
@@ -61,6 +64,20 @@ function encodeRow(row: unknown, first: ObjectSchema, second: ObjectSchema): unk
   }
 }
 
+/** Checks a read's query, and gives it its wire form. */
+export function queryEncoder(label: string, input: ObjectSchema): ApiDefinition['encodeQuery'] {
+  return (query) => {
+    check(label, input, query, 'whole')
+    return toWire(input)(query) as Fields
+  }
+}
+
+/** No param names a singleton's row, but an envelope may need its `id`, as that of JSON:API does. */
+function withSoleId(params: ActionCallContext['params'], model: Model): ActionCallContext['params'] {
+  const id = model.table.find(SOLE_KEY, model.scopeIn(name => params[name]))[0]?.confirmed?.id as ParamValue | undefined
+  return id === undefined ? params : withLast({ ...params, id }, 'id')
+}
+
 function withLast<TValue>(params: Record<string, TValue>, name: string): Record<string, TValue> {
   const { [name]: last, ...others } = params
   return last === undefined ? params : { ...others, [name]: last }
@@ -81,14 +98,15 @@ export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['
   const asSent = (rows: ObjectSchema) => references?.shapeOf(rows) ?? rows
   const encode = (row: unknown) => encodeRow(row, input ?? asSent(detail), asSent(input ? detail : shape))
 
-  return (context, { app }) => {
+  return (context, { app, modelOf }) => {
     const { body: given, params } = app.temporaryIds.swap(context)
     const body = references ? references.toSent(given) : given
     if (input) check(`${name}.${action}`, input, body, method === 'PATCH' ? 'partial' : 'whole')
     if (body === undefined) return undefined
     const encoded = Array.isArray(body) ? body.map(encode) : encode(body)
     if (typeof wrap === 'function') {
-      return app.run(() => wrap(encoded, { action, params: withLast(params, param), name, ...isBulk && { isBulk } }))
+      const named = resource.single ? withSoleId(params, modelOf('current')) : withLast(params, param)
+      return app.run(() => wrap(encoded, { action, params: named, name, ...isBulk && { isBulk } }))
     }
     const isJson = isPlain(encoded) || Array.isArray(encoded)
     return wrap && isJson ? { [wrap]: encoded } : encoded

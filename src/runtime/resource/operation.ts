@@ -6,9 +6,12 @@ import { disagree, OWN_ROWS } from '../model/operation'
 import type { Declaration, Target } from '../model/operation'
 import type { Row } from '../model/row'
 import { inScope } from '../model/scope'
+import { SOLE, SOLE_KEY } from '../model/table'
 import { decodeParam } from '../shape/decode'
 import { hasField } from '../shape/inspect'
 import type { Resource } from './resource'
+
+const SOLE_TARGET: Target = { name: SOLE_KEY, key: SOLE_KEY }
 
 const subjectOf = (name: unknown) => `row ${String(indexKey(name))}`
 
@@ -38,6 +41,7 @@ function targetOf(call: ApiCall, { param, identifier, shape, detail = shape }: R
 export function onRow(resource: Resource, kind: Declaration['kind']): ApiDefinition['declare'] {
   return (call) => {
     const { param } = resource
+    if (resource.single) return { kind, collection: OWN_ROWS, subject: SOLE, within: [], target: SOLE_TARGET }
     const name = getOwn(call.context.params, param)
     const target = call.read ? { name, param } : targetOf(call, resource, name)
     return { kind, collection: OWN_ROWS, subject: subjectOf(name), within: [], target }

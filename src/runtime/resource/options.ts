@@ -1,11 +1,12 @@
 import type { output } from 'zod/v4/core'
 import type { References } from '../action/call'
-import type { ActionRequest, NextPageOf } from '../action/options'
+import type { ActionRequest, NextPageOf, OutputOption } from '../action/options'
 import type { Fields, ParamValue } from '../base/value'
 import type { ActionCallContext } from '../commit/call'
 import type { ListOptions } from '../model/definition'
 import type { ObjectSchema } from '../shape/inspect'
 import type { StoreConfig } from '../store/source'
+import type { SourceFunction } from './source'
 
 export type ResourceActionName = 'list' | 'get' | 'create' | 'update' | 'delete'
 
@@ -88,6 +89,8 @@ export interface Relation<TStore = object, TAs extends string | undefined = stri
 export interface InputShapes {
   create?: ObjectSchema
   update?: ObjectSchema
+  /** The query of `list`. */
+  query?: ObjectSchema
 }
 
 /** What one action can set for itself, in place of what it inherits from its resource. */
@@ -96,9 +99,9 @@ export type InheritedOptions<TView = unknown, TParams = Record<string, ParamValu
 
 export interface InputOption<TInput> {
   /**
-   * The shape of this action's body. It is checked before sending, in part under PATCH.
+   * The shape of a write's body, or of a read's query. It is checked before sending, in part under PATCH.
    *
-   * @default the resource's, for an action named `create` or `update`
+   * @default the resource's, for an action named `create`, `update` or `list`
    * @example
    * assign: row.post('assign', { input: z.object({ userId: z.number() }) })
    */
@@ -116,8 +119,19 @@ export interface RowGuess<TRow, TPatch, TCall> {
   optimistic?: boolean | ((row: TRow, call: TCall) => TPatch | undefined)
 }
 
+export interface BulkGuess<TPatch, TCall> {
+  /**
+   * Gives the patches to show until the server answers. Each has the identifier of its row.
+   *
+   * @default none: the write shows with its reply
+   * @example
+   * optimistic: ({ body }) => body.ids.map(id => ({ id, status: 'done' }))
+   */
+  optimistic?: (call: TCall) => readonly TPatch[] | undefined
+}
+
 /** The options of any of a resource's actions. */
-export type AnyActionOptions = InheritedOptions & PagingOptions & InputOption<ObjectSchema>
+export type AnyActionOptions = InheritedOptions & PagingOptions & InputOption<ObjectSchema> & OutputOption
   & RowGuess<Record<string, unknown>, object, ActionCallContext>
 
 export interface BaseOptions<
@@ -126,8 +140,8 @@ export interface BaseOptions<
   ListOptions<output<TShape>>, EnvelopeOptions, PagingOptions<TMeta, TNext> {
   /** The shape of a row. */
   shape: TShape
-  /** The collection's URL. */
-  url: TUrl
+  /** The collection's URL, or with `single` the row's. Without one, there are only the actions of `source`. */
+  url?: TUrl
   /**
    * A row's URL. Its params beside the row's own are the default `scope`.
    *
@@ -145,8 +159,8 @@ export interface BaseOptions<
    */
   detail?: TDetail
   /**
-   * The shapes of the bodies, which are checked before sending. `update` defaults to `create`, and under PATCH any of
-   * its fields may be left out.
+   * The shapes of the bodies and of `list`'s query, which are checked before sending. `update` defaults to `create`,
+   * and under PATCH any of its fields may be left out.
    *
    * @default any fields of a row, unchecked
    * @example
@@ -181,4 +195,4 @@ export interface BaseOptions<
 
 export type AnyOptions = BaseOptions<
   unknown, ObjectSchema, string, string, 'PATCH' | 'PUT', ObjectSchema, InputShapes, string, unknown, NextResult
->
+> & { single?: boolean, source?: Record<string, SourceFunction> }

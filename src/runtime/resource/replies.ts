@@ -6,6 +6,7 @@ import { keyIn } from '../commit/keys'
 import { decodeValue } from '../commit/validate'
 import { change, isEmpty, takeRows } from '../commit/values'
 import type { Change } from '../model/change'
+import { SOLE } from '../model/table'
 import { decodeRow } from '../shape/decode'
 import type { Extent } from '../shape/decode'
 import { hasField } from '../shape/inspect'
@@ -33,7 +34,7 @@ export function inOwnForm(call: CommitCall, commit: Commit, data: unknown): unkn
 
 export const unsure = (planned: Change | undefined): Change | undefined => planned && { ...planned, assumed: true }
 
-function planAdd(plan: Plan): Change | undefined {
+export function planAdd(plan: Plan): Change | undefined {
   const options = { ...plan.commit.options, upsert: true }
   return takeRows({ ...plan, commit: { ...plan.commit, mode: 'add', options } })
 }
@@ -41,12 +42,12 @@ function planAdd(plan: Plan): Change | undefined {
 /** A patch of the row with `key`. Its fields may give that row another identifier. A detail is never made by one. */
 export function patchOf(commit: Commit, key: unknown, fields: Fields): Change | undefined {
   if (key === undefined) return undefined
-  const value = { [commit.model.identifier]: key, ...fields }
+  const { [SOLE]: _, ...value } = { [commit.model.identifier]: key, ...fields }
   return { ...change({ commit }, value, 'patch'), kind: 'patch', key: indexKey(key), heldOnly: true }
 }
 
 /** Patches the rows that a reply names. */
-function planPatches({ call, commit }: Plan, rows: unknown[]): Change {
+export function planPatches({ call, commit }: Plan, rows: unknown[]): Change {
   return change({ commit }, decodeValue(call, { ...commit, mode: 'patch' }, rows), 'patch')
 }
 
@@ -117,16 +118,4 @@ export function planRemoval(plan: Pick<Plan, 'call' | 'commit' | 'data'>): Chang
   if (!isNamed) return undefined
   const assumed = isByNickname(call) && !named.length
   return { ...change(plan, value), kind: 'remove', value, rows: toArray<Fields>(value), assumed }
-}
-
-/** A write on the collection may have changed any row, whichever it answers with. */
-export function bulkPlanner({ adds }: { adds: boolean }): Planner {
-  return (plan) => {
-    const { call, commit } = plan
-    if (import.meta.dev) watchEnvelope(plan)
-    const rows = toArray(inOwnForm(call, commit, plan.data)).filter(row => keyIn(commit, row) !== undefined)
-    if (!rows.length) return undefined
-    const areWhole = rows.every(row => fitsAs('whole', commit, row))
-    return unsure(adds && areWhole ? planAdd({ ...plan, data: rows }) : planPatches(plan, rows))
-  }
 }

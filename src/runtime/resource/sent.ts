@@ -32,14 +32,19 @@ export function expectedFields(call: CommitCall, { model, options }: Commit, bod
   return own(pickKnown(shape, fittingFields(shape, storable, options)))
 }
 
+/** Runs an action's `optimistic` function. If it throws, the write is still sent. */
+export function guessed({ host: { app }, label }: ApiCall, guess: () => unknown): unknown {
+  let expected: unknown
+  app.logger.guard(`${label}: \`optimistic\``, () => {
+    expected = app.run(guess)
+  })
+  return expected
+}
+
 /** What an action's `optimistic` function makes of its row as that is shown now. */
 export function guessFor(call: ApiCall, guess: (row: Fields, call: ActionCallContext) => unknown): unknown {
-  const { host: { app }, label, context, commits, operation: { target } } = call
+  const { context, commits, operation: { target } } = call
   const [row, detail] = commits
     .map(({ model, scope }) => model.table.find(indexKey(target!.key), scope)[0]?.shown).filter(shown => !!shown)
-  let patch: unknown
-  app.logger.guard(`${label}: \`optimistic\``, () => {
-    patch = row && app.run(() => guess({ ...detail, ...row }, context))
-  })
-  return patch
+  return row && guessed(call, () => guess({ ...detail, ...row }, context))
 }

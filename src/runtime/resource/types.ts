@@ -1,18 +1,15 @@
 import type { MaybeRef } from 'vue'
 import type { input, output } from 'zod/v4/core'
-import type { ActionDefinition, ActionDefinitions, PathParams } from '../action/definition'
+import type { ActionDefinition, ActionDefinitions, ActionTypes, PathParams } from '../action/definition'
 import type { ActionCallOptions } from '../action/options'
 import type { ParamValue } from '../base/value'
-import type { ActionCallContext } from '../commit/call'
 import type { ModelDefinition } from '../model/definition'
 import type { ObjectSchema } from '../shape/inspect'
 import type { Lookup, StoreView, ViewDefinition } from '../view/definition'
-import type {
-  BaseOptions, InheritedOptions, InputOption, InputShapes, NextResult, PagingOptions, RowGuess,
-} from './options'
+import type { BaseOptions, InputShapes } from './options'
 
 // `never` stands for an option that was not given.
-type Or<TGiven, TDefault> = [TGiven] extends [never] ? TDefault : TGiven
+export type Or<TGiven, TDefault> = [TGiven] extends [never] ? TDefault : TGiven
 type With<TGiven, TBase, TMore> = [TGiven] extends [never] ? TBase : Flat<TBase & TMore>
 type Flat<TObject> = { [TKey in keyof TObject]: TObject[TKey] } & {}
 type Without<TObject, TKey extends PropertyKey> = TObject extends unknown ? Omit<TObject, TKey> : never
@@ -29,13 +26,19 @@ export type ResourceViews<TRow, TDetail = never> = {
   byId: ViewDefinition<Lookup<TRow>>
 }
 
+export type ModelsOf<TRow, TDetail, TSingle>
+  = TSingle extends true ? { current: ModelDefinition<'one', TRow> } : ResourceModels<TRow, TDetail>
+
+export type ViewsOf<TRow, TDetail, TSingle>
+  = TSingle extends true ? { current: ViewDefinition<TRow> } : ResourceViews<TRow, TDetail>
+
 export type ResourceOptions<
   TShape extends ObjectSchema, TUrl extends string, TId extends string, TMethod,
   TDetail extends ObjectSchema = never, TInput = InputShapes, TRowUrl = never, TMeta = never, TNext = never,
 > = BaseOptions<
   StoreView<ResourceViews<output<TShape>, output<TDetail>>>,
   TShape, TUrl, TId, TMethod, TDetail, TInput, TRowUrl, TMeta, TNext
->
+> & { url: TUrl }
 
 type Params<TName extends string> = [TName] extends [never] ? unknown : { params: Record<TName, MaybeRef<ParamValue>> }
 
@@ -47,7 +50,7 @@ type OwnParam<TRow, TId extends string> = TId extends keyof TRow
 type OptionalKeys<TObject> = TObject extends unknown
   ? { [TKey in keyof TObject]-?: undefined extends TObject[TKey] ? TKey : never }[keyof TObject]
   : never
-type At<TObject, TKey> = TObject extends unknown ? TObject[TKey & keyof TObject] : never
+export type At<TObject, TKey> = TObject extends unknown ? TObject[TKey & keyof TObject] : never
 
 /** A schema's output, in which a field with a default may be left out. */
 type Draft<TOutput, TInput, TOptional = OptionalKeys<TInput>> = TOutput extends readonly (infer TItem)[]
@@ -59,9 +62,10 @@ type Draft<TOutput, TInput, TOptional = OptionalKeys<TInput>> = TOutput extends 
     >
     : TOutput
 
-type BodyOf<TShape> = TShape extends ObjectSchema ? Draft<output<TShape>, input<TShape>> : never
-type InputOf<TInput, TName extends string> = TInput extends Record<TName, infer TShape> ? BodyOf<TShape> : never
-type UnderMethod<TBody, TMethod> = TMethod extends 'PATCH' ? Partial<TBody> : TBody
+export type BodyOf<TShape> = TShape extends ObjectSchema ? Draft<output<TShape>, input<TShape>> : never
+export type ShapeAt<TInput, TName extends string> = TInput extends Record<TName, infer TShape> ? TShape : never
+type InputOf<TInput, TName extends string> = BodyOf<ShapeAt<TInput, TName>>
+export type UnderMethod<TBody, TMethod> = TMethod extends 'PATCH' ? Partial<TBody> : TBody
 
 /** What the types of all of a resource's actions are made of. */
 export interface Facts {
@@ -70,31 +74,66 @@ export interface Facts {
   /** The fields of a row and of its detail. */
   fields: unknown
   id: string
+  /** `never` for a resource that has only a source. */
   url: string
+  /** The names of the params that every call of the collection has. */
+  parents: string
   /** The names of the params that a row's URL is known to have, and the call options that it requires. */
   rowNames: string
   rowCall: unknown
   input: unknown
+  /** The method of `update`. */
+  method: unknown
+  single: unknown
 }
 
-export interface FactsOf<TRow, TUrl extends string, TId extends string, TDetail, TInput, TRowUrl extends string> {
+/** With no URL, the names in `scope` are params, but for those of a query key or a header. */
+export type ParentsOf<TUrl extends string, TScope extends string, TInput> = [TUrl] extends [never]
+  ? string extends TScope
+    ? never
+    : Exclude<TScope, keyof Or<InputOf<TInput, 'query'>, unknown> | `${string}-${string}`>
+  : PathParams<TUrl>
+
+export interface FactsOf<
+  TRow, TUrl extends string, TId extends string, TDetail, TInput, TRowUrl extends string,
+  TMethod = 'PATCH', TSingle = false, TParents extends string = PathParams<TUrl>,
+> {
   row: TRow
   detail: TDetail
   fields: [TDetail] extends [never] ? TRow : Without<TRow, keyof TDetail> & TDetail
   id: TId
   url: TUrl
-  rowNames: [TRowUrl] extends [never] ? PathParams<TUrl> | TId : PathParams<TRowUrl>
-  rowCall: [TRowUrl] extends [never] ? Params<PathParams<TUrl>> & OwnParam<TRow, TId> : Params<PathParams<TRowUrl>>
+  parents: TParents
+  rowNames: TSingle extends true ? TParents : [TRowUrl] extends [never] ? TParents | TId : PathParams<TRowUrl>
+  rowCall: TSingle extends true ? Params<TParents>
+    : [TRowUrl] extends [never] ? Params<TParents> & OwnParam<TRow, TId> : Params<PathParams<TRowUrl>>
   input: TInput
+  method: TMethod
+  single: TSingle
 }
 
 /**
  * What a factory gives. The rest of an action's type depends on its name, and on options that TypeScript may not have
- * read yet, so `Resolved` works it out afterwards.
+ * read yet, so `Resolved` works it out afterwards. A function's `method` is empty.
  */
-interface Blueprint<TKind = string, TMethod = string, TPath extends string = string, TOwn = unknown, TNext = unknown> {
-  readonly '~blueprint': { kind: TKind, method: TMethod, path: TPath, own: TOwn, next: TNext }
+export interface Blueprint<
+  TKind = string, TMethod = string, TPath extends string = string,
+  TInput = unknown, TOutput = unknown, TMeta = unknown, TNext = unknown,
+> {
+  readonly '~blueprint': {
+    kind: TKind
+    method: TMethod
+    path: TPath
+    input: TInput
+    output: TOutput
+    meta: TMeta
+    next: TNext
+  }
 }
+
+/** A blueprint with no paging of its own. */
+export type Unpaged<TKind, TMethod, TPath extends string = '', TInput = never, TOutput = never>
+  = Blueprint<TKind, TMethod, TPath, TInput, TOutput, never, never>
 
 export type Blueprints = Record<string, ActionDefinition | Blueprint>
 
@@ -102,9 +141,16 @@ type Call<TParams, TBody> = [TBody] extends [never]
   ? ActionCallOptions & TParams
   : ActionCallOptions<TBody> & TParams & { body: TBody }
 
-type CreateBody<TFacts extends Facts> = Or<InputOf<TFacts['input'], 'create'>, Partial<TFacts['fields']>>
+type Refs<TQuery> = { [TKey in keyof TQuery]: MaybeRef<TQuery[TKey]> }
+type QueryOption<TQuery> = Record<never, never> extends TQuery ? { query?: Refs<TQuery> } : { query: Refs<TQuery> }
 
-type UpdateBody<TFacts extends Facts, TMethod, TFields = TFacts['fields']> = Or<
+type ReadCall<TParams, TQuery> = [TQuery] extends [never]
+  ? ActionCallOptions & TParams
+  : Omit<ActionCallOptions, 'query'> & TParams & QueryOption<TQuery>
+
+export type CreateBody<TFacts extends Facts> = Or<InputOf<TFacts['input'], 'create'>, Partial<TFacts['fields']>>
+
+export type UpdateBody<TFacts extends Facts, TMethod, TFields = TFacts['fields']> = Or<
   UnderMethod<Or<InputOf<TFacts['input'], 'update'>, InputOf<TFacts['input'], 'create'>>, TMethod>,
   TMethod extends 'PUT' ? Without<TFields, TFacts['id']> & Partial<TFields> : Partial<TFields>
 >
@@ -114,23 +160,27 @@ type Written<TFacts extends Facts, TListed>
 
 interface Kinds<TFacts extends Facts, TName, TPrint extends Blueprint['~blueprint'], TMeta, TNext,
   TRowCall = TFacts['rowCall'] & Params<PathParams<TPrint['path']>>,
-  TCollectionCall = Params<PathParams<TFacts['url']> | PathParams<TPrint['path']>>,
-  TBody = UnderMethod<BodyOf<TPrint['own']>, TPrint['method']>,
+  TCollectionCall = Params<TFacts['parents'] | PathParams<TPrint['path']>>,
+  TMethod = [TPrint['method'], TName] extends ['', 'update'] ? TFacts['method'] : TPrint['method'],
+  TInput = BodyOf<TPrint['input']>,
+  TBody = UnderMethod<TInput, TMethod>,
 > {
   rowRead: {
-    call: Call<TRowCall, never>
+    call: ReadCall<TRowCall, TInput>
     result: { current: Or<TFacts['detail'], TFacts['row']> }
     preview: TFacts['row']
     reads: true
   }
   rowWrite: {
-    call: Call<TRowCall, Or<TBody, TName extends 'update' ? UpdateBody<TFacts, TPrint['method']> : never>>
-    result: Written<TFacts, Partial<TFacts['row']>>
+    call: Call<TRowCall, Or<TBody, TName extends 'update' ? UpdateBody<TFacts, TMethod> : never>>
+    result: TFacts['single'] extends true
+      ? { current: Partial<TFacts['row']> }
+      : Written<TFacts, Partial<TFacts['row']>>
     reads: false
   }
   collectionRead: {
-    call: Call<TCollectionCall, never>
-    result: With<Or<TPrint['own'], TMeta>, { list: TFacts['row'][] }, { meta: Or<TPrint['own'], TMeta> }>
+    call: ReadCall<TCollectionCall, Or<TInput, TName extends 'list' ? InputOf<TFacts['input'], 'query'> : never>>
+    result: With<Or<TPrint['meta'], TMeta>, { list: TFacts['row'][] }, { meta: Or<TPrint['meta'], TMeta> }>
     reads: true
     pages: [TPrint['next'] | TNext] extends [never] ? false : true
   }
@@ -143,67 +193,32 @@ interface Kinds<TFacts extends Facts, TName, TPrint extends Blueprint['~blueprin
 
 type Kind = 'rowRead' | 'rowWrite' | 'collectionRead' | 'collectionWrite'
 
+type WithOutput<TTypes extends ActionTypes, TOutput> = [TOutput] extends [never]
+  ? TTypes
+  : { call: TTypes['call'], result: output<TOutput>, reads: TTypes['reads'] }
+
 /** The definitions that a section's blueprints become. `& {}` lets declarations and errors spell them out. */
 export type Resolved<TFacts extends Facts, TActions, TMeta, TNext> = {
   [TName in keyof TActions]: TActions[TName] extends Blueprint<infer TKind extends Kind>
-    ? ActionDefinition<Kinds<TFacts, TName, TActions[TName]['~blueprint'], TMeta, TNext>[TKind]>
+    ? ActionDefinition<WithOutput<
+      Kinds<TFacts, TName, TActions[TName]['~blueprint'], TMeta, TNext>[TKind], TActions[TName]['~blueprint']['output']
+    >>
     : Extract<TActions[TName], ActionDefinitions[string]>
 } & {}
 
 export type BuiltIns<TMethod> = {
-  list: Blueprint<'collectionRead', 'GET', '', never, never>
-  get: Blueprint<'rowRead', 'GET', '', never, never>
-  create: Blueprint<'collectionWrite', 'POST', '', never, never>
-  update: Blueprint<'rowWrite', TMethod & string, '', never, never>
-  delete: Blueprint<'rowWrite', 'DELETE', '', never, never>
+  list: Unpaged<'collectionRead', 'GET'>
+  get: Unpaged<'rowRead', 'GET'>
+  create: Unpaged<'collectionWrite', 'POST'>
+  update: Unpaged<'rowWrite', TMethod & string>
+  delete: Unpaged<'rowWrite', 'DELETE'>
 }
+
+type BuiltInName<TSingle> = TSingle extends true ? 'get' | 'update' : keyof BuiltIns<never>
+
+/** A URL brings all the built-in actions, and a source alone those that it has. */
+export type BuiltInsOf<TMethod, TSingle, TUrl, TSourced extends keyof BuiltIns<never>>
+  = Pick<BuiltIns<TMethod>, [TUrl] extends [never] ? TSourced : BuiltInName<TSingle>>
 
 export type ResourceActions<TRow, TUrl extends string, TId extends string, TMethod>
   = Resolved<FactsOf<TRow, TUrl, TId, never, unknown, never>, BuiltIns<TMethod>, never, never>
-
-type ParamsOf<TNames extends string, TPath extends string>
-  = Record<TNames | PathParams<TPath>, ParamValue> & Record<string, ParamValue>
-
-type RowWrite<TFacts extends Facts, TView, TMethod> = <TPath extends string = '', TInput extends ObjectSchema = never>(
-  path?: TPath,
-  options?: InheritedOptions<TView, ParamsOf<TFacts['rowNames'], NoInfer<TPath>>> & InputOption<TInput> & RowGuess<
-    TFacts['row'],
-    Partial<TFacts['fields']>,
-    ActionCallContext<
-      ParamsOf<TFacts['rowNames'], NoInfer<TPath>>, Or<UnderMethod<BodyOf<NoInfer<TInput>>, TMethod>, unknown>
-    >
-  >,
-) => Blueprint<'rowWrite', TMethod, NoInfer<TPath>, NoInfer<TInput>, never>
-
-/** Defines actions on one row. `path` extends the row's URL. */
-export interface RowFactory<TFacts extends Facts, TView> {
-  /** A read that fills `current`. */
-  get: <TPath extends string = ''>(
-    path?: TPath, options?: InheritedOptions<TView, ParamsOf<TFacts['rowNames'], NoInfer<TPath>>>,
-  ) => Blueprint<'rowRead', 'GET', NoInfer<TPath>, never, never>
-  post: RowWrite<TFacts, TView, 'POST'>
-  put: RowWrite<TFacts, TView, 'PUT'>
-  patch: RowWrite<TFacts, TView, 'PATCH'>
-  /** Without a path it removes the row. With one it patches the row, as the other writes do. */
-  delete: RowWrite<TFacts, TView, 'DELETE'>
-}
-
-type CollectionOptions<TFacts extends Facts, TView, TPath extends string>
-  = InheritedOptions<TView, ParamsOf<PathParams<TFacts['url']>, TPath>>
-
-type CollectionWrite<TFacts extends Facts, TView, TMethod>
-  = <TPath extends string = '', TInput extends ObjectSchema = never>(
-    path?: TPath, options?: CollectionOptions<TFacts, TView, NoInfer<TPath>> & InputOption<TInput>,
-  ) => Blueprint<'collectionWrite', TMethod, NoInfer<TPath>, NoInfer<TInput>, never>
-
-/** Defines actions on the whole collection. `path` extends its URL. */
-export interface CollectionFactory<TFacts extends Facts, TView> {
-  /** Another list of the same rows. */
-  get: <TPath extends string = '', TMeta = never, TNext extends NextResult = never>(
-    path?: TPath, options?: CollectionOptions<TFacts, TView, NoInfer<TPath>> & PagingOptions<TMeta, TNext>,
-  ) => Blueprint<'collectionRead', 'GET', NoInfer<TPath>, NoInfer<TMeta>, NoInfer<TNext>>
-  post: CollectionWrite<TFacts, TView, 'POST'>
-  put: CollectionWrite<TFacts, TView, 'PUT'>
-  patch: CollectionWrite<TFacts, TView, 'PATCH'>
-  delete: CollectionWrite<TFacts, TView, 'DELETE'>
-}
