@@ -53,7 +53,7 @@ it('types what a function gets', () => {
   createResource({
     ...base,
     scope: ['teamId'],
-    input: { query: filters, create: z.object({ title: z.string(), due: day, at: z.coerce.date() }) },
+    input: { query: filters, create: z.object({ title: z.string(), due: day, at: z.date() }) },
     source: {
       list({ params, query }) {
         expectTypeOf(params.teamId).toEqualTypeOf<ParamValue>()

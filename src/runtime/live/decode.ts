@@ -3,7 +3,7 @@ import { getOwn, isPlain, toArray } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Collection } from '../port/collection'
 import type { PushedPart } from '../port/pushes'
-import { decodeFitting, decodeParam, decodeRow, decodeUnchecked, describeIssues } from '../shape/decode'
+import { decodeFitting, decodeParam, decodeRow, decodeUnchecked, describeIssues, hasKnownField } from '../shape/decode'
 import { fieldsOf, hasField } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 import { misfitsOf, withoutMisfits } from '../shape/misfits'
@@ -14,10 +14,12 @@ function misfit({ label }: Collection, why: string, issues?: ActionValidationErr
 }
 
 /** The rows in a push, which may be bare or in the envelope of the resource's replies. */
-export function rowsIn({ shapes, identifier, unwrap }: Collection, wire: unknown): readonly unknown[] {
+export function rowsIn({ shapes, identifier, unwrap, isList }: Collection, wire: unknown): readonly unknown[] {
   if (!unwrap) return toArray(wire)
   const key = wireNameOf(shapes[0]!, identifier)
-  const isNamed = (value: unknown) => isPlain(value) && getOwn(value, key) != null
+  // A singleton's row has no identifier to be known by.
+  const isNamed = (value: unknown) =>
+    isPlain(value) && (isList ? getOwn(value, key) != null : hasKnownField(shapes[0]!, value))
   const columns = shapes.flatMap(shape => columnsOf(shape))
   const isField = (name: string) => name !== key && columns.includes(name)
 

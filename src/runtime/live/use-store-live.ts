@@ -6,7 +6,7 @@ import { stableKey } from '../base/key'
 import { untracked } from '../base/reactivity'
 import { onEnd, onReset, useInstance } from '../composables/locate'
 import { useStage } from '../store/stage'
-import { openCollection } from '../port/collection'
+import { mainModelOf, openCollection } from '../port/collection'
 import type { LiveParams, LiveSource, LiveStatus } from './source'
 import { plainParams, subscribe } from './subscribe'
 
@@ -14,7 +14,7 @@ export interface UseStoreLiveOptions<TModel extends string = string> {
   /**
    * The model that the pushes are for: a list, or a single model.
    *
-   * @default 'list'
+   * @default 'list', or a singleton's 'current'
    * @example
    * model: 'members'
    */
@@ -71,7 +71,7 @@ export function useStoreLive<TStore extends { model: object }>(
 ): UseStoreLive {
   const instance = useInstance(store)
   const { app } = instance.value
-  const { model: name = 'list', revalidate = true, catchUp = true } = options
+  const { model: name = mainModelOf(instance.value), revalidate = true, catchUp = true } = options
   const { kind, label } = instance.value.modelOf(name)
   // These mistakes show on the first run, so they need no check in production.
   if (process.env.NODE_ENV !== 'production') {

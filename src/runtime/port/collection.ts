@@ -14,18 +14,25 @@ import type { Instance } from '../store/instance'
 import { handIn, heldRow } from './pushes'
 import type { Push } from './pushes'
 
-type Description = CollectionDefinition & {
+type Description = Omit<CollectionDefinition, 'model'> & {
   read?: ApiDefinition
   detail?: Model
   placeOf?: (params: Fields) => Partial<Declaration> | undefined
 }
 
+const actionsOf = ({ runners }: Instance) =>
+  Object.values(runners).map(runner => runner.definition).filter(one => one.type === 'api')
+
+const declaredBy = (instance: Instance) => actionsOf(instance).find(({ collection }) => collection)?.collection
+
+/** The model that pushes are for, unless they name one. */
+export const mainModelOf = (instance: Instance): string => declaredBy(instance)?.model ?? 'list'
+
 function describe(instance: Instance, model: Model): Description {
-  const actions = Object.values(instance.runners).map(runner => runner.definition).filter(one => one.type === 'api')
-  const declared = model.name === 'list' && actions.find(({ collection }) => collection)?.collection
-  if (!declared) return guessCollection(instance, actions, model)
+  const declared = declaredBy(instance)
+  if (declared?.model !== model.name) return guessCollection(instance, actionsOf(instance), model)
   const current = instance.modelOf('current')
-  const read = getOwn(instance.runners, 'list')?.definition
+  const read = getOwn(instance.runners, model === current ? 'get' : 'list')?.definition
   const detail = current.table === model.table ? undefined : current
   return { ...declared, detail, read: read?.type === 'api' ? read : undefined }
 }

@@ -15,7 +15,8 @@ export function listedRow({ operation, commits, definition, host }: ApiCall, mod
   const { [param]: _, ...parents } = params
   // A resource's list has a shape of its own if there is a detail.
   const isListOfSuchRows = (model: Model) => model.kind === 'list' && model.definition.shape === shape
-  const lists = definition.collection ? [host.modelOf('list')] : models.filter(isListOfSuchRows)
+  const declared = definition.collection && host.modelOf(definition.collection.model)
+  const lists = declared ? [declared].filter(({ kind }) => kind === 'list') : models.filter(isListOfSuchRows)
 
   return lists.flatMap((model) => {
     const isListed = (row: Row) => [model.list, ...model.results]

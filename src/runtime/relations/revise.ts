@@ -7,8 +7,10 @@ import type { Row } from '../model/row'
 import type { Instance } from '../store/instance'
 
 /** A resource's list, and then its detail if it has one. */
-export function modelsOf({ modelOf }: Instance): Model[] {
-  const [list, current] = [modelOf('list'), modelOf('current')]
+export function modelsOf({ modelOf, models }: Instance): Model[] {
+  const current = modelOf('current')
+  // A singleton has no list.
+  const { list = current } = models
   return current.table === list.table ? [list] : [list, current]
 }
 
