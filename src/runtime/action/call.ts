@@ -107,6 +107,8 @@ export interface CallSite {
   isQuiet?: boolean
   /** No one waits for it. Unless another call joins it, it is no activity, and `onError` does not hear of it. */
   isPrefetch?: boolean
+  /** It repeats a plain call, though it has a `query` for its result. */
+  isPlain?: boolean
   query?: {
     /** The result to fill. */
     result: Result

@@ -17,6 +17,7 @@ export function prepareApiCall(
 ): PreparedCall {
   const call = resolveCall(action.host, action.label, definition, options)
   const { label, read, settings, context } = call
+  call.isPlain = read && (site.isPlain ?? !site.query)
   const input = () => inputOf(call, site.query?.result.isPaged)
   const replay = replayApiCall(action, call, site, input)
   if (replay) return replay

@@ -46,10 +46,13 @@ export interface CachedCall extends CommitCall {
   /** The definition's and the call's headers, in lower case. They may choose a language, say. */
   variant: Fields
   revalidate?: boolean
+  /** It is a read that no query has made. */
+  isPlain?: boolean
 }
 
-export function originOf({ read, operation }: CommitCall, { scope }: Commit, sentAt: number, askedAt = sentAt): Origin {
-  return { kind: read ? 'read' : 'write', operation: { ...operation, scope }, sentAt, askedAt }
+export function originOf(call: CachedCall, { scope }: Commit, sentAt: number, askedAt = sentAt): Origin {
+  const plainCall = call.isPlain ? call : undefined
+  return { kind: call.read ? 'read' : 'write', operation: { ...call.operation, scope }, sentAt, askedAt, plainCall }
 }
 
 /** What a change put in. Its rows, and a list that is on show, are the store's own, so that a page holds each once. */

@@ -29,6 +29,8 @@ function remember({ table, kind, list }: Model, change: Change): void {
 /** Applies a change to the confirmed rows, beneath the pending writes. Returns the rows that it has set or added. */
 export function applyChange(model: Model, change: Change, placing: Placing = {}): readonly Row[] | undefined {
   const stored = apply(model, change, placing)
+  const isAppended = change.origin?.kind === 'read' && change.kind === 'add'
+  if (!change.origin || isAppended) model.filledBy = undefined
   remember(model, change)
   model.table.announce(change, stored)
   return stored

@@ -11,6 +11,8 @@ export interface Origin {
   readonly sentAt: number
   /** When a caller last asked to see it. A model shows what was asked for last. */
   readonly askedAt: number
+  /** The call behind a read that no query keeps fresh. Only the port looks into it. */
+  readonly plainCall?: object
 }
 
 /** What a change does. A single or record model's value counts as one row. */

@@ -24,6 +24,8 @@ export class Model {
   readonly pendingChanges = new Set<Change>()
   /** The result that the model shows, if it shows one. */
   source?: RowList
+  /** The plain call whose reply it shows with nothing local or appended, and the identifier of its first row. */
+  filledBy?: { call?: object, key: unknown }
   /** When what it shows was asked for, on the logical clock. A read that was asked for earlier does not replace it. */
   askedAt = 0
   /** What a single or record model shows while it holds nothing. */

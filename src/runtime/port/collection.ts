@@ -11,6 +11,7 @@ import type { Declaration, Operation } from '../model/operation'
 import { hasOlderVersion } from '../model/order'
 import type { Scope } from '../model/scope'
 import type { Instance } from '../store/instance'
+import { includePlainReads } from './plain-reads'
 import { handIn, heldRow } from './pushes'
 import type { Push } from './pushes'
 
@@ -105,6 +106,7 @@ export function openCollection(instance: Instance, model: Model, params: Fields)
 
     /** Pushes may have been missed. Scripted replies are not revalidated, but they can be invalidated, as by a tag. */
     invalidate(): void {
+      includePlainReads(instance)
       doubt()
       if (!app.revalidates) app.cache.refetch(revalidation.results)
     },
