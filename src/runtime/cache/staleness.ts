@@ -115,6 +115,8 @@ function isRowExact(meeting: Meeting): boolean {
 /** Where identifiers are global, the row of another scope is the same row, and has not been changed. */
 function missesOtherScope({ result, commit, list, model, change }: Meeting): boolean {
   if (!change || commit.scope === change.scope) return false
+  // Each room of a chat may count its own messages.
+  if (result.insertion && change.kind === 'add') return false
   return result.reads.size > 0 || (!!list && keysOf(model, change).some(key => listHasKey(list, key)))
 }
 

@@ -29,7 +29,9 @@ async function prefetch(store: object, name: string, options: ActionCallOptions)
   if (!result.users.size && !result.reads.size) {
     // A model shows what was asked for last, and no one has asked to see this.
     result.askedAt = -1
-    if (call.settings.gcTime! < PREFETCH_TIME) result.times = { gcTime: PREFETCH_TIME }
+    const { gcTime, staleTime = 0 } = call.settings
+    const lasting = (time?: number) => time === undefined ? undefined : Math.max(time, PREFETCH_TIME)
+    result.times = { gcTime: lasting(gcTime), staleTime: lasting(staleTime) }
   }
   await runner.call({ ...options, bind: {} }, { isPrefetch: true, query: { result, isRefetch: true } }).then(
     () => result.prefetched = result.outcome.value,
