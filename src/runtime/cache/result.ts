@@ -12,6 +12,8 @@ import type { CachedCall, Outcome, Step } from './outcome'
 const GC_TIME = 300_000
 /** For how long a prefetched result answers a query with no request. */
 export const PREFETCH_TIME = 30_000
+/** When a result from storage was requested, on the logical clock: before all else, so it is stale from the start. */
+export const STORED = -1
 /** How many results that nothing uses are kept for one action, however young. */
 const MOST_UNUSED = 100
 
@@ -22,6 +24,8 @@ export interface Results {
   unused: Set<Result>
   /** Those of the whole app. */
   all: Set<Result>
+  /** Hears of a result that a query starts to show, and may fill it from storage. */
+  onUse?: (result: Result) => void
 }
 
 /** Whether a single or record model still shows what a read patched into it. That has no rows of its own. */

@@ -9,6 +9,13 @@ export interface PersistOptions {
    */
   models?: readonly string[]
   /**
+   * Also stores the results that queries used last, with their `meta` and pages. A query shows its stored result at
+   * once, while it asks the server. `max` is a number of results, and `maxAge` is in milliseconds.
+   *
+   * @default false; `true` means `{ max: 50, maxAge: 86_400_000 }`
+   */
+  queries?: boolean | { max?: number, maxAge?: number }
+  /**
    * Where to store them. A function is only called in the browser.
    *
    * @default localStorage

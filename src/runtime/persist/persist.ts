@@ -1,6 +1,6 @@
 import { EVENTS } from '@harlem/core'
 import type { InternalStore } from '@harlem/core'
-import { computed, shallowRef } from 'vue'
+import { computed, onScopeDispose, shallowRef } from 'vue'
 import type { ComputedRef, Ref } from 'vue'
 import type { Fields } from '../base/value'
 import { Ledger } from '../port/ledger'
@@ -11,6 +11,7 @@ import { followPage } from './page-events'
 import { Persistence } from './persistence'
 import { emptyStorage } from './storage'
 import type { PersistStorage } from './storage'
+import { StoredResults } from './stored-results'
 
 export type { PersistOptions } from './options'
 
@@ -43,6 +44,10 @@ function deferred(find: () => PersistStorage): PersistStorage {
  */
 export function persist(options: PersistOptions = {}): (store: InternalStore<Fields>) => Persisted {
   const { storage: given = () => window.localStorage, version = 1 } = options
+  for (const [name, limit] of Object.entries(Object(options.queries) as Fields)) {
+    const isValid = limit === undefined || (typeof limit === 'number' && limit >= 0)
+    if (!isValid) throw new TypeError(`persist(): \`queries.${name}\` must be a number of 0 or more, and is ${limit}.`)
+  }
   const storage = typeof given === 'function' ? deferred(given) : given
   if (globalThis.window && options.storage) emptiers.set(storage, logger => emptyStorage(storage, logger))
 
@@ -60,7 +65,16 @@ export function persist(options: PersistOptions = {}): (store: InternalStore<Fie
       followPage(persistence, ledger, options)
       persistence.start(isHydrated ? serverEdits(ledger, initial) : [], firstEpoch)
       ledger.whenHydrated(() => persistence.goLive())
+      if (options.queries) storeResults(ledger)
     })
+  }
+
+  function storeResults(ledger: Ledger): void {
+    const { app, scope } = ledger.instance
+    const results = new StoredResults(ledger, storage, { ...options, version })
+    app.onReset.add(results.reset)
+    scope.run(() => onScopeDispose(() => app.onReset.delete(results.reset)))
+    ledger.whenHydrated(() => results.goLive())
   }
 
   return (store) => {

@@ -28,6 +28,13 @@ export const OPPOSITE = { next: 'previous', previous: 'next' } as const
 
 export const progressOf = (result: Result) => result.outcome.value?.paging as Progress | undefined
 
+/** For what comes from storage. */
+export function isProgress(value: unknown): value is Progress {
+  const { pages, dropped } = Object(value) as Partial<Progress>
+  const lists = [pages, dropped?.next, dropped?.previous]
+  return lists.every(Array.isArray) && pages!.length > 0 && pages!.every(page => page?.asked && page.keys)
+}
+
 export const edgeOf = <TItem>(items: readonly TItem[], side: Direction) => items.at(side === 'next' ? -1 : 0)
 
 /** The way to the page beyond those that are held, if there is one. */

@@ -8,7 +8,7 @@ import { memberOf } from '../base/errors'
 import { equal } from '../base/value'
 import { returnValueOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
-import { openResult } from '../cache/result'
+import { openResult, STORED } from '../cache/result'
 import type { Result } from '../cache/result'
 import { onEnd, onReset, useInstance } from '../composables/locate'
 import { useStage } from '../store/stage'
@@ -189,6 +189,13 @@ export function createQuery(
     if (settings.borrow?.(used)) return
     if (result.filled && stage() !== 'hydrating' && !settings.borrow) result.show()
     if (!hasSeenItGo(used) && !isFresh(used)) fetch({ isRefetch: result.filled && result.stale })
+    if (stage() !== 'hydrating') announceUse()
+  }
+
+  /** Storage may then fill the result, so a component that hydrates waits until it is mounted. */
+  function announceUse(): void {
+    const used = current.value
+    if (used?.result.call) used.target.runner.results.onUse?.(used.result)
   }
 
   /** Lets go of a result, or keeps it on show until the next has come. */
@@ -221,7 +228,7 @@ export function createQuery(
     })
     if (!getCurrentInstance()) return
     onMounted(() => {
-      if (live) return
+      if (live) return announceUse()
       live = true
       follow()
     })
@@ -271,8 +278,9 @@ export function createQuery(
     loading: computed(() => status.value === 'pending'),
     fetching: computed(() => requests.value > 0 || !!current.value?.result.due.value),
     error: computed(() => {
-      const isOutdated = current.value?.result.outcome.value !== outcomeAtEnd.value || hasSeenItGo(current.value)
-      return isOutdated ? null : state.error.value
+      const result = current.value?.result
+      const hasNewerReply = result?.outcome.value !== outcomeAtEnd.value && result?.sentAt !== STORED
+      return hasNewerReply || hasSeenItGo(current.value) ? null : state.error.value
     }),
     async refresh() {
       // The arguments may have changed since the watcher last ran.
