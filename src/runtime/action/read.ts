@@ -32,8 +32,8 @@ export function resultFor({ results }: CalledAction, call: ApiCall, { query }: C
 }
 
 /** A read outside a query leaves a result only if that may be used again. */
-export function isKept({ users, outcome, call }: Result): boolean {
-  return !!(users.size || outcome.value || call!.settings.staleTime)
+export function isKept({ users, outcome, call, times }: Result): boolean {
+  return !!(users.size || outcome.value || times.staleTime || call!.settings.staleTime)
 }
 
 /** "Missing" is an answer and no error for a row that the store saw go, and for a later page that has been emptied. */
