@@ -130,6 +130,8 @@ export function declare(undeclared: Omit<ApiCall, 'operation'>): ApiCall {
   const query = { ...request.url.includes('?') && queryOf(searchOf(request.url)), ...call.context.query }
   const valueOf = (name: string) => getOwn({ ...query, ...params }, name) ?? getOwn(variant, name.toLowerCase())
   for (const commit of commits) {
+    const { options: { scope: names = [] }, headerNames } = commit.model.table
+    names.filter(name => Object.hasOwn(variant, name.toLowerCase())).forEach(name => headerNames.add(name))
     commit.scope = commit.model.scopeIn(valueOf, { isRead: call.read, shown: commit.shownScope })
   }
   const defaults = host.app.options.action?.query ?? {}

@@ -8,6 +8,7 @@ import type { ModelDefinition, ModelKind } from './definition'
 import { unaskedOperation } from './operation'
 import type { Row } from './row'
 import { RowList } from './row-list'
+import { hashedHeader } from './scope'
 import type { Scope } from './scope'
 import { Table } from './table'
 
@@ -66,7 +67,8 @@ export class Model {
   scopeIn(valueOf: (name: string) => unknown, { isRead = false, shown = this.scope } = {}): Scope {
     const { scope: names, isScopeImplied } = this.table.options
     if (!names?.length) return undefined
-    const values = names.map(name => urlKey(valueOf(name)))
+    const values = names.map(name => this.table.headerNames.has(name) ? hashedHeader(valueOf(name)) : valueOf(name))
+      .map(urlKey)
     if (isScopeImplied && values.includes(undefined)) return isRead ? undefined : shown
     const scope = JSON.stringify(values)
     const isNamed = isRead || values.some(value => value !== undefined)

@@ -50,6 +50,8 @@ export interface TableOptions {
 /** The rows that one or more models share, found by scope and identifier. */
 export class Table {
   readonly lists = new Set<Holder>()
+  /** The names in its `scope` that a call has given as a header. */
+  readonly headerNames = new Set<string>()
   readonly history = new History()
   readonly creations = new Map<Row, Creation>()
   /** The temporary identifier that a row had before it was created. */
