@@ -1,5 +1,5 @@
 import { tick } from '../base/clock'
-import { getOwn, patched } from '../base/value'
+import { equal, getOwn, patched } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Result } from '../cache/result'
 import type { Written } from '../cache/written'
@@ -29,12 +29,14 @@ export class Embedding implements Embedder {
   /** The list's or the detail's, which gets the fields that both have. */
   twin?: Embedding
   readonly #related: KnownRows[]
+  /** The copies that writes and pushes have brought. When they are applied over a late reply, they are no news. */
+  readonly #written = new WeakSet<Fields>()
 
   constructor(readonly instance: Instance, readonly model: Model, readonly links: Link[]) {
     this.#related = [...new Set(links.map(({ related }) => related))]
     this.#related.forEach(related => related.embedders.add(this))
     model.table.subscribe({
-      onFact: (change, stored) => isRevision(change) || this.#hearFact(change, stored),
+      onFact: (change, stored) => this.#hearFact(change, stored),
       onPending: rows => this.refresh(rows),
     })
   }
@@ -53,7 +55,8 @@ export class Embedding implements Embedder {
 
   /** Takes in the copies of the rows that it holds already, as those of the server's page. */
   start(): void {
-    this.#takeIn(this.model.table.all(), () => 0)
+    this.#takeInRows(this.model.table.all(), () => 0)
+    this.#related.forEach(related => related.spread())
   }
 
   register(): void {
@@ -104,37 +107,50 @@ export class Embedding implements Embedder {
 
   /** A value of a row, with each copy as it is known. It notes the row as a holder of those. */
   #withKnown(row: Row, value: Fields, { withPending = false } = {}): Fields {
-    return this.links.reduce((result, link) => mapAt(result, link.path, (copy) => {
+    const revised = this.links.reduce((result, link) => mapAt(result, link.path, (copy) => {
       const known = this.knownOf(link, copy, value, row.scope)
       if (!known) return copy
       link.related.hold(known, row, this)
       const fields = (withPending && link.related.pendingOf(known)) || known.fields
       return patched(copy, fieldsFor(link.copyShape, link.names, fields))
     }), value)
+    // An outer copy may bring an older inner one, which the next link puts back as it was.
+    return equal(revised, value) ? value : revised
   }
 
-  #takeIn(rows: readonly Row[], seenAtOf: (row: Row) => number, change?: Change): void {
-    const options = { isPush: change?.origin?.kind === 'push' }
+  /** Hands in the copies in rows that have been read or restored. Most agree with what is known, and cost no more. */
+  #takeInRows(rows: readonly Row[], seenAtOf: (row: Row) => number): void {
     const mayShowPending = this.#related.some(related => related.hasPending)
-    const outdated = new Set<Row>()
+    const outdated = new Set(rows.filter(row => mayShowPending || row.overlay))
     for (const link of this.links) {
       const { related, names, path } = link
-      // What a patch does not give is not news.
-      const isTold = change?.kind !== 'patch' || change.rows.some(patch => Object.hasOwn(patch, path[0]!))
       for (const row of rows) {
         const { confirmed, scope } = row
-        if (mayShowPending || row.overlay) outdated.add(row)
         mapAt(confirmed, path, (copy) => {
           const known = this.knownOf(link, copy, confirmed!, scope)
           if (!known) return copy
-          if (!related.tell(known, copy, names, isTold ? seenAtOf(row) : 0, options)) outdated.add(row)
+          if (!related.tell(known, copy, names, this.#written.has(copy) ? 0 : seenAtOf(row))) outdated.add(row)
           related.hold(known, row, this)
           return copy
         })
       }
     }
     this.refresh(outdated)
-    this.#related.forEach(related => related.spread())
+  }
+
+  /** Hands in the copies that a write or a push has brought, also in rows that the store does not hold. */
+  #takeInChange({ rows, scope, origin, assumed }: Change): void {
+    // What was sent, and only acknowledged, tells nothing of the related row.
+    const seenAt = assumed ? 0 : origin?.sentAt ?? tick()
+    const options = { isPush: origin?.kind === 'push' }
+    for (const link of this.links) {
+      rows.forEach(fields => mapAt(fields, link.path, (copy) => {
+        const known = this.knownOf(link, copy, fields, scope)
+        if (known) link.related.tell(known, copy, link.names, this.#written.has(copy) ? 0 : seenAt, options)
+        this.#written.add(copy)
+        return copy
+      }))
+    }
   }
 
   #hearFact(change: Change, stored?: readonly Row[]): void {
@@ -142,9 +158,14 @@ export class Embedding implements Embedder {
     const model = this.instance.modelOf(change.model)
     const keysIn = (fields: Fields) => [...keysReached(model, change, fields), table.keyOf(fields)]
     const rows = stored ?? change.rows.flatMap(keysIn).flatMap(key => table.find(key, change.scope))
-    // What was sent, and only acknowledged, tells nothing of the related row.
-    const sentAt = change.assumed ? 0 : change.origin?.sentAt ?? tick()
-    this.#takeIn(rows, row => seenAtOf(change, row) ?? sentAt, change)
+    // A field that was taken from a copy of the row may hold older copies in turn.
+    if (isRevision(change)) return this.refresh(rows)
+    if (stored && seenAtOf(change) !== undefined) this.#takeInRows(rows, row => seenAtOf(change, row)!)
+    else {
+      this.#takeInChange(change)
+      this.refresh(rows)
+    }
+    this.#related.forEach(related => related.spread())
 
     const other = this.twin?.model.table
     if (!other) return

@@ -14,7 +14,7 @@ import type { Scope } from '../model/scope'
 import { fieldsOf, hasField } from '../shape/inspect'
 import type { Instance } from '../store/instance'
 import { fieldsFor } from './link'
-import { modelsOf, revise, seenAtOf } from './revise'
+import { isRevision, modelsOf, revise, seenAtOf } from './revise'
 
 /** How many rows that no one embeds are remembered, for the replies that are on their way. */
 const SPARE = 1000
@@ -158,7 +158,7 @@ export class KnownRows {
   }
 
   #hearFact(model: Model, names: string[], change: Change, stored?: readonly Row[]): void {
-    if (this.#isSpreading || !['set', 'add', 'patch'].includes(change.kind)) return
+    if (!['set', 'add', 'patch'].includes(change.kind)) return
     const { table } = model
     // A reply that is on its way may embed a written row that no one embeds yet.
     const knownOf = (key: unknown, scope: Scope) => {
@@ -166,6 +166,8 @@ export class KnownRows {
       return found.length || !isServerWrite(change) ? found : [this.open(key, scope)]
     }
     const tell = (known: Known, value: Fields, told: string[], row?: Row) => {
+      // A revision puts right the copies inside a field, and says nothing of how recent the field is.
+      if (isRevision(change)) return told.forEach(name => this.tell(known, value, [name], known.seenAt[name] ?? 0))
       const options = { isPush: change.origin?.kind === 'push' }
       if (!this.tell(known, value, told, seenAtOf(change, row) ?? tick(), options)) this.#changed.add(known)
     }

@@ -6,6 +6,8 @@ import { definitionOf, fieldsOf, isObjectSchema, unwrap } from '../shape/inspect
 import type { ObjectSchema } from '../shape/inspect'
 import { haveOneForm, sharedFields } from '../shape/shared-fields'
 
+const DEEPEST = 8
+
 /** What a schema describes beneath its wrappers, its arrays, and a union with `null`. */
 export function rowShapeIn(schema: $ZodType): ObjectSchema | undefined {
   const inner = unwrap(schema)
@@ -35,12 +37,24 @@ export function mapAt<TValue>(value: TValue, path: string[], map: (object: Field
   return next === value[name] ? value : Object.freeze({ ...value, [name]: next })
 }
 
-/** The fields that a copy has in common with a row. A thinner object is not one. */
+/** Whether a schema holds rows of a shape, at any depth. A getter may make new schemas without end. */
+function leadsTo(schema: $ZodType, shape: ObjectSchema, seen: $ZodType[] = []): boolean {
+  const rows = rowShapeIn(schema)
+  if (!rows || seen.includes(rows)) return false
+  const isThere = rows === shape || seen.length > DEEPEST
+  return isThere || Object.values(fieldsOf(rows)).some(field => leadsTo(field, shape, [...seen, rows]))
+}
+
+/**
+ * The fields that a copy has in common with a row. A thinner object is not one. Nor is a field that leads back to the
+ * copy's own shape: the server has to cut such a circle short, so that copy says nothing of the row.
+ */
 export function commonFields(copy: ObjectSchema, row: ObjectSchema): string[] {
   const [mine, theirs] = [fieldsOf(copy), fieldsOf(row)]
   const shared = sharedFields(copy, row)
-  return Object.keys(mine).filter(name => shared.includes(name)
-    || (Object.hasOwn(theirs, name) && haveOneForm(unwrap(mine[name]!), unwrap(theirs[name]!))))
+  const isCommon = (name: string) => shared.includes(name)
+    || (Object.hasOwn(theirs, name) && haveOneForm(unwrap(mine[name]!), unwrap(theirs[name]!)))
+  return Object.keys(mine).filter(name => !leadsTo(mine[name]!, copy) && isCommon(name))
 }
 
 /** The named fields of a value that a shape can hold. One side may allow a `null` that the other does not. */
