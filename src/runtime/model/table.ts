@@ -28,6 +28,8 @@ export interface Creation {
 
 /** Hears of a table's changes as they are applied, within their step. So it must run no user code. */
 export interface Subscriber {
+  /** Sees the rows as the fact has left them, before anyone acts on it. It must change no table. */
+  notice?: (change: Change, stored?: readonly Row[]) => void
   /** `stored` are the rows that the fact has set or added. */
   onFact: (change: Change, stored?: readonly Row[]) => void
   /** A write has been laid over these rows, or taken off them. */
@@ -83,6 +85,7 @@ export class Table {
   }
 
   announce(change: Change, stored?: readonly Row[]): void {
+    for (const subscriber of this.#subscribers) subscriber.notice?.(change, stored)
     for (const subscriber of this.#subscribers) subscriber.onFact(change, stored)
   }
 

@@ -31,12 +31,15 @@ export class Embedding implements Embedder {
   readonly #related: KnownRows[]
   /** The copies that writes and pushes have brought. When they are applied over a late reply, they are no news. */
   readonly #written = new WeakSet<Fields>()
+  /** The rows that a fact has given copies which may differ from what is known. */
+  readonly #outdated = new Set<Row>()
 
   constructor(readonly instance: Instance, readonly model: Model, readonly links: Link[]) {
     this.#related = [...new Set(links.map(({ related }) => related))]
     this.#related.forEach(related => related.embedders.add(this))
     model.table.subscribe({
-      onFact: (change, stored) => this.#hearFact(change, stored),
+      notice: (change, stored) => this.#takeIn(change, stored),
+      onFact: (change, stored) => this.#show(change, stored),
       onPending: rows => this.refresh(rows),
     })
   }
@@ -56,7 +59,7 @@ export class Embedding implements Embedder {
   /** Takes in the copies of the rows that it holds already, as those of the server's page. */
   start(): void {
     this.#takeInRows(this.model.table.all(), () => 0)
-    this.#related.forEach(related => related.spread())
+    this.#catchUp()
   }
 
   register(): void {
@@ -121,7 +124,8 @@ export class Embedding implements Embedder {
   /** Hands in the copies in rows that have been read or restored. Most agree with what is known, and cost no more. */
   #takeInRows(rows: readonly Row[], seenAtOf: (row: Row) => number): void {
     const mayShowPending = this.#related.some(related => related.hasPending)
-    const outdated = new Set(rows.filter(row => mayShowPending || row.overlay))
+    const outdated = this.#outdated
+    rows.forEach(row => (mayShowPending || row.overlay) && outdated.add(row))
     for (const link of this.links) {
       const { related, names, path } = link
       for (const row of rows) {
@@ -135,7 +139,6 @@ export class Embedding implements Embedder {
         })
       }
     }
-    this.refresh(outdated)
   }
 
   /** Hands in the copies that a write or a push has brought, also in rows that the store does not hold. */
@@ -153,23 +156,32 @@ export class Embedding implements Embedder {
     }
   }
 
-  #hearFact(change: Change, stored?: readonly Row[]): void {
+  #rowsOf(change: Change): Row[] {
     const { table } = this.model
     const model = this.instance.modelOf(change.model)
     const keysIn = (fields: Fields) => [...keysReached(model, change, fields), table.keyOf(fields)]
-    const rows = stored ?? change.rows.flatMap(keysIn).flatMap(key => table.find(key, change.scope))
-    // A field that was taken from a copy of the row may hold older copies in turn.
-    if (isRevision(change)) return this.refresh(rows)
-    if (stored && seenAtOf(change) !== undefined) this.#takeInRows(rows, row => seenAtOf(change, row)!)
-    else {
-      this.#takeInChange(change)
-      this.refresh(rows)
-    }
-    this.#related.forEach(related => related.spread())
+    return change.rows.flatMap(keysIn).flatMap(key => table.find(key, change.scope))
+  }
 
+  #takeIn(change: Change, stored?: readonly Row[]): void {
+    if (stored && seenAtOf(change) !== undefined) return this.#takeInRows(stored, row => seenAtOf(change, row)!)
+    // A revision brings no news, but a field that it took from a copy of the row may hold older copies in turn.
+    if (!isRevision(change)) this.#takeInChange(change)
+    for (const row of stored ?? this.#rowsOf(change)) this.#outdated.add(row)
+  }
+
+  #catchUp(): void {
+    const rows = [...this.#outdated]
+    this.#outdated.clear()
+    this.refresh(rows)
+    this.#related.forEach(related => related.spread())
+  }
+
+  #show(change: Change, stored?: readonly Row[]): void {
+    this.#catchUp()
     const other = this.twin?.model.table
-    if (!other) return
-    const isFew = this.model.kind !== 'list'
-    this.twin!.refresh(isFew ? rows.flatMap(row => other.find(table.keyOfRow(row), row.scope)) : other.all())
+    if (!other || isRevision(change)) return
+    const twinsOf = (row: Row) => other.find(this.model.table.keyOfRow(row), row.scope)
+    this.twin!.refresh(this.model.kind === 'list' ? other.all() : (stored ?? this.#rowsOf(change)).flatMap(twinsOf))
   }
 }

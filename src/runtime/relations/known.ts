@@ -63,7 +63,8 @@ export class KnownRows {
     })
     for (const { model, names } of this.parts) {
       model.table.subscribe({
-        onFact: (change, stored) => this.#hearFact(model, names, change, stored),
+        notice: (change, stored) => this.#takeIn(model, names, change, stored),
+        onFact: () => this.spread(),
         onPending: rows => this.#hearPending(model, rows),
       })
     }
@@ -157,7 +158,7 @@ export class KnownRows {
     if (this.#noted > this.#sweepAt) this.#sweep()
   }
 
-  #hearFact(model: Model, names: string[], change: Change, stored?: readonly Row[]): void {
+  #takeIn(model: Model, names: string[], change: Change, stored?: readonly Row[]): void {
     if (!['set', 'add', 'patch'].includes(change.kind)) return
     const { table } = model
     // A reply that is on its way may embed a written row that no one embeds yet.
@@ -184,7 +185,6 @@ export class KnownRows {
         }
       }
     }
-    this.spread()
   }
 
   #hearPending({ table }: Model, rows: Row[]): void {
