@@ -4,7 +4,7 @@ import { ActionApiError } from '../base/errors'
 import { retryDelay } from '../http/retry'
 import type { Collection } from '../port/collection'
 import { openStream } from './open-stream'
-import type { Stream } from './open-stream'
+import type { Asker, Stream } from './open-stream'
 import { createEventReader } from './read-events'
 import type { LiveStatus, Subscription } from './source'
 import { shouldYieldConnection } from './tab'
@@ -14,12 +14,10 @@ const SOUND = 5000
 /** The wait where `Retry-After` asks for more than a request would wait. */
 const LONGEST_WAIT = 60_000
 
-export interface Listener extends Subscription {
+export interface Listener extends Subscription, Asker {
   hear: (event: EventSourceMessage) => void
   /** Events may have been missed. */
   catchUp: () => void
-  /** The stream, with this listener's own getter for the headers. */
-  stream: Stream
 }
 
 function mayPass(fault: ActionApiError): boolean {
@@ -120,20 +118,20 @@ export class Connection {
     if (this.#hasYielded || !this.listeners.size) return
     this.#attempt = new AbortController()
     const { signal } = this.#attempt
-    const { collection, stream } = this.listeners.values().next().value!
+    const asker = this.listeners.values().next().value!
     let fault: ActionApiError | undefined
     let headers: Headers | undefined
     this.#awaitByte()
     try {
-      const opened = await openStream({ ...stream, collection, lastEventId: this.lastEventId, signal })
+      const opened = await openStream(asker, { lastEventId: this.lastEventId, signal })
       const { body, status, url } = opened.response
       if (signal.aborted) return
       // That is how a server says that there will be no more.
       if (status === 204) return this.#stop()
       fault = opened.fault
       headers = opened.response.headers
-      this.#address = url || stream.url
-      if (!fault) await (this.#shouldYield() ? this.#connect() : this.#read(collection, body!, signal))
+      this.#address = url || this.stream.url
+      if (!fault) await (this.#shouldYield() ? this.#connect() : this.#read(asker.collection, body!, signal))
     }
     catch (error) {
       if (error instanceof ActionApiError) fault = error

@@ -25,8 +25,16 @@ export interface Stream {
   whenHidden?: boolean
 }
 
-export interface StreamRequest extends Stream {
+/** Who asks for a stream. It outlasts a change of the URL or the headers. */
+export interface Asker {
   collection: Collection
+  /** With the asker's own getter for the headers. */
+  stream: Stream
+  /** It has had nothing but 401s since its last refresh. A new token makes a new stream, which must not loop. */
+  hasRefreshed?: boolean
+}
+
+interface Attempt {
   lastEventId: string
   signal: AbortSignal
 }
@@ -45,7 +53,8 @@ const resumingIfAllowed = (fetch: Fetch): Fetch => (url, init) => fetch(url, ini
   return fetch(url, init)
 })
 
-async function request({ collection, url, headers, lastEventId, signal }: StreamRequest): Promise<Response> {
+async function request({ collection, stream }: Asker, { lastEventId, signal }: Attempt): Promise<Response> {
+  const { url, headers } = stream
   const { app, label, settings } = collection
   const { client = app.config.client } = settings
   const { headers: defaults, query = {} } = app.options.action ?? {}
@@ -85,17 +94,19 @@ async function faultOf({ label, settings }: Collection, response: Response): Pro
 }
 
 /** Asks for a stream with the store's credentials. After a 401 it refreshes them, and asks once more. */
-export async function openStream(stream: StreamRequest): Promise<{ response: Response, fault?: ActionApiError }> {
-  const { collection, signal } = stream
+export async function openStream(asker: Asker, attempt: Attempt) {
+  const { collection } = asker
   const { app } = collection
   async function ask() {
-    const response = await request(stream)
+    const response = await request(asker, attempt)
+    if (response.status !== 401) asker.hasRefreshed = false
     return { response, fault: await faultOf(collection, response) }
   }
 
   const refreshed = app.refresher()
   const first = await ask()
   const { fault } = first
-  const needsRefresh = fault?.status === 401 && app.config.refresh && !signal.aborted
-  return needsRefresh && await refreshed(() => renew(app, fault)) ? ask() : first
+  if (fault?.status !== 401 || !app.config.refresh || asker.hasRefreshed || attempt.signal.aborted) return first
+  asker.hasRefreshed = true
+  return await refreshed(() => renew(app, fault)) ? ask() : first
 }

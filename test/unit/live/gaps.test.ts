@@ -1,5 +1,5 @@
 // @vitest-environment happy-dom
-import { eventStream, useStoreLive, useStoreQuery } from 'nuxt-shapestore/runtime'
+import { configureStores, eventStream, useStoreLive, useStoreQuery } from 'nuxt-shapestore/runtime'
 import { createTestApp } from 'nuxt-shapestore/testing'
 import { describe, expect, it, vi } from 'vitest'
 import { ref } from 'vue'
@@ -126,6 +126,17 @@ describe('a stream under a new URL', () => {
     token.value = 'new'
     await pass()
     expect([status.value, error.value, streams.at(-1).lastId, catchUps()]).toEqual(['open', null, '7', 1])
+  })
+
+  it.each(['URL', 'headers'])('stops if the token that a refresh has put into its %s is refused too', async (place) => {
+    const { streams, listen } = await setUp({ answer: () => Response.json({}, { status: 401 }) })
+    const token = ref(1)
+    configureStores({ refresh: () => token.value < 9 && ++token.value })
+    const { status, error } = await listen(place === 'URL'
+      ? eventStream(() => `/events?token=${token.value}`)
+      : eventStream('/events', { headers: () => ({ authorization: token.value }) }))
+    expect([status.value, error.value.status, token.value, streams.length]).toEqual(['idle', 401, 2, 2])
+    expect(takeLogs()).toHaveLength(1)
   })
 
   it.each(['/events?room=2', '/others'])('catches up without the last id of a sound one: %s', async (next) => {
