@@ -29,6 +29,16 @@ export function installProbe() {
     return { script, paint: performance.now() - timeStamp, renders: window.rowRenders, rows: rows() }
   }
 
+  /** Resolves as soon as the page has an element with this text. */
+  const shows = (selector, text) => new Promise((resolve) => {
+    const observer = new MutationObserver(() => {
+      if (![...document.querySelectorAll(selector)].some(({ textContent }) => textContent === text)) return
+      observer.disconnect()
+      resolve()
+    })
+    observer.observe(document.body, { childList: true, characterData: true, subtree: true })
+  })
+
   const hydrated = new Promise((resolve) => {
     const observer = new PerformanceObserver(marks => marks.getEntriesByName('hydrated').length && resolve())
     observer.observe({ type: 'mark' })
@@ -39,9 +49,12 @@ export function installProbe() {
     painted,
     async hydration() {
       await hydrated
-      const [start, end] = ['started', 'hydrated'].map(name => performance.getEntriesByName(name)[0].startTime)
+      const [{ startTime }] = performance.getEntriesByName('hydrated')
       const [{ responseStart }] = performance.getEntriesByType('navigation')
-      return { app: end - start, page: end - responseStart }
+      return { sinceStart: startTime, sinceFirstByte: startTime - responseStart }
+    },
+    expectText(selector, text) {
+      this.timing = timeClick(shows(selector, text))
     },
     expectClick(button) {
       this.settled = heard('settled')

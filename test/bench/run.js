@@ -3,7 +3,10 @@ import { bundleWorker, installPeers } from './prepare.js'
 import { createReport, PEERS } from './report.js'
 import { browser } from './scenarios/browser.js'
 import { form } from './scenarios/form.js'
-import { addRemove, heap, load, optimistic, parents, patchMany, patchOne, push, refetch, sorted } from './scenarios/lists.js'
+import { journey } from './scenarios/journey.js'
+import {
+  addRemove, heap, load, optimistic, parents, patchMany, patchOne, push, refetch, relations, sorted,
+} from './scenarios/lists.js'
 import { server } from './scenarios/server.js'
 import { size } from './scenarios/size.js'
 import { types } from './scenarios/types.js'
@@ -13,7 +16,7 @@ const appSize = async (...given) => (await import('./scenarios/app-size.js')).ap
 
 const SCENARIOS = {
   load, 'patch-one': patchOne, 'patch-many': patchMany, sorted, parents, refetch, heap, 'add-remove': addRemove,
-  optimistic, push, form, server, browser, size, 'app-size': appSize, types,
+  optimistic, push, relations, form, server, browser, journey, size, 'app-size': appSize, types,
 }
 
 const { positionals, values: { ours, peer = [], profile } } = parseArgs({

@@ -1,12 +1,18 @@
-import { existsSync, globSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import { decodedMappings, TraceMap } from '@jridgewell/trace-mapping'
 import { outputOf } from './build-site.js'
 
 const gzipped = text => gzipSync(text, { level: 9 }).length
-const scriptsOf = build => globSync(`${outputOf(build)}/public/_nuxt/**/*.js`)
+const scriptsOf = build => build.scripts.map(path => `${outputOf(build)}/public${path}`)
 
-/** The gzipped bytes of all of a build's client JavaScript, each file compressed alone. */
+/** The paths of the scripts that a page loads up front. One that is only prefetched, or loaded on use, is none of them. */
+export function scriptsIn(html) {
+  const tags = html.match(/<link rel="modulepreload"[^>]*>|<script type="module"[^>]*>/g)
+  return [...new Set(tags.map(tag => /(?:href|src)="([^"]+)"/.exec(tag)[1]))]
+}
+
+/** The gzipped bytes of a build's `scripts`, each file compressed alone. */
 export const weigh = build => scriptsOf(build).reduce((sum, file) => sum + gzipped(readFileSync(file)), 0)
 
 /** The module and Zod go by file, and other packages whole. */

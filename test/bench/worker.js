@@ -3,6 +3,7 @@ import { startProfile } from './profile.js'
 import * as changes from './work/changes.js'
 import * as loading from './work/loading.js'
 import * as oneAtATime from './work/one-at-a-time.js'
+import * as relations from './work/relations.js'
 import * as writes from './work/writes.js'
 
 /** In processor time, so that a busy machine does not cut it short. */
@@ -10,7 +11,7 @@ const WARM_UP_MS = 600
 const SAMPLE_MS = 30
 
 const { work, contender, options, profile } = JSON.parse(process.argv[2])
-const works = { ...changes, ...loading, ...oneAtATime, ...writes }
+const works = { ...changes, ...loading, ...oneAtATime, ...relations, ...writes }
 const { sample, verify, counts = {}, timed = true } = await works[work](contender, options)
 let times = 1
 let operations = 0

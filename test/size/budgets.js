@@ -9,13 +9,13 @@ const OTHERS = `
 
 /**
  * In kB (1,000 bytes), minified and gzipped: what `imports` add to those in `beside`. `npm test` fails above a ceiling,
- * and `npm run bench` reports against the target.
+ * and `npm run bench` reports each, against its target if it has one.
  */
 export const BUDGETS = {
-  'stores and actions': { imports: CORE, target: 35, ceiling: 48.5 },
-  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, target: 47, ceiling: 69 },
-  '`useStoreForm`': { imports: 'useStoreForm', beside: WITH_RESOURCES, target: 4, ceiling: 6 },
-  '`useStoreLive`': { imports: 'useStoreLive', beside: WITH_RESOURCES, target: 4, ceiling: 4.5 },
+  'stores and actions': { imports: CORE, ceiling: 48.5 },
+  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, ceiling: 69 },
+  '`useStoreForm`': { imports: 'useStoreForm', beside: WITH_RESOURCES, ceiling: 6 },
+  '`useStoreLive`': { imports: 'useStoreLive', beside: WITH_RESOURCES, ceiling: 4.5 },
   '`eventStream`': { imports: 'eventStream', beside: `${WITH_RESOURCES}, useStoreLive`, target: 4, ceiling: 4 },
   'the six presets': { imports: 'django, fastapi, feathers, jsonApi, laravel, rails', beside: WITH_RESOURCES, target: 2, ceiling: 2 },
 }

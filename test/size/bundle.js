@@ -9,6 +9,8 @@ const entry = {
   name: 'entry',
   setup(bundler) {
     bundler.onResolve({ filter: /^entry$/ }, ({ path }) => ({ path, namespace: 'entry', sideEffects: false }))
+    // A chunk that is loaded on use, such as the code for uploads, is no part of what a page loads.
+    bundler.onResolve({ filter: /^\./ }, ({ kind }) => kind === 'dynamic-import' ? { external: true } : undefined)
     bundler.onLoad({ filter: /./, namespace: 'entry' }, () => ({ contents: ENTRY, resolveDir: ROOT }))
   },
 }

@@ -16,10 +16,16 @@ test('the sizes include Harlem', async () => {
   expect(await shipped(core.imports, '@harlem/core')).not.toEqual([])
 })
 
+test('the code for uploads is not loaded up front', async () => {
+  expect(await shipped(most.imports, 'http/send')).not.toEqual([])
+  expect(await shipped(most.imports, 'http/upload')).toEqual([])
+})
+
 test.for([
   ['runtime/query/', 'useStoreQuery', core],
   ['runtime/resource/', 'createResource', core],
   ['runtime/persist/', 'persist', core],
+  ['runtime/relations/', 'relation', most],
   ['runtime/form/', 'useStoreForm', most],
   ['runtime/live/', 'useStoreLive', most],
   ['eventsource-parser', 'eventStream', { imports: `${most.imports}, useStoreLive` }],

@@ -19,11 +19,11 @@ export const { createApp } = createRenderer({
  * Starts a contender in a fresh app and loads what is being served. Each has the writes `load`, `patch`, `add` and
  * `remove`, and the views `list`, `row`, `sorted` and `ranked`, which are set up inside `run` and return a getter.
  */
-export async function open(name, options = {}) {
+export async function open(name, { create = CONTENDERS[name], ...options } = {}) {
   const app = createApp({})
   const scope = effectScope(true)
   const run = work => app.runWithContext(() => scope.run(work))
-  const contender = run(() => CONTENDERS[name](app, options))
+  const contender = run(() => create(app, options))
   await contender.load()
   return {
     ...contender,

@@ -1,5 +1,5 @@
 import { createPinia, defineStore, disposePinia } from 'pinia'
-import { computed, ref, shallowReactive } from 'vue'
+import { computed, ref, shallowReactive, toRaw } from 'vue'
 import { byTop, byVotes, fetchIssues, rank } from '../data.js'
 
 // Pinia leaves the layout of state to its user, and no one layout wins everywhere. Both run, and the faster counts.
@@ -18,6 +18,11 @@ const useDeep = defineStore('deep', () => {
     },
     patch(changes) {
       for (const change of changes) Object.assign(byId.value.get(change.id), change)
+    },
+    rename(id, name) {
+      toRaw(list.value).forEach((order, position) => {
+        if (order.customer.id === id) list.value[position].customer.name = name
+      })
     },
   }
 })
@@ -38,6 +43,11 @@ const useShallow = defineStore('shallow', () => {
     patch(changes) {
       for (const change of changes) byId.set(change.id, { ...byId.get(change.id), ...change })
     },
+    rename(id, name) {
+      for (const order of toRaw(byId).values()) {
+        if (order.customer.id === id) byId.set(order.id, { ...order, customer: { ...order.customer, name } })
+      }
+    },
     add: row => void byId.set(row.id, row),
     remove: id => void byId.delete(id),
   }
@@ -50,6 +60,7 @@ function bind(app, useStore, createRanked) {
   return {
     load: store.load,
     patch: store.patch,
+    rename: store.rename,
     add: store.add,
     remove: store.remove,
     close: () => disposePinia(pinia),

@@ -37,6 +37,9 @@ function bind(data, update, { load, close }) {
       }
       return next
     }),
+    rename: (id, name) => update(orders => orders.map((order) => {
+      return order.customer.id === id ? { ...order, customer: { ...order.customer, name } } : order
+    })),
     add: row => reshape(rows => rows.concat([row])),
     remove: id => reshape(rows => rows.toSpliced(rows.findIndex(row => row.id === id), 1)),
     list: () => () => data.value,

@@ -1,12 +1,14 @@
 import { createStore, shape, useStoreAction, useStoreModel, useStoreView } from 'nuxt-shapestore/runtime'
 import { createTestApp } from 'nuxt-shapestore/testing'
-import { ISSUES_URL, issueSchema, projectSchema } from '../data.js'
+import { ISSUES_URL, projectSchema, served } from '../data.js'
 
 let onMap
+/** A process serves one kind of row, so the store is defined once, as in an app. */
+let store
 
-const store = createStore({
+const define = schema => createStore({
   name: 'issues',
-  model: ({ many }) => ({ issues: many(shape(issueSchema)), projects: many(shape(projectSchema)) }),
+  model: ({ many }) => ({ issues: many(shape(schema)), projects: many(shape(projectSchema)) }),
   view: ({ from, lookup, select }) => ({
     list: from('issues'),
     byId: lookup('issues'),
@@ -30,6 +32,7 @@ function view(name) {
 
 /** Default options, through the composables. The test app only stands in for the fresh app that Nuxt gives each page. */
 export function shapestore() {
+  store ??= define(served.row)
   const app = createTestApp({ network: true })
   const { patch, add, remove } = useStoreModel(store, 'issues')
   const { execute } = useStoreAction(store, 'load', { throws: true })

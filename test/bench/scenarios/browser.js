@@ -1,8 +1,7 @@
 import { deepEqual } from 'node:assert/strict'
-import { setTimeout } from 'node:timers/promises'
 import { launchChromium } from '../../support/chromium.js'
-import { buildSite, serve } from '../build-site.js'
-import { createIssues } from '../data.js'
+import { buildSite } from '../build-site.js'
+import { ask, timeClick, withServers } from '../drive.js'
 import { installProbe } from '../in-page.js'
 import { everyTurn, median } from '../race.js'
 import { number, titleOf } from '../report.js'
@@ -10,18 +9,9 @@ import { ISSUES } from '../site/builds.js'
 
 const ROUNDS = 15
 const WARM_UP_ROUNDS = 2
-const PATIENCE = 60_000
 
 const ranked = issues => issues.toSorted((left, right) => right.votes - left.votes)
 const linesOf = issues => ranked(issues).map(({ title, status, votes }) => `${title}, ${status}, ${votes} votes`)
-
-/** A page that never shows the change would leave the probe waiting. */
-async function ask(page, question) {
-  const overdue = setTimeout(PATIENCE, undefined, { ref: false }).then(() => {
-    throw new Error(`The page did not answer ${question}`)
-  })
-  return Promise.race([page.evaluate(question), overdue])
-}
 
 /** Opens an entrant's page with an empty cache. `check` compares it with a plain array that had the same edits. */
 async function open(browser, { name, url, issues }) {
@@ -46,13 +36,7 @@ async function open(browser, { name, url, issues }) {
   return { name, issues, page, hydration, check }
 }
 
-/** A real click, with none of Playwright's own checks running beside it. */
-async function timeClick(page, button) {
-  const { x, y, width, height } = await page.locator(`#${button}`).boundingBox()
-  await page.evaluate(name => window.probe.expectClick(name), button)
-  await page.mouse.click(x + width / 2, y + height / 2)
-  return ask(page, 'probe.timing')
-}
+const timeButton = (page, button) => timeClick(page, `#${button}`, `probe.expectClick('${button}')`)
 
 async function hydrate(browser, entrant) {
   const { page, hydration } = await open(browser, entrant)
@@ -61,7 +45,7 @@ async function hydrate(browser, entrant) {
 }
 
 async function refetch({ page, check }) {
-  const timing = await timeClick(page, 'refetch')
+  const timing = await timeButton(page, 'refetch')
   await check(['GET'])
   return timing
 }
@@ -73,27 +57,12 @@ async function edit({ name, page, issues, check }) {
   // The write is kept from the server until the paint, so that only an optimistic edit can show.
   const gate = Promise.withResolvers()
   await page.route('**/api/issues/*', route => gate.promise.then(() => route.continue()), { times: 1 })
-  const timing = await timeClick(page, 'vote')
+  const timing = await timeButton(page, 'vote')
   deepEqual(timing.rows, linesOf(issues), `What ${name} paints after the click`)
   gate.resolve()
   await ask(page, 'probe.settled.then(() => {})')
   await check()
   return timing
-}
-
-/** Serves each build with this many rows while `work` runs. */
-async function withServers(builds, rows, work) {
-  const entrants = []
-  try {
-    for (const build of builds) {
-      const server = await serve(build, { ROWS: rows })
-      entrants.push({ ...build, ...server, issues: createIssues(rows) })
-    }
-    await work(entrants)
-  }
-  finally {
-    await Promise.all(entrants.map(({ stop }) => stop()))
-  }
 }
 
 /** Returns what gives each entrant's median of one of the sample's figures. */
@@ -122,8 +91,7 @@ export async function browser(report, { only }) {
   try {
     await withServers(builds, 1000, async (entrants) => {
       const hydration = await measure(entrants, entrant => hydrate(chromium, entrant))
-      record('Hydrate 1,000 rows, from the first plugin, ms', hydration('app'), 1.1)
-      record('Hydrate 1,000 rows, from the page\'s first byte, ms', hydration('page'), 1.1)
+      record('Hydrate 1,000 rows, from the page\'s first byte, ms', hydration('sinceFirstByte'))
     })
     await withServers(builds, 5000, async (entrants) => {
       const tabs = []

@@ -1,4 +1,4 @@
-// One app, built once for each entry here. A build has one page, `app/<page>.vue`, and one library.
+// One app, built once for each entry here. A build has one library, and `pages` names each path's file in `app/`.
 
 const LIBRARIES = {
   'plain': {},
@@ -10,18 +10,32 @@ const LIBRARIES = {
 
 /** The README's example. `source` is the file of `app/books` that the page imports as `#books`. */
 function books(library, source) {
-  return { library, source, page: `books/${library}`, name: ['books', library, source].filter(Boolean).join('-') }
+  return { library, source, pages: { '/': `books/${library}` }, name: ['books', library, source].filter(Boolean).join('-') }
 }
 
 /** The sorted list that is timed in the browser. */
 function issues(library) {
-  return { library, page: `issues/${library}`, name: `issues-${library}`, plugins: ['~/setup/marks'] }
+  return { library, pages: { '/': `issues/${library}` }, name: `issues-${library}`, plugins: ['~/setup/marks'] }
+}
+
+/** A list and a page for each row. Its scripts are served gzipped, since it is timed on a slow network. */
+function journey(library) {
+  const pages = { '/': `journey/${library}/list`, '/issues/:id': `journey/${library}/row` }
+  return { library, pages, name: `journey-${library}`, plugins: ['~/setup/marks'], gzip: true }
 }
 
 export const BASELINE = books('plain')
 
+/** The baseline's page, in an app whose other page has a store. */
+export const NO_STORE = {
+  ...books('shapestore', 'store-zod'),
+  name: 'no-store',
+  pages: { '/': 'books/plain', '/books': 'books/shapestore' },
+}
+
 export const BOOKS = [
-  { ...books('shapestore', 'store-zod'), zod: 'zod' },
+  { ...books('shapestore', 'store-zod'), zod: 'shape()' },
+  { ...books('shapestore', 'store-object'), zod: 'z.object' },
   { ...books('shapestore', 'store-mini'), zod: 'zod/mini' },
   { ...books('colada', 'fetch-zod'), zod: 'zod' },
   books('colada', 'fetch'),
@@ -29,10 +43,13 @@ export const BOOKS = [
   books('vue-query', 'fetch'),
 ]
 
-export const ISSUES = ['shapestore', 'colada', 'vue-query', 'use-fetch'].map(issues)
+const TIMED = ['shapestore', 'colada', 'vue-query', 'use-fetch']
+
+export const ISSUES = TIMED.map(issues)
+export const JOURNEYS = TIMED.map(journey)
 
 export function buildNamed(name) {
-  const build = [BASELINE, ...BOOKS, ...ISSUES].find(each => each.name === name)
+  const build = [BASELINE, NO_STORE, ...BOOKS, ...ISSUES, ...JOURNEYS].find(each => each.name === name)
   if (!build) throw new Error(`There is no build "${name}". Build this app with \`npm run bench\`.`)
   return { ...build, config: LIBRARIES[build.library] }
 }

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { buildNamed } from './builds.js'
 
 const here = path => fileURLToPath(new URL(path, import.meta.url))
-const { name, page, source, config, plugins = [] } = buildNamed(process.env.BENCH_BUILD)
+const { name, pages, source, config, gzip, plugins = [] } = buildNamed(process.env.BENCH_BUILD)
 
 export default defineNuxtConfig({
   ...config,
@@ -13,10 +13,13 @@ export default defineNuxtConfig({
   // Hidden maps add no byte to the scripts, and tell which file each byte is from.
   sourcemap: { client: 'hidden', server: false },
   compatibilityDate: '2026-12-01',
-  nitro: { output: { dir: here(`../.output/builds/${name}`) } },
+  nitro: {
+    output: { dir: here(`../.output/builds/${name}`) },
+    compressPublicAssets: !!gzip && { gzip, brotli: false },
+  },
   hooks: {
-    'pages:extend'(pages) {
-      pages.push({ name: 'index', path: '/', file: here(`app/${page}.vue`) })
+    'pages:extend'(routes) {
+      routes.push(...Object.entries(pages).map(([path, page]) => ({ path, file: here(`app/${page}.vue`) })))
     },
   },
 })

@@ -1,11 +1,11 @@
 import { setTimeout } from 'node:timers/promises'
 import { h, nextTick, watchEffect } from 'vue'
 import { createApp, open } from '../contenders/index.js'
-import { createIssues, issuesSchema, serve } from '../data.js'
+import { createIssues, createRichIssues, richIssueSchema, serve, served } from '../data.js'
 import { assertRows } from './assert-rows.js'
 
-async function openAndRead(name, indexed) {
-  const subject = await open(name)
+async function openAndRead(name, { indexed, create } = {}) {
+  const subject = await open(name, { create })
   const list = subject.run(subject.list)
   if (indexed) subject.run(() => subject.row(1))()
   await nextTick()
@@ -13,10 +13,8 @@ async function openAndRead(name, indexed) {
 }
 
 /** From nothing to a list that has been read: each contender's own setup is in the time. */
-export function load(name, { rows }) {
-  const expected = createIssues(rows)
+export function loading(name, expected, create) {
   const text = JSON.stringify(expected)
-  serve(expected)
   let loaded
   return {
     verify: () => assertRows(loaded.rows, expected),
@@ -26,12 +24,34 @@ export function load(name, { rows }) {
         await loaded?.close?.()
         loaded = undefined
         const start = performance.now()
-        loaded = name === 'plain' ? { rows: issuesSchema.parse(JSON.parse(text)) } : await openAndRead(name)
+        loaded = name === 'plain' ? { rows: served.list.parse(JSON.parse(text)) } : await openAndRead(name, { create })
         elapsed += performance.now() - start
       }
       return elapsed
     },
   }
+}
+
+export function load(name, { rows, rich }) {
+  const expected = rich ? createRichIssues(rows) : createIssues(rows)
+  serve(expected, rich && richIssueSchema)
+  return loading(name, expected)
+}
+
+const TURNS = 10
+
+/** Two contenders load in turns in one process, and so on one heap. A sample is the ratio of their times. */
+export async function loadInTurns(name, { rows, peer }) {
+  const sides = [name, peer].map(contender => load(contender, { rows }))
+  async function sample() {
+    const times = [0, 0]
+    for (let turn = 0; turn < TURNS; turn++) {
+      for (const side of turn % 2 ? [0, 1] : [1, 0]) times[side] += await sides[side].sample(1)
+    }
+    return times[0] / times[1]
+  }
+  for (let warmUps = 0; warmUps < 3; warmUps++) await sample()
+  return { timed: false, sample, verify: () => sides.forEach(side => side.verify()) }
 }
 
 /** The same reply again, under a list of 1,000 row components and 1,000 row watchers. */
@@ -87,7 +107,7 @@ export function heap(name, { rows, indexed }) {
   async function heapWith(served) {
     await loaded?.close?.()
     serve(served)
-    loaded = name === 'plain' ? { rows: await (await fetch('')).json() } : await openAndRead(name, indexed)
+    loaded = name === 'plain' ? { rows: await (await fetch('')).json() } : await openAndRead(name, { indexed })
     return heapUsed()
   }
   return {

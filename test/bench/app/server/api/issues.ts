@@ -1,5 +1,5 @@
 import { createIssues } from '../../../data.js'
 
-const issues = createIssues(100)
+const issues = createIssues(Number(process.env.ROWS ?? 0))
 
 export default defineEventHandler(() => issues)

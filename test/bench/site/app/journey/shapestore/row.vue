@@ -1,0 +1,14 @@
+<script setup lang="ts">
+import { issueStore } from './store'
+
+const params = { id: Number(useRoute().params.id) }
+const { data } = useStoreQuery(issueStore, 'get', { params })
+const issue = computed(() => data.value?.current ?? issueStore.view.byId.value(params.id))
+const { execute: update } = useStoreAction(issueStore, 'update')
+
+const save = title => update({ params, body: { title } })
+</script>
+
+<template>
+  <IssueEditor v-if="issue" :issue @save="save" />
+</template>

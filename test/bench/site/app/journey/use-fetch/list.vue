@@ -1,0 +1,7 @@
+<script setup lang="ts">
+const { data } = await useFetch('/api/issues', { key: 'issues' })
+</script>
+
+<template>
+  <IssueLinks :issues="data" />
+</template>

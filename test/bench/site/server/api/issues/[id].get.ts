@@ -1,0 +1,1 @@
+export default defineEventHandler(event => issueTable.get(Number(getRouterParam(event, 'id'))))
