@@ -25,17 +25,18 @@ async function awaitIds(call: ApiCall, ids: AwaitedId[]): Promise<void> {
   throw refusal(call.label, advised('the row that it refers to was never created', 'created'))
 }
 
-/** What a write adds to loading. */
-interface WriteHooks {
-  /** What it expects its rows to hold. */
+interface LoadOptions {
+  /** The caller does not read the reply's data. */
+  dropsReply?: boolean
+  /** What a write expects its rows to hold. */
   expected?: unknown
   onSend?: () => void
   onReply?: () => void
 }
 
 /** Hands a call to its transport, once the rows that it mentions exist, and plans what the reply changes. */
-export async function load(call: ApiCall, signal: AbortSignal, hooks: WriteHooks = {}): Promise<Loaded> {
-  const { expected, onSend, onReply } = hooks
+export async function load(call: ApiCall, signal: AbortSignal, options: LoadOptions = {}): Promise<Loaded> {
+  const { dropsReply, expected, onSend, onReply } = options
   const { host, definition: { transport, complete, meta } } = call
   const awaited = swapIds(call)
   if (awaited.length) await awaitIds(call, awaited)
@@ -44,8 +45,9 @@ export async function load(call: ApiCall, signal: AbortSignal, hooks: WriteHooks
   const reply = await transport(call, signal)
   signal.throwIfAborted()
   onReply?.()
+  const isOwned = reply.isOwned && dropsReply && !meta
   const loaded = committing(call, () => ({
-    ...planReply(call, reply, host.app.temporaryIds.swap(expected)),
+    ...planReply(call, { ...reply, isOwned }, host.app.temporaryIds.swap(expected)),
     meta: reply.data == null ? undefined : meta?.(reply.data, reply.headers),
     reply,
   }))

@@ -97,8 +97,10 @@ export function prepareRead(action: CalledAction, call: ApiCall, site: CallSite)
   let attempt: AbortSignal | undefined
 
   async function request(signal: AbortSignal): Promise<Answer> {
+    // Whoever loads pages reads each reply again, for the next one.
+    const dropsReply = !query?.load
     const loadPage: LoadPage = (other, search) =>
-      load(other ? { ...resolveCall(host, label, definition, other), search } : call, signal)
+      load(other ? { ...resolveCall(host, label, definition, other), search } : call, signal, { dropsReply })
     try {
       const loaded = await (query?.load?.(loadPage) ?? loadPage())
       return loaded.reply.absence === 'unchanged' ? repeating(call, result) : loaded

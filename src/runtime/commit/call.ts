@@ -109,6 +109,8 @@ export interface Plan {
   sent: unknown
   /** Without a reply yet, nothing is checked: the server has the last word. */
   pending?: boolean
+  /** Nothing else reads `data`, so its rows need no copy. */
+  inPlace?: boolean
 }
 
 /** Gives the change that a commit makes, or nothing if it has none to make. */

@@ -64,5 +64,7 @@ export function planReply(call: CommitCall, given: Reply, sent?: unknown): { dat
     }
     data = null
   }
-  return { data, changes: commits.map(commit => planCommit({ call, commit, data, sent }, request)) }
+  // A function of the user's may keep the rows, or give its own.
+  const inPlace = given.isOwned && commits.length === 1 && !commits[0]!.transform && !transformer?.response
+  return { data, changes: commits.map(commit => planCommit({ call, commit, data, sent, inPlace }, request)) }
 }

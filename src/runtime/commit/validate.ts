@@ -33,12 +33,14 @@ function adviceOn({ model, mode, adapter = 'transform' }: Commit, value: unknown
  * Turns a commit's value into frozen rows, in one pass, or throws where it does not fit. A `stored` value is the
  * caller's own and not the wire's, so it is only checked.
  */
-export function decodeValue(call: CommitCall, commit: Commit, value: unknown, { stored = false } = {}): unknown {
+export function decodeValue(
+  call: CommitCall, commit: Commit, value: unknown, { stored = false, inPlace = false } = {},
+): unknown {
   const { label, settings: { validate = 'strict' }, host, options } = call
   const { model, mode } = commit
   const { shape } = model.definition
   const extent = extentOf(model, mode, commit.options)
-  const check = stored ? (row: Fields) => checkStored(shape, row, extent) : rowDecoder(shape, extent)
+  const check = stored ? (row: Fields) => checkStored(shape, row, extent) : rowDecoder(shape, extent, { inPlace })
   const mayBePassedOn = !stored && !!(commit.transform ?? options.transformer?.response)
   const issues: $ZodIssue[] = []
   let badRows = 0

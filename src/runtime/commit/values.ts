@@ -20,7 +20,7 @@ export function fieldsSent({ model: { definition: { shape } } }: Commit, value: 
   }))
 }
 
-export const received = ({ call, commit, data }: Plan): unknown => decodeValue(call, commit, data)
+export const received = ({ call, commit, data, inPlace }: Plan): unknown => decodeValue(call, commit, data, { inPlace })
 
 /** What was sent, for a server that has accepted it without repeating it. */
 export function accepted({ call, commit, sent, pending }: Plan, mode = commit.mode): unknown {

@@ -23,6 +23,8 @@ export interface Reply extends ActionResponse {
   request: ActionResolvedApi
   /** Why there is no `data`: there is none to have, it has not changed, or the call did not ask for it. */
   absence?: 'none' | 'unchanged' | 'unasked'
+  /** No one else holds `data` or will read it, so its rows may be frozen and stored as they are. */
+  isOwned?: boolean
   /** What is committed, where that is not all of `data`, as in a client's `{ data, error }`. */
   content?: { data: unknown }
 }
@@ -179,5 +181,12 @@ export async function roundTrip(call: SentCall, signal: AbortSignal, carry: Carr
   return { ...result.response, request: result.request, absence: absenceOf(result.request, result.response) }
 }
 
-/** The HTTP transport. */
-export const overHttp = (call: SentCall, signal: AbortSignal): Promise<Reply> => roundTrip(call, signal, send)
+/** The HTTP transport. It owns what it has parsed, unless a client has seen that. Hooks only get copies. */
+export async function overHttp(call: SentCall, signal: AbortSignal): Promise<Reply> {
+  let isOwned = false
+  const reply = await roundTrip(call, signal, (request, options) => {
+    isOwned = !options.client
+    return send(request, options)
+  })
+  return { ...reply, isOwned }
+}

@@ -2,8 +2,8 @@
 import { issueStore } from './store'
 
 const params = { id: Number(useRoute().params.id) }
-const { data } = useStoreQuery(issueStore, 'get', { params })
-const issue = computed(() => data.value?.current ?? issueStore.view.byId.value(params.id))
+const { data, preview } = useStoreQuery(issueStore, 'get', { params })
+const issue = computed(() => data.value?.current ?? preview.value)
 const { execute: update } = useStoreAction(issueStore, 'update')
 
 const save = title => update({ params, body: { title } })
