@@ -268,7 +268,7 @@ export class Table {
 
   #indexKeyOf(row: Row, field: string): unknown {
     const isIdentifier = field === this.options.identifier
-    return urlKey(isIdentifier ? row.confirmed?.[field] ?? row.overlay?.key : row.shown?.[field])
+    return urlKey(isIdentifier ? this.keyOf(row.confirmed) ?? row.overlay?.key : row.shown?.[field])
   }
 
   #index(row: Row, operation: 'add' | 'delete'): void {

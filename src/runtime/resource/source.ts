@@ -6,6 +6,7 @@ import type { Fields } from '../base/value'
 import { advised } from '../commit/advice'
 import { invoke } from '../http/invoke'
 import type { SourceCall, SourceResponse } from '../http/invoke'
+import { encodeQuery } from '../http/query'
 import { roundTrip } from '../http/transport'
 import type { Carrier, Reply } from '../http/transport'
 import { paramsOf, queryOf } from '../http/url'
@@ -56,7 +57,8 @@ function overFunction(source: SourceFunction, rows: ObjectSchema): Transport {
 /** Has a function carry an action's calls. `rows` is the shape that types its params. */
 export function throughFunction(definition: ApiDefinition, source: SourceFunction, rows: ObjectSchema): ApiDefinition {
   // A URL would spell `{ tags: [] }` like `{}`, and the two would then share a cached result.
-  const queryFormat = (query: Fields) => encodeURIComponent(stableKey(query))
+  const queryFormat = (query: Fields) =>
+    encodeQuery(mapValues(query, value => value === undefined ? undefined : stableKey(value)))
   return { ...definition, transport: overFunction(source, rows), request: { ...definition.request, queryFormat } }
 }
 
