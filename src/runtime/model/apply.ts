@@ -1,3 +1,4 @@
+import { tick } from '../base/clock'
 import { add } from './add'
 import type { Change } from './change'
 import { edit } from './edit'
@@ -31,6 +32,7 @@ export function applyChange(model: Model, change: Change, placing: Placing = {})
   const stored = apply(model, change, placing)
   const isAppended = change.origin?.kind === 'read' && change.kind === 'add'
   if (!change.origin || isAppended) model.filledBy = undefined
+  if (!change.origin && change.kind !== 'set' && change.kind !== 'clear') model.table.editedAt = tick()
   remember(model, change)
   model.table.announce(change, stored)
   return stored

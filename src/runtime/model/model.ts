@@ -3,7 +3,7 @@ import type { ComputedRef } from 'vue'
 import { urlKey } from '../base/key'
 import type { Fields } from '../base/value'
 import { markedIdentifier } from '../shape/inspect'
-import type { Change } from './change'
+import type { Change, Origin } from './change'
 import type { ModelDefinition, ModelKind } from './definition'
 import { unaskedOperation } from './operation'
 import type { Row } from './row'
@@ -25,8 +25,8 @@ export class Model {
   readonly pendingChanges = new Set<Change>()
   /** The result that the model shows, if it shows one. */
   source?: RowList
-  /** The plain call whose reply it shows with nothing local or appended, and the identifier of its first row. */
-  filledBy?: { call?: object, key: unknown }
+  /** The read whose reply it shows with nothing set or appended since, and the identifier of that reply's first row. */
+  filledBy?: { origin: Origin, key: unknown }
   /** When what it shows was asked for, on the logical clock. A read that was asked for earlier does not replace it. */
   askedAt = 0
   /** What a single or record model shows while it holds nothing. */

@@ -54,7 +54,7 @@ function show(model: Model, rows: readonly Row[], change: Change, result: RowLis
   }
   fill(model, list, rows)
   if (answersSource && source) fill(model, source, rows)
-  if (origin.kind === 'read') model.filledBy = { call: origin.plainCall, key: table.keyOfRow(rows[0]) }
+  if (origin.kind === 'read') model.filledBy = { origin, key: table.keyOfRow(rows[0]) }
 }
 
 export function set(model: Model, change: Change, placing: Placing): readonly Row[] {
@@ -91,7 +91,7 @@ export function adopt(model: Model, change: Change, into?: RowList): void {
     list.operation = origin!.operation
     model.source = into
     model.askedAt = origin!.askedAt
-    model.filledBy = { call: origin!.plainCall, key: table.keyOf(rows[0]) }
+    model.filledBy = { origin: origin!, key: table.keyOf(rows[0]) }
     into?.replace(list.rows())
     return
   }

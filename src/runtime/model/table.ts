@@ -55,6 +55,8 @@ export class Table {
   /** The names in its `scope` that a call has given as a header. */
   readonly headerNames = new Set<string>()
   readonly history = new History()
+  /** When its rows were last edited locally, on the logical clock. */
+  editedAt = 0
   readonly creations = new Map<Row, Creation>()
   /** The temporary identifier that a row had before it was created. */
   readonly firstKeys = new WeakMap<Row, unknown>()

@@ -5,10 +5,11 @@ import { openResult } from '../cache/result'
 import type { Model } from '../model/model'
 import type { Instance } from '../store/instance'
 
-/** The plain call whose reply a model shows. A single model whose row has been deleted or renamed since has none. */
+/** The plain call whose reply a model shows, unless that was edited locally, or was one row that is no more. */
 function shownCall({ filledBy, kind, table, row }: Model): ApiCall | undefined {
-  const hasMovedOn = kind === 'one' && (!row?.confirmed || table.keyOfRow(row) !== filledBy?.key)
-  return hasMovedOn ? undefined : filledBy?.call as ApiCall | undefined
+  if (!filledBy || table.editedAt > filledBy.origin.sentAt) return undefined
+  const hasMovedOn = kind === 'one' && (!row?.confirmed || table.keyOfRow(row) !== filledBy.key)
+  return hasMovedOn ? undefined : filledBy.origin.plainCall as ApiCall | undefined
 }
 
 /** Stands in for a query of the call's result, until the next revalidation has come to it. */

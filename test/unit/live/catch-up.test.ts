@@ -75,6 +75,15 @@ describe.each(STORES)('a catch-up in %s', (_, define) => {
 
   it.each([
     ['a local edit', tasks => tasks.model.list.add(task(9))],
+    ['a local edit of a shared row', async (tasks) => {
+      await tasks.action.get({ params: { id: 1 } })
+      tasks.model.current.patch({ title: 'Mine' })
+    }],
+    ['a local edit during the read', (tasks) => {
+      const read = tasks.action.list()
+      tasks.model.list.patch({ id: 1, title: 'Mine' })
+      return read
+    }],
     ['a local reset', tasks => tasks.model.list.reset()],
     ['a logout', () => resetStores()],
     ['a page that was appended', tasks => tasks.action.list({ query: { offset: 2 }, commit: { mode: 'add' } })],
