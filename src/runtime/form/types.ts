@@ -93,8 +93,18 @@ type WithSchema<TValues, TSchema, TAdds> = TSchema extends $ZodType
     : Flat<output<TSchema> & (TAdds extends true ? Partial<TValues> : TValues)>
   : TValues
 
-type ValuesOfAction<TStore extends AnyStore, TCall, TResult, TSchema, TRow = WholeRow<TStore, TResult>> = WithSchema<
-  ValuesOf<TCall, RowsWritten<TStore, keyof TResult>, AddsRow<TResult> extends true ? Unsaved<TRow> : TRow>,
+interface SentTypes { call: unknown, fields: unknown, row: unknown }
+
+/** What a form is made from. An action with relations has it ready, with identifiers in the place of related rows. */
+type SentOf<TStore extends AnyStore, TTypes extends { call: unknown, result: unknown }>
+  = TTypes extends { sent: infer TSent extends SentTypes } ? TSent : {
+    call: TTypes['call']
+    fields: RowsWritten<TStore, keyof TTypes['result']>
+    row: WholeRow<TStore, TTypes['result']>
+  }
+
+type ValuesOfAction<TSent extends SentTypes, TResult, TSchema> = WithSchema<
+  ValuesOf<TSent['call'], TSent['fields'], AddsRow<TResult> extends true ? Unsaved<TSent['row']> : TSent['row']>,
   TSchema,
   AddsRow<TResult>
 >
@@ -106,7 +116,7 @@ type ValuesOfAction<TStore extends AnyStore, TCall, TResult, TSchema, TRow = Who
  * defineProps<{ values: FormValues<typeof books, 'update'> }>()
  */
 export type FormValues<TStore extends AnyStore, TKey extends keyof TStore['action'], TSchema = undefined> = Writable<
-  ValuesOfAction<TStore, TypesOf<TStore['action'][TKey]>['call'], TypesOf<TStore['action'][TKey]>['result'], TSchema>
+  ValuesOfAction<SentOf<TStore, TypesOf<TStore['action'][TKey]>>, TypesOf<TStore['action'][TKey]>['result'], TSchema>
 >
 
 export interface UseStoreFormOptions<TValues = Fields, TSchema extends $ZodType | undefined = $ZodType | undefined> {

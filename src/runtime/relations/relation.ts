@@ -143,7 +143,7 @@ export interface RelationOptions<TAs extends string | undefined = string | undef
  * @example
  * createResource({ name: 'orders', url, shape, relations: { 'lines.product': relation(products) } })
  */
-export function relation<TStore extends { model: { list: object } }, const TAs extends string | undefined = undefined>(
+export function relation<TStore extends { model: { current: object } }, const TAs extends string | undefined = undefined>(
   store: TStore, options?: RelationOptions<TAs>,
 ): Relation<TStore, TAs>
 // The function's result is left untyped, or the store's type would depend on itself.

@@ -12,6 +12,7 @@ import { defineActions } from './factories'
 import type { ActionSection } from './factories'
 import type { CollectionFactory, RowFactory, Source } from './factory-types'
 import type { AnyOptions, BaseOptions, InputShapes, NextResult, Relation, ResourceActionName } from './options'
+import type { RelationsOption } from './relation-types'
 import { describeResource, ownIdentifier } from './resource'
 import type { Resource } from './resource'
 import type {
@@ -23,9 +24,10 @@ type Merged<TBase, TMore> = Omit<TBase, keyof TMore> & TMore
 /** The facts that follow from what `createResource` has inferred. */
 type Known<
   TShape, TUrl extends string, TId extends string, TDetail, TInput, TRowUrl extends string,
-  TMethod, TSingle, TScope extends string,
+  TMethod, TSingle, TScope extends string, TRelations,
 > = FactsOf<
-  output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl, TMethod, TSingle, ParentsOf<TUrl, TScope, TInput>
+  output<TShape>, TUrl, TId, output<TDetail>, TInput, TRowUrl, TMethod, TSingle, ParentsOf<TUrl, TScope, TInput>,
+  TRelations
 >
 
 /** What a resource's `action` section gets. */
@@ -115,28 +117,29 @@ export function createResource<
   TSourced extends ResourceActionName = never,
   TSingle extends boolean = false,
   TScope extends string = never,
+  TRelations = unknown,
 >(
   config: ({ url: string } | { source: object }) & BaseOptions<
     StoreView<ViewsOf<output<TShape>, output<TDetail>, NoInfer<TSingle>>>,
     TShape, TUrl, TId, TMethod, TDetail, TInput, TRowUrl, TMeta, TNext
   > & Origin<
-    NoInfer<Source<Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>, TShape>>,
+    NoInfer<Source<Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope, TRelations>, TShape>>,
     TSourced, TSingle, TScope
-  > & Sections<
+  > & RelationsOption<TRelations, output<TShape> | output<TDetail>> & Sections<
     ModelsOf<output<TShape>, output<TDetail>, TSingle> & TModels,
     Merged<ViewsOf<output<TShape>, output<TDetail>, TSingle>, TViews>,
     Resolved<
-      Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>,
+      Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope, TRelations>,
       Merged<BuiltInsOf<TMethod, TSingle, TUrl, TSourced>, TActions>, TMeta, TNext
     >,
-    Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>,
+    Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope, TRelations>,
     TModels, TViews, TActions, TCompose, TExtensions
   >,
 ): Store<
   ModelsOf<output<TShape>, output<TDetail>, TSingle> & TModels,
   Merged<ViewsOf<output<TShape>, output<TDetail>, TSingle>, TViews>,
   Resolved<
-    Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope>,
+    Known<TShape, TUrl, TId, TDetail, TInput, TRowUrl, TMethod, TSingle, TScope, TRelations>,
     Merged<BuiltInsOf<TMethod, TSingle, TUrl, TSourced>, TActions>, TMeta, TNext
   >,
   TCompose

@@ -6,6 +6,7 @@ import type { ActionCallContext } from '../commit/call'
 import type { SourceCall } from '../http/invoke'
 import type { ObjectSchema } from '../shape/inspect'
 import type { BulkGuess, InheritedOptions, InputOption, NextResult, PagingOptions, RowGuess } from './options'
+import type { AsSent } from './relation-types'
 import type {
   At, Blueprint, BodyOf, CreateBody, Facts, Or, ShapeAt, UnderMethod, Unpaged, UpdateBody,
 } from './types'
@@ -31,6 +32,8 @@ type Encoded<TValue, TWire> = TValue extends unknown
 
 type Sent<TShape, TOtherwise> = Or<Encoded<BodyOf<TShape>, input<TShape>>, TOtherwise>
 
+type SentBody<TFacts extends Facts, TBody, TShape> = AsSent<Encoded<TBody, input<TShape>>, TFacts['relations']>
+
 type Reader<TParams, TQueryShape> = (call: SourceCall<TParams, Sent<TQueryShape, Fields>, undefined>) => unknown
 type Writer<TParams, TBody> = (call: SourceCall<TParams, Fields, TBody>) => unknown
 
@@ -41,8 +44,8 @@ export interface Source<
 > {
   list?: Reader<ParentParams<TFacts>, ShapeAt<TFacts['input'], 'query'>>
   get?: Reader<RowParams<TFacts>, never>
-  create?: Writer<ParentParams<TFacts>, Encoded<CreateBody<TFacts>, input<TCreate>>>
-  update?: Writer<RowParams<TFacts>, Encoded<UpdateBody<TFacts, TFacts['method']>, input<TUpdate>>>
+  create?: Writer<ParentParams<TFacts>, SentBody<TFacts, CreateBody<TFacts>, TCreate>>
+  update?: Writer<RowParams<TFacts>, SentBody<TFacts, UpdateBody<TFacts, TFacts['method']>, TUpdate>>
   delete?: Writer<RowParams<TFacts>, unknown>
 }
 

@@ -7,6 +7,7 @@ import type { ModelDefinition } from '../model/definition'
 import type { ObjectSchema } from '../shape/inspect'
 import type { Lookup, StoreView, ViewDefinition } from '../view/definition'
 import type { BaseOptions, InputShapes } from './options'
+import type { AsGiven, AsSent } from './relation-types'
 
 // `never` stands for an option that was not given.
 export type Or<TGiven, TDefault> = [TGiven] extends [never] ? TDefault : TGiven
@@ -85,6 +86,7 @@ export interface Facts {
   /** The method of `update`. */
   method: unknown
   single: unknown
+  relations: unknown
 }
 
 /** With no URL, the names in `scope` are params, but for those of a query key or a header. */
@@ -96,7 +98,7 @@ export type ParentsOf<TUrl extends string, TScope extends string, TInput> = [TUr
 
 export interface FactsOf<
   TRow, TUrl extends string, TId extends string, TDetail, TInput, TRowUrl extends string,
-  TMethod = 'PATCH', TSingle = false, TParents extends string = PathParams<TUrl>,
+  TMethod = 'PATCH', TSingle = false, TParents extends string = PathParams<TUrl>, TRelations = unknown,
 > {
   row: TRow
   detail: TDetail
@@ -110,6 +112,7 @@ export interface FactsOf<
   input: TInput
   method: TMethod
   single: TSingle
+  relations: TRelations
 }
 
 /**
@@ -193,6 +196,23 @@ interface Kinds<TFacts extends Facts, TName, TPrint extends Blueprint['~blueprin
 
 type Kind = 'rowRead' | 'rowWrite' | 'collectionRead' | 'collectionWrite'
 
+type WithGivenBody<TCall, TFacts extends Facts> = TCall extends { body: infer TBody }
+  ? Omit<TCall, 'body'> & { body: AsGiven<TBody, TFacts['relations'], TFacts['fields']> }
+  : TCall
+
+/** A write takes related rows or their identifiers. `sent` is for its forms, which hold the identifiers. */
+type WithRelations<TTypes extends ActionTypes, TFacts extends Facts, TRelations = TFacts['relations']>
+  = [keyof TRelations] extends [never] ? TTypes : TTypes['reads'] extends true ? TTypes : {
+    call: WithGivenBody<TTypes['call'], TFacts>
+    result: TTypes['result']
+    reads: false
+    sent: {
+      call: TTypes['call'] extends { body: infer TBody } ? { body: AsSent<TBody, TRelations> } : object
+      fields: AsSent<TFacts['fields'], TRelations>
+      row: AsSent<Or<TFacts['detail'], TFacts['row']>, TRelations>
+    }
+  }
+
 type WithOutput<TTypes extends ActionTypes, TOutput> = [TOutput] extends [never]
   ? TTypes
   : { call: TTypes['call'], result: output<TOutput>, reads: TTypes['reads'] }
@@ -200,9 +220,9 @@ type WithOutput<TTypes extends ActionTypes, TOutput> = [TOutput] extends [never]
 /** The definitions that a section's blueprints become. `& {}` lets declarations and errors spell them out. */
 export type Resolved<TFacts extends Facts, TActions, TMeta, TNext> = {
   [TName in keyof TActions]: TActions[TName] extends Blueprint<infer TKind extends Kind>
-    ? ActionDefinition<WithOutput<
+    ? ActionDefinition<WithRelations<WithOutput<
       Kinds<TFacts, TName, TActions[TName]['~blueprint'], TMeta, TNext>[TKind], TActions[TName]['~blueprint']['output']
-    >>
+    >, TFacts>>
     : Extract<TActions[TName], ActionDefinitions[string]>
 } & {}
 

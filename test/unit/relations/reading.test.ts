@@ -181,8 +181,17 @@ describe('relations work with', () => {
 
   it('a store that embeds itself, and two that embed each other', async () => {
     const app = createTestApp()
-    const person = z.object({ id: z.number(), name: z.string(), get boss() { return person.nullable() }, get team() { return team.optional() } })
-    const team = z.object({ id: z.number(), name: z.string(), get lead() { return person.optional() } })
+    const person = z.object({
+      id: z.number(),
+      name: z.string(),
+      get boss() { return person.nullable() },
+      get team() { return team.optional() },
+    })
+    const team = z.object({
+      id: z.number(),
+      name: z.string(),
+      get lead() { return person.optional() },
+    })
     const people = createResource({
       name: 'people', url: '/people', shape: person, relations: { boss: relation(() => people), team: relation(() => teams) },
     })

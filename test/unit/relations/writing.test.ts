@@ -36,7 +36,10 @@ describe('a body', () => {
 
   it('leaves the field as it was for a row that is not held, and asks the server', async () => {
     const { api, all, update, quiet } = await open()
-    api.on('PATCH /orders/1', () => (api.tables['/orders'][0].customer = { id: 3, name: 'Cy' }) && { id: 1, status: 'open' })
+    api.on('PATCH /orders/1', () => {
+      api.tables['/orders'][0].customer = { id: 3, name: 'Cy' }
+      return { id: 1, status: 'open' }
+    })
     const saving = update(1, { customerId: 3 })
     expect(namesIn(all)[0]).toBe('Ann')
     await saving

@@ -137,7 +137,7 @@ async function play(seed) {
     open, write, write, write, strangerWrites, push, push, deliver, deliver, deliver, deliver,
     onExchange(network.handle), onExchange(network.handle), onExchange(network.refuse, isUnsentWrite),
     onExchange(network.lose, ({ request }) => request.method === 'PATCH'),
-    () => void pick(panels).refresh() ?? 'refresh',
+    () => pick(panels).refresh() && 'refresh',
     () => wait(pick([1, 2100])).then(() => 'time passes'),
   ]
 
