@@ -1,7 +1,8 @@
 /** The folders of src/runtime, from the top. None imports one from a higher line. */
 const LAYERS = [
-  ['nuxt', 'dev', 'testing', 'persist'],
+  ['nuxt', 'dev', 'testing'],
   ['backends', 'form', 'live', 'relations'],
+  ['persist'],
   ['resource', 'port'],
   ['composables', 'query'],
   ['store'],

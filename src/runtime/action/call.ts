@@ -16,6 +16,11 @@ export type Transport = (call: ApiCall, signal: AbortSignal) => Promise<Reply>
 /** What a write's body is, for a form: some fields of a row, all of them, anything else, or usually nothing. */
 export type BodyKind = 'changes' | 'row' | 'input' | 'none'
 
+export interface ParsedBody {
+  /** A form has made the body by parsing with the action's `input`, whose transforms must not run on it again. */
+  isParsed?: boolean
+}
+
 /** What a resource says of its rows, for whoever else brings some. */
 export interface CollectionDefinition {
   /** The model that holds them: `list`, or a singleton's `current`. */
@@ -58,7 +63,7 @@ export interface ApiDefinition {
   /** The shape whose names the fields of an error get, where it is not that of the first commit's model. */
   readonly wireShape?: ObjectSchema
   /** Gives the body as it is sent, in place of the first commit's aliases. It may throw to refuse the call. */
-  readonly encodeBody?: (context: ActionCallContext, host: ActionHost) => unknown
+  readonly encodeBody?: (context: ActionCallContext, host: ActionHost, options: ActionCallOptions & ParsedBody) => unknown
   /** Gives a query its wire form. It may throw to refuse the call. */
   readonly encodeQuery?: (query: Fields) => Fields
   /** Gives what a write expects its rows to hold, in place of its body. It runs when the call is made. */

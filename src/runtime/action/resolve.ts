@@ -117,7 +117,7 @@ export function resolveCall(
       query: aliasedQuery({ ...defaults.query, ...encodeQuery?.(ownQuery) ?? ownQuery }, settings, commits[0]?.model),
       url: buildUrl(settings.endpoint, template, params),
       headers: mergeHeaders(defaults.headers, ...headers),
-      body: encodeBody ? encodeBody(context, host) : aliased(body, commits[0]?.model),
+      body: encodeBody ? encodeBody(context, host, options) : aliased(body, commits[0]?.model),
       timeout: timeout ?? (isRead(method) ? READ_TIMEOUT : undefined),
     },
   })
@@ -149,7 +149,7 @@ export function followTarget(call: ApiCall): void {
   const params = { ...call.context.params, [param!]: now }
   call.context = { ...call.context, params }
   const url = buildUrl(call.settings.endpoint, call.template, params)
-  call.request = { ...call.request, url, body: call.definition.encodeBody!(call.context, call.host) }
+  call.request = { ...call.request, url, body: call.definition.encodeBody!(call.context, call.host, call.options) }
   declare(call)
 }
 

@@ -1,59 +1,90 @@
-import { $ZodAsyncError, $ZodEncodeError, safeEncode, safeEncodeAsync } from 'zod/v4/core'
 import type { $ZodIssue, $ZodType } from 'zod/v4/core'
-import { ActionApiError } from '../base/errors'
+import { equal, getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import { fieldErrorsOf } from '../http/field-errors'
-import { checkOutput } from '../shape/check'
-import type { Checked } from '../shape/check'
-import { narrowIssues } from '../shape/issues'
+import { typeOf } from '../shape/definition'
+import { parseValues, parseValuesAsync } from '../shape/parse-values'
+import type { Parsed } from '../shape/parse-values'
 import { rebuilt } from '../shape/rebuild'
-import type { Draft, Look } from './draft'
+import type { Look } from './draft'
+import { heldBy, partOf } from './entered'
 import type { Layout } from './layout'
+import { fieldIn, where, withUnchecked } from './schema'
+import { ENDLESS, partAt, pathsWhere } from './snapshot'
 
-function issuesIn(checked: Checked | undefined, { isPartial, isRowField }: Layout, { changes }: Look): $ZodIssue[] {
-  const issues = checked?.success === false ? narrowIssues(checked.error.issues) : []
-  if (!isPartial) return issues
-  // What is not sent may be absent from rows, as a password is, or have another type there.
-  return issues.filter(({ code, path: [field] }) => field === undefined
-    || Object.hasOwn(changes, field)
-    || (isRowField(String(field)) && code !== 'invalid_type'))
+export type Issue = Pick<$ZodIssue, 'path' | 'message'>
+
+/** What the schema says of one look. With no issues and no `data`, a check is asynchronous, and `finish` runs it. */
+export interface Verdict {
+  look: Look
+  issues: Issue[]
+  data?: Fields
+  finish?: () => Promise<Verdict>
 }
 
-export const issuesOf = (layout: Layout, look: Look): $ZodIssue[] =>
-  issuesIn(layout.schema && checkOutput(layout.schema, look.entered), layout, look)
+const issuesIn = (parsed: Parsed) => parsed.success ? [] : parsed.error.issues
 
-/** Whether checking these values meets an asynchronous refinement, which `issuesOf` passes over. */
-export function needsWaiting({ schema }: Layout, { entered }: Look): boolean {
-  try {
-    if (schema) safeEncode(schema, entered)
-    return false
-  }
-  catch (error) {
-    return error instanceof $ZodAsyncError
-  }
-}
+export function check(layout: Layout, look: Look, row: Fields = {}): Verdict {
+  const { entered, changes } = look
+  const endless = pathsWhere(entered, part => part === ENDLESS)
+  const message = 'This value is circular, or nested too deeply'
+  if (endless.length) return { look, issues: endless.map(path => ({ path: path.slice(0, 1), message })) }
+  if (!layout.schema) return { look, issues: [], data: entered }
 
-/** Runs the asynchronous refinements, and rejects as a server that refuses the values would. */
-export async function refine(layout: Layout, look: Look): Promise<void> {
-  const checked = await safeEncodeAsync(layout.schema!, look.entered).catch((error) => {
-    // What is behind a one-way transform cannot be told.
-    if (error instanceof $ZodEncodeError) return undefined
-    throw error
+  let { schema } = layout
+  // What the row's own transforms have made does not go through them again.
+  const options = { stored: where(row, name => fieldIn(heldBy(schema), name) === fieldIn(layout.rowShape, name)) }
+  let parsed = parseValues(schema, entered, options)
+  const excused = issuesIn(parsed).flatMap(({ code, path: [name] }) => {
+    const isUnsent = typeof name === 'string' && !Object.hasOwn(changes, name)
+    return isUnsent && layout.isExcused(name, getOwn(entered, name), code) ? [name] : []
   })
-  const issues = issuesIn(checked, layout, look).filter(({ code }) => code === 'custom')
-  if (issues.length) throw new ActionApiError(issues[0]!.message, { fields: fieldErrorsOf(issues) })
+  // Those faults may have kept the refinements of the whole from running.
+  if (excused.length) {
+    schema = withUnchecked(schema, excused)
+    parsed = parseValues(schema, entered, options)
+  }
+  const verdictOf = (result: Parsed): Verdict =>
+    ({ look, issues: issuesIn(result), data: result.success ? result.data as Fields : undefined })
+  return { ...verdictOf(parsed), finish: async () => verdictOf(await parseValuesAsync(schema, entered, options)) }
+}
+
+/** Parsed data, with the parts that the schema does not know and so has stripped. `depth` is how far down. */
+function withUnknown(schema: $ZodType | undefined, given: unknown, data: unknown, depth: number): unknown {
+  const below = (item: unknown, key: string | number) =>
+    withUnknown(partOf(schema, given, key), partAt(given, [String(key)]), item, depth - 1)
+  if (!schema || !depth) return data
+  if (Array.isArray(data)) return typeOf(schema) === 'array' ? data.map(below) : data
+  if (!isPlain(data) || !isPlain(given)) return data
+  return { ...where(given, name => !partOf(schema, given, name)), ...mapValues(data, below) }
+}
+
+/** What is sent: the parsed values, and those of them that a PATCH needs. */
+export function bodyOf({ schema, isExtra }: Layout, { look: { entered, changes }, data }: Verdict) {
+  const whole = withUnknown(schema, entered, data, isExtra ? Infinity : 1) as Fields
+  // A transform of the whole may derive one field from another.
+  const isDerived = (name: string) => !!schema && typeOf(schema) === 'pipe' && !equal(whole[name], entered[name])
+  return { whole, changed: where(whole, name => Object.hasOwn(changes, name) || isDerived(name)) }
+}
+
+/** Text that the browser cannot parse, like `3e`, reaches `v-model` as `''`, and must not be saved as an empty field. */
+export function unparsedInputs({ typed, entered }: Look): Issue[] {
+  const emptied = pathsWhere(typed, part => part === '').filter(path => partAt(entered, path) !== '')
+  const inputs = emptied.length ? [...globalThis.document?.querySelectorAll('input') ?? []] : []
+  return inputs.filter(input => input.validity.badInput).map(({ name, validationMessage }) => ({
+    path: emptied.find(path => path.join('.') === name || emptied.length === 1) ?? [],
+    message: validationMessage,
+  }))
 }
 
 /**
  * The schema to hand to a form library. One that the app has written for these very values is its own. Any other
  * answers through Standard Schema as the form does, so that the library does not refuse what the form would send.
  */
-export function publicSchema(layout: Layout, draft: Draft): $ZodType | undefined {
+export function publicSchema(layout: Layout, judge: (values: Fields) => Verdict): $ZodType | undefined {
   if (!layout.schema || layout.isGiven) return layout.schema
   const schema = rebuilt(layout.schema, {})
   function validate(values: Fields) {
-    const look = draft.look(values)
-    const issues = issuesOf(layout, look)
+    const { issues, look } = judge(values)
     return issues.length ? { issues } : { value: look.entered }
   }
   return Object.defineProperty(schema, '~standard', { value: { ...schema['~standard'], validate } })

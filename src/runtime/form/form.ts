@@ -1,21 +1,20 @@
-import { computed, shallowRef, toValue, unref, watch } from 'vue'
+import { computed, reactive, shallowRef, toValue, unref, watch } from 'vue'
 import type { MaybeRef, MaybeRefOrGetter } from 'vue'
 import { batch } from '../base/reactivity'
 import { mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import { onReset, useInstance } from '../composables/locate'
-import { fieldErrorsOf } from '../http/field-errors'
+import { onEnd, onReset, useInstance } from '../composables/locate'
 import { holdRow } from '../port/held-row'
 import type { RowState } from '../port/held-row'
 import { writeActionOf } from '../port/write-action'
 import type { WriteOptions } from '../port/write-action'
-import { issuesOf } from './check'
-import { Draft } from './draft'
-import type { Look } from './draft'
-import { snapshot } from './entered'
-import { createFeedback } from './feedback'
-import { createKeyed } from './keyed'
+import { Editing } from './editing'
+import type { Setup } from './editing'
+import { assign } from './keyed'
 import { layoutOf } from './layout'
+import { snapshot } from './snapshot'
+import { followLogouts, StoredDraft } from './stored'
+import { isEmpty } from './submit'
 import type { UseStoreFormOptions } from './types'
 
 /** Reads the refs among a call's params and query, so that the form hears of their changes. */
@@ -24,134 +23,141 @@ function optionsOf(given: WriteOptions): WriteOptions {
   return { ...given, params: read(given.params), query: read(given.query) }
 }
 
+/** For each app, the editings that their forms have left with a save running or failed. The next form takes them up. */
+const leftByApp = new WeakMap<object, Set<Editing>>()
+
 export type Form = ReturnType<typeof createForm>
 
-/** Keeps a draft in step with its row and its call, and all that is derived from the draft in step with that. */
+/** Shows the editing of the row that a call names, and keeps that in step with the row and the call. */
 export function createForm(
   store: object, name: string, given: MaybeRefOrGetter<object | undefined>, settings: UseStoreFormOptions<Fields>,
 ) {
   const instance = useInstance(store)
+  const { app } = instance.value
   const action = computed(() => writeActionOf(instance.value, name, settings.schema))
   const options = computed(() => optionsOf(toValue(given) ?? {}))
   const initial = () => snapshot(toValue(settings.initial) ?? {})
   const layout = layoutOf(action.value, settings.schema)
-  const draft = new Draft(layout.read)
+  const setup: Setup = { action, layout, settings, initial, onRest }
   const row = holdRow(store, action, options.value, followIfChanged)
-  const [changes, showChanges] = createKeyed<unknown>()
-  const [conflicts, showConflicts] = createKeyed<unknown>()
-  // An identifier is not checked, and is a field of the form only if someone edits it.
-  const feedback = createFeedback(field =>
-    layout.isField(field) || Object.hasOwn(start, field) || Object.hasOwn(changes.value, field))
-  /** The submit that has not ended. */
-  const running = shallowRef<Promise<unknown>>()
+  const values = reactive<Fields>({})
+  const state = shallowRef<RowState>()
+  const keepsEdits = settings.draft || settings.autosave !== undefined
+  /** What must happen to an editing before the form leaves it. */
+  const beforeLeave = new Set<(editing: Editing) => void>()
+  /** The failure of a save of a row that the form has left. */
+  const leftFailure = shallowRef<{ editing: Editing, error: Error }>()
+  let hasEnded = false
 
-  let start: Fields
-  /** The row as it was last followed. It stays when the row has gone. */
-  let seen: RowState | undefined
-  /** The row as the store last had it. */
-  let lastState: RowState | undefined
-  let isChecking = false
-  let starts = 0
+  if (settings.draft) followLogouts(app)
+  if (!leftByApp.has(app)) {
+    leftByApp.set(app, new Set())
+    app.onReset.add(() => leftByApp.get(app)!.clear())
+  }
+  const left = leftByApp.get(app)!
+  const current = shallowRef(open())
 
-  const baseOf = (fields?: Fields) => layout.base(start, row.call()?.params ?? {}, fields)
-
-  /** Makes a change, and brings what is derived from the values up to date, all in one step. */
-  function review(change?: () => void): Look & { isValid: boolean } {
-    return batch(() => {
-      change?.()
-      const look = draft.look()
-      const issues = isChecking ? issuesOf(layout, look) : []
-      showChanges(look.changes)
-      showConflicts(draft.conflicts(look.changes))
-      feedback.show(fieldErrorsOf(issues), look.typed)
-      return { ...look, isValid: !issues.length }
-    })
+  function open(): Editing {
+    const place = row.place()
+    state.value = place.state()
+    const editing = keepsEdits ? [...left].find(other => other.place.key() === place.key()) : undefined
+    if (!editing) {
+      const fresh = new Editing(setup, place, values)
+      if (settings.draft && !app.server) fresh.stored = new StoredDraft(fresh)
+      return fresh
+    }
+    left.delete(editing)
+    if (leftFailure.value?.editing === editing) leftFailure.value = undefined
+    editing.resume(setup, place, values)
+    return editing
   }
 
-  function follow(state = seen): void {
-    // What was typed before the row came is in conflict with no one.
-    const isNews = seen ? layout.isRowField : () => false
-    seen = state
-    review(() => draft.follow({ shown: baseOf(state?.shown), confirmed: baseOf(state?.confirmed) }, isNews))
+  function leave(editing: Editing): void {
+    beforeLeave.forEach(listener => listener(editing))
+    editing.draft.update(() => editing.draft.moveTo())
+    if (keepsEdits) left.add(editing)
+    editing.isLeft = true
+    onRest(editing)
+  }
+
+  function onRest(editing: Editing, error?: Error): void {
+    editing.stored?.write()
+    if (error) editing.failure = error
+    if (!editing.isLeft) return
+    if (editing.failure) leftFailure.value = { editing, error: editing.failure }
+    if (editing.saves.isBusy) return
+    editing.place.release()
+    if (!editing.failure || isEmpty(editing.look.value.changes)) left.delete(editing)
   }
 
   function followIfChanged(): void {
-    const state = row.state()
-    const isNew = state && (state.shown !== lastState?.shown || state.confirmed !== lastState.confirmed)
-    lastState = state
-    if (isNew) follow(state)
-  }
-
-  function reset(): void {
-    starts++
-    start = initial()
-    seen = row.state() ?? seen
-    isChecking = false
-    review(() => {
-      draft.restart(baseOf(seen?.shown))
-      feedback.clear()
-    })
-  }
-
-  function startAfresh(): void {
-    seen = undefined
-    reset()
-    running.value = undefined
+    const [last, next] = [state.value, row.place().state()]
+    const isNew = next?.row !== last?.row || next?.stored !== last?.stored
+    if (isNew) state.value = next
+    if (next ? isNew : !current.value.seen) current.value.follow()
   }
 
   function followCall(): void {
-    if (row.aim(options.value)) startAfresh()
-    else follow(row.state())
+    if (hasEnded) return
+    const editing = current.value
+    if (!row.aim(options.value, editing.saves.sending)) return editing.follow()
+    leave(editing)
+    batch(() => current.value = open())
   }
 
-  /** Takes in a save that has succeeded. */
-  function settle({ typed, changes }: Look): void {
-    const { rows, body, showsRow } = action.value
-    const state = row.state()
-    lastState = state
-    const isUpdate = showsRow || (!rows && (body === 'changes' || body === 'row'))
-    start = isUpdate && !showsRow ? { ...start, ...changes } : initial()
-    // Where the store does not get the saved row, what was sent stands in for it.
-    const assumed = showsRow && !(state && row.isWritten()) && { ...seen?.shown ?? baseOf(), ...layout.ofRow(changes) }
-    seen = assumed ? { shown: assumed, confirmed: assumed } : state
-    isChecking = false
-    review(() => draft.succeed(typed, baseOf(seen?.shown)))
-    follow()
+  function submit(): Promise<unknown> {
+    // The call may have changed since its watcher last ran.
+    followCall()
+    leftFailure.value = undefined
+    return current.value.saves.submit()
   }
 
-  reset()
-  watch(draft.values, () => review(() => draft.complete(layout.missing)), { flush: 'sync' })
+  function reset(): void {
+    leftFailure.value = undefined
+    current.value.reset()
+    current.value.stored?.remove()
+  }
+
+  // These three are cheap, and must see each single edit. All else is derived when it is read.
+  const sync = { flush: 'sync' } as const
+  watch(() => current.value.edited(), paths => current.value.touch(paths), sync)
+  watch(() => current.value.feedback.outdated(), paths => current.value.feedback.dismiss(paths), sync)
+  watch(() => layout.missing(values, current.value.draft.base), (missing) => {
+    for (const [field, value] of Object.entries(missing)) assign(values, field, value)
+  }, sync)
   watch([options, () => row.placeOf(options.value)], followCall)
-  watch(initial, (next) => {
-    start = next
-    follow()
+  watch(initial, next => current.value.follow(next))
+  if (settings.draft) {
+    const restore = () => app.whenLive(() => current.value.stored?.restore({ hasGivenUp: !!row.query?.error.value }))
+    watch([current, state, () => row.query?.error.value], restore, { ...sync, immediate: true })
+    watch(() => current.value.look.value, () => current.value.stored?.write())
+  }
+  onEnd(app, () => {
+    hasEnded = true
+    row.end()
+    leave(current.value)
   })
-  onReset(instance.value.app, () => {
+  onReset(app, () => {
+    const last = current.value
     row.forget()
-    startAfresh()
+    last.reset()
+    last.draft.moveTo()
+    leftFailure.value = undefined
+    batch(() => current.value = open())
   })
 
   return {
-    app: instance.value.app,
+    app,
     action,
     layout,
-    draft,
+    values,
+    current,
     row,
-    feedback,
-    changes,
-    conflicts,
-    running,
-    review,
-    follow,
+    shownRow: computed(() => state.value?.row),
+    leftError: computed(() => leftFailure.value?.error),
+    beforeLeave,
     followCall,
-    settle,
+    submit,
     reset,
-    /** How often the form has started. A save from before the last start leaves the values alone. */
-    starts: () => starts,
-    /** Checks the values, now and after each edit. */
-    check: () => review(() => {
-      isChecking = true
-      feedback.clear()
-    }),
   }
 }

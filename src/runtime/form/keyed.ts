@@ -2,22 +2,38 @@ import { computed, shallowReactive, toRaw } from 'vue'
 import type { ComputedRef } from 'vue'
 import { equal, getOwn, setOwn } from '../base/value'
 
-/**
- * A ref of one object that is updated key by key. A new object would render every component that reads any key of it.
- */
-export function createKeyed<TValue>(): [ComputedRef<Record<string, TValue>>, (next: Record<string, TValue>) => void] {
-  const shown = shallowReactive<Record<string, TValue>>({})
-  const raw = toRaw(shown)
+/** A computed ref that wakes no one while its value stays equal. */
+export function stable<TValue>(read: () => TValue): ComputedRef<TValue> {
+  return computed((last) => {
+    const next = read()
+    return equal(last, next) ? last as TValue : next
+  })
+}
 
-  function update(next: Record<string, TValue>): void {
-    for (const key of Object.keys(raw)) {
-      if (!Object.hasOwn(next, key)) Reflect.deleteProperty(shown, key)
-    }
-    for (const [key, value] of Object.entries(next)) {
-      if (!Object.hasOwn(raw, key) || !equal(getOwn(raw, key), value)) assign(shown, key, value)
-    }
+/**
+ * A ref of one object whose keys are each derived on demand. A new object would render every component that reads any
+ * key of it, and deriving on each edit would check a form once for each line that a loop changes.
+ */
+export function keyed<TValue>(read: () => Record<string, TValue>): ComputedRef<Record<string, TValue>> {
+  const source = computed(read)
+  const names = stable(() => Object.keys(source.value))
+  const entries = new Map<string, ComputedRef<{ value?: TValue } | undefined>>()
+
+  function entryOf(key: string | symbol) {
+    if (typeof key === 'symbol') return undefined
+    const find = () => Object.hasOwn(source.value, key) ? { value: getOwn(source.value, key) } : undefined
+    if (!entries.has(key)) entries.set(key, stable(find))
+    return entries.get(key)!.value
   }
-  return [computed(() => shown), update]
+
+  // Reactive in name only, so that `watch` takes it.
+  const shown = shallowReactive(new Proxy<Record<string, TValue>>({}, {
+    get: (target, key) => (entryOf(key) ?? { value: Reflect.get(target, key) }).value,
+    has: (target, key) => !!entryOf(key) || key in target,
+    ownKeys: () => names.value,
+    getOwnPropertyDescriptor: (_, key) => entryOf(key) && { ...entryOf(key), enumerable: true, configurable: true },
+  }))
+  return computed(() => shown)
 }
 
 /** Writes a key of a reactive object. Vue hears of no `defineProperty`, and to assign `__proto__` it must exist. */

@@ -3,36 +3,62 @@ import { getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import type { WriteAction } from '../port/write-action'
 import { membersOf } from '../shape/members'
-import { entered, isRuledOut } from './entered'
+import { parseValues } from '../shape/parse-values'
+import { asInput, entered, heldBy, isRuledOut, partOf } from './entered'
 import { fieldIn, startOf, where, withoutField } from './schema'
 
 export type Layout = ReturnType<typeof layoutOf>
 
 /** Which fields a form has, and what checks them. */
-export function layoutOf({ body: takes, input, rows, showsRow }: WriteAction, option?: $ZodType) {
+export function layoutOf({ body: takes, input, rows, showsRow, isLenient }: WriteAction, option?: $ZodType) {
   const rowShape = rows?.shape
   const body = input ?? (rowShape && withoutField(rowShape, rows.identifier))
   const schema = option ?? body
-  const shapes = [...new Set([body, option])].filter(shape => !!shape)
+  const shapes = [...new Set([body, option])].filter(shape => !!shape).map(heldBy)
   const isPartial = takes === 'changes' && !option && !!input
   const isField = (name: string) => shapes.some(shape => fieldIn(shape, name))
   const isRowField = (name: string) => !!showsRow && !!fieldIn(rowShape, name)
 
+  /** The paths of the optional parts of a start, bar those that `named` gives. */
+  function optionalIn(shape: $ZodType | undefined, start: unknown, named: unknown): string[][] {
+    return Object.entries(isPlain(start) ? start : {}).flatMap(([name, value]) => {
+      const field = partOf(shape, start, name)
+      const below = optionalIn(field, value, getOwn(Object(named), name)).map(path => [name, ...path])
+      return field?._zod.optout && !Object.hasOwn(Object(named), name) ? [[name], ...below] : below
+    })
+  }
+
   return {
     schema,
-    /** The schema is an input of which only the changes are sent. */
-    isPartial,
+    shapes,
+    rowShape,
+    /** The schema checks only some of what is sent. */
+    isExtra: !!option && option !== input,
     /** The app has written the schema for these very values. */
     isGiven: !!(option ?? input) && !isPartial,
     isField,
     isRowField,
     ofRow: (fields: Fields) => where(fields, isRowField),
 
+    /** The optional parts that a create leaves out while they are untouched. */
+    optional: (start: () => Fields, named: Fields): string[][] =>
+      takes === 'input' && !showsRow ? optionalIn(schema, start(), named) : [],
+
+    /** Whether a fault in a field that a PATCH does not send is no concern of the visitor's. */
+    isExcused(name: string, value: unknown, code: string): boolean {
+      if (takes !== 'changes') return false
+      // The field may be absent from rows, as a password is, or have another type there.
+      if (isPartial && (!isRowField(name) || code === 'invalid_type')) return true
+      return !!isLenient && isRowField(name) && !parseValues(fieldIn(rowShape, name)!, value).success
+    },
+
     /** What the values are while nothing has been typed. */
     base(initial: Fields, params: Fields, row?: Fields): Fields {
       const start = startOf(shapes, initial, where(params, name => name !== rows?.identifier), row)
       if (!row) return start
-      return { ...where(start, name => !isRowField(name)), ...input ? where(row, isField) : row }
+      const own = where(start, name => !isRowField(name))
+      if (!input) return { ...own, ...row }
+      return { ...own, ...mapValues(where(row, isField), (value, name) => asInput(fieldIn(input, name), value)) }
     },
 
     /** What was typed, as it is checked and sent. */

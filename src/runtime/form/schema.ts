@@ -1,23 +1,34 @@
+import { $ZodOptional, $ZodUnknown } from 'zod/v4/core'
 import type { $ZodType } from 'zod/v4/core'
-import { copy, getOwn, patched } from '../base/value'
+import { copy, getOwn, mapValues, patched } from '../base/value'
 import type { Fields } from '../base/value'
 import { decodeParam } from '../shape/decode'
 import { definitionOf, typeOf } from '../shape/definition'
+import type { FieldSchemas } from '../shape/definition'
 import { fieldsOf, isObjectSchema } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 import { mapParts, rebuilt } from '../shape/rebuild'
 import { zeroOf } from '../shape/zero'
 
-/** A shape that does not check one field. Unlike `shape.omit`, it keeps refinements and needs only Zod's core. */
-export function withoutField(schema: $ZodType, name: string): $ZodType {
+/** A shape with other fields. Unlike `shape.omit`, it keeps refinements and needs only Zod's core. */
+function withFields(schema: $ZodType, change: (fields: FieldSchemas) => FieldSchemas): $ZodType {
   const definition = definitionOf(schema)
-  if (definition.type !== 'object') {
-    return isObjectSchema(schema) ? rebuilt(schema, mapParts(schema, part => withoutField(part, name))) : schema
-  }
-  const { [name]: _, ...shape } = definition.shape
-  const { catchall } = definition
-  // The values still hold the field, which a strict object would refuse.
-  return rebuilt(schema, { shape, catchall: catchall && typeOf(catchall) === 'never' ? undefined : catchall })
+  const below = (part: $ZodType) => withFields(part, change)
+  if (definition.type === 'pipe') return rebuilt(schema, { in: below(definition.in), out: below(definition.out) })
+  if (definition.type !== 'object') return isObjectSchema(schema) ? rebuilt(schema, mapParts(schema, below)) : schema
+  const { shape, catchall } = definition
+  // The values still hold a field that is left out, which a strict object would refuse.
+  const isStrict = catchall && typeOf(catchall) === 'never'
+  return rebuilt(schema, { shape: change(shape), catchall: isStrict ? undefined : catchall })
+}
+
+export const withoutField = (schema: $ZodType, name: string): $ZodType =>
+  withFields(schema, fields => where(fields, other => other !== name))
+
+/** A shape that takes anything for these fields. Its refinements still see them. */
+export function withUnchecked(schema: $ZodType, names: string[]): $ZodType {
+  const anything = new $ZodOptional({ type: 'optional', innerType: new $ZodUnknown({ type: 'unknown' }) })
+  return withFields(schema, fields => mapValues(fields, (field, name) => names.includes(name) ? anything : field))
 }
 
 export const where = <TValue>(fields: Record<string, TValue>, test: (name: string) => unknown) =>

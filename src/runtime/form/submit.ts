@@ -1,97 +1,141 @@
+import { shallowRef } from 'vue'
 import { ActionApiError, toError } from '../base/errors'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
-import { failureOf } from '../http/failure'
+import { fieldErrorsOf } from '../http/field-errors'
 import type { WriteOptions } from '../port/write-action'
-import { needsWaiting, refine } from './check'
+import { bodyOf, unparsedInputs } from './check'
+import type { Issue, Verdict } from './check'
 import type { Look } from './draft'
-import type { Form } from './form'
+import type { Editing } from './editing'
 
-const isEmpty = (fields: Fields) => !Object.keys(fields).length
+export const isEmpty = (fields: Fields) => !Object.keys(fields).length
 
-/** Returns a form's `submit`. */
-export function createSubmit(form: Form, optimistic = false): () => Promise<unknown> {
-  const { app, action, layout, draft, row, feedback, running } = form
+const refusalOf = (issues: Issue[]) => new ActionApiError(issues[0]!.message, { fields: fieldErrorsOf(issues) })
+
+/** The saves of one row. Each is of one snapshot, and they go one after another. */
+export class Saves {
+  /** The submit that has not ended. */
+  readonly running = shallowRef<Promise<unknown>>()
+  /** The submit that waits for that one. */
+  #next?: Promise<unknown>
   /** What the running submit has sent. */
-  let sending: Fields | undefined
+  sending?: Fields
 
-  function callWith({ entered, changes }: Look): WriteOptions {
-    const { body, input } = action.value
-    const call = { ...row.options(), optimistic }
-    if (body === 'payload') return { ...call, payload: entered }
-    if (body === 'none' && !input && isEmpty(entered)) return call
-    return { ...call, body: body === 'changes' ? changes : entered }
-  }
+  constructor(private readonly editing: Editing) {}
 
-  /** What a PATCH that changes nothing would have resolved. */
-  function unchangedResult(): Fields {
-    const { showsRow, label } = action.value
-    const state = row.state()
-    if (showsRow && !state && row.hasFound()) throw new ActionApiError(`${label}: the row has been deleted.`)
-    return Object.fromEntries(row.call()?.models.map(name => [name, state?.shown ?? {}]) ?? [])
-  }
-
-  async function send(look: Look): Promise<unknown> {
-    const { body, save } = action.value
-    const { resets } = app
-    const start = form.starts()
-    const isCurrent = () => form.starts() === start
-    try {
-      if (body === 'changes' && isEmpty(look.changes) && row.call()) return unchangedResult()
-      sending = look.typed
-      draft.send(look.changes)
-      // The form may name another row by the time that the refinements have answered.
-      const call = callWith(look)
-      if (needsWaiting(layout, look)) await refine(layout, look)
-      if (app.resets !== resets) return undefined
-      const result = await save(call)
-      if (isCurrent()) form.settle(look)
-      return result
-    }
-    catch (error) {
-      if (app.resets !== resets) return undefined
-      if (isCurrent()) draft.fail()
-      form.follow(row.state())
-      form.review(() => feedback.fail(toError(error), isCurrent() ? draft.look().typed : undefined))
-    }
-  }
-
-  /** Without its row, a form would save zero values over it. A PUT may create one that does not exist. */
-  async function sendOnceLoaded(): Promise<unknown> {
-    const start = form.starts()
-    await row.load()
-    const error = row.query?.error.value
-    if (form.starts() !== start || (error && failureOf(error) !== 'missing' && !row.hasFound())) return undefined
-    const look = form.check()
-    return look.isValid ? send(look) : undefined
-  }
-
-  function track(work: Promise<unknown>): Promise<unknown> {
-    const tracked = work.finally(() => {
-      if (running.value === tracked) running.value = undefined
-    })
-    running.value = tracked
-    return tracked
+  get isBusy(): boolean {
+    return !!(this.running.value ?? this.#next)
   }
 
   /** A second submit joins the first. Only an update that has more to save follows it. */
-  function join(first: Promise<unknown>): Promise<unknown> {
-    const { body } = action.value
-    const hasMore = (body === 'changes' || body === 'row') && sending && !equal(sending, draft.look().typed)
+  submit(): Promise<unknown> {
+    const { draft, setup: { action, settings } } = this.editing
+    const first = this.running.value
+    if (!first) {
+      draft.dequeue()
+      return this.#start()
+    }
+    const isUpdate = ['changes', 'row'].includes(action.value.body) || settings.autosave !== undefined
+    const hasMore = this.#next ?? (isUpdate && this.sending && !equal(this.sending, draft.look().typed))
     if (!hasMore) return first
-    const start = form.starts()
-    return first.then(() => form.starts() === start ? submit() : undefined)
+    draft.queue()
+    return this.#next ??= first.then(() => {
+      this.#next = undefined
+      // A reset has dropped the queued edits, or a later submit has taken them along.
+      return draft.hasQueue && !this.running.value ? this.#start() : this.running.value ?? this.#rest()
+    })
   }
 
-  function submit(): Promise<unknown> {
-    // The call may have changed since its watcher last ran.
-    form.followCall()
-    if (running.value) return join(running.value)
-    sending = undefined
-    if (row.query && !row.hasFound()) return track(sendOnceLoaded())
-    const look = form.check()
-    return look.isValid ? track(send(look)) : Promise.resolve(undefined)
+  #start(): Promise<unknown> {
+    const { place, setup: { action } } = this.editing
+    this.editing.failure = undefined
+    // Without its row, a form would save zero values over it. A body of every field also needs it up to date.
+    const loading = place.load({ evenIfFound: action.value.body !== 'changes' })
+    return loading ? this.#track(this.#sendAfter(loading)) : this.#checkAndSend(work => this.#track(work))
   }
 
-  return submit
+  async #sendAfter(loading: Promise<boolean>): Promise<unknown> {
+    const { starts, setup: { action } } = this.editing
+    const maySend = await loading
+    if (this.editing.starts !== starts) return undefined
+    if (maySend) return this.#checkAndSend(work => work)
+    return this.#rest(new ActionApiError(`${action.value.label}: nothing was sent, since the row has not been read.`))
+  }
+
+  #checkAndSend(track: (work: Promise<unknown>) => Promise<unknown>): Promise<unknown> {
+    const { editing } = this
+    const queued = editing.draft.dequeue()
+    const verdict = queued ? editing.judge(queued) : editing.verdict.value
+    editing.isChecking.value = true
+    editing.feedback.clear()
+    if (!verdict.issues.length) return track(this.#send(verdict))
+    // `errors` is about the values on show, which may have changed since they were queued.
+    if (queued && !editing.verdict.value.issues.length) editing.feedback.fail(refusalOf(verdict.issues), queued)
+    return Promise.resolve(this.#rest(refusalOf(verdict.issues)))
+  }
+
+  async #send(checked: Verdict): Promise<unknown> {
+    const { editing } = this
+    const { draft, starts, setup: { action } } = editing
+    const { body, save, instance: { app } } = action.value
+    const { resets } = app
+    const { look } = checked
+    try {
+      const unparsed = unparsedInputs(look)
+      if (unparsed.length) throw refusalOf(unparsed)
+      if (body === 'changes' && isEmpty(look.changes) && editing.place.call()) return this.#unchangedResult()
+      this.sending = look.typed
+      draft.send(look.changes)
+      const verdict = checked.data ? checked : await checked.finish!()
+      if (verdict.issues.length) throw refusalOf(verdict.issues)
+      if (app.resets !== resets) return undefined
+      const result = await save(this.#callWith(verdict))
+      if (editing.starts === starts) editing.settle(look, result)
+      return result
+    }
+    catch (thrown) {
+      if (app.resets === resets) this.#fail(toError(thrown), editing.starts === starts ? look : undefined)
+    }
+  }
+
+  #fail(error: Error, look?: Look): void {
+    const { editing } = this
+    if (look) editing.draft.fail()
+    editing.follow()
+    editing.feedback.fail(error, look?.typed)
+    this.#rest(error)
+  }
+
+  #callWith(verdict: Verdict): WriteOptions {
+    const { place, setup: { action, layout, settings: { optimistic = false } } } = this.editing
+    const { body, input, label } = action.value
+    if (!place.isReachable()) throw new ActionApiError(`${label}: nothing was sent, as the URL names another row now.`)
+    const { whole, changed } = bodyOf(layout, verdict)
+    const call = { ...place.options(), optimistic, isParsed: layout.schema === input }
+    if (body === 'payload') return { ...call, payload: whole }
+    if (body === 'none' && !input && isEmpty(whole)) return call
+    return { ...call, body: body === 'changes' ? changed : whole }
+  }
+
+  /** What a PATCH that changes nothing would have resolved. */
+  #unchangedResult(): Fields {
+    const { place, setup: { action } } = this.editing
+    const { showsRow, label } = action.value
+    const state = place.state()
+    if (showsRow && !state && place.hasFound()) throw new ActionApiError(`${label}: the row has been deleted.`)
+    return Object.fromEntries(place.call()?.models.map(name => [name, state?.row ?? {}]) ?? [])
+  }
+
+  #track(work: Promise<unknown>): Promise<unknown> {
+    return this.running.value = work.finally(() => {
+      this.sending = undefined
+      this.running.value = undefined
+      this.#rest()
+    })
+  }
+
+  #rest(error?: Error): undefined {
+    this.editing.setup.onRest(this.editing, error)
+  }
 }

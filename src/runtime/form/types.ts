@@ -1,4 +1,4 @@
-import type { ComputedRef, MaybeRefOrGetter } from 'vue'
+import type { ComputedRef, MaybeRefOrGetter, VNode } from 'vue'
 import type { $ZodType, output } from 'zod/v4/core'
 import type { StoreError } from '../base/errors'
 import type { DeepPartial, Fields } from '../base/value'
@@ -143,12 +143,56 @@ export interface UseStoreFormOptions<TValues = Fields, TSchema extends $ZodType 
    * @default false
    */
   optimistic?: boolean
+  /**
+   * Saves this many milliseconds after the last edit, and at once when the form moves to another row, ends, or the page
+   * is hidden. It is not for a form that creates rows.
+   *
+   * @example
+   * autosave: 500
+   */
+  autosave?: number
+  /**
+   * Keeps unsaved edits in `sessionStorage`, so that they outlast leaving the page and a reload. Passwords and fields
+   * that rows lack are never stored.
+   *
+   * @default false
+   */
+  draft?: boolean
 }
 
-export interface UseStoreForm<TValues = Fields, TResult = unknown, TSchema = $ZodType<TValues, TValues>> {
+/** What `field` gives, for `v-bind` on an `<input>`, a `<textarea>` or a `<select>`. */
+export interface FormFieldProps {
+  'name': string
+  'value'?: string
+  'checked'?: boolean
+  'aria-invalid': true | undefined
+  'onInput': (event: Event) => void
+  'onChange': (event: Event) => void
+  'onBlur': (event: Event) => void
+  'onKeyup': (event: Event) => void
+  'onVnodeMounted': (vnode: VNode) => void
+  'onVnodeUpdated': (vnode: VNode) => void
+}
+
+/** The row that a form is on. */
+export type FormRow<TStore extends AnyStore, TKey extends keyof TStore['action']>
+  = WholeRow<TStore, TypesOf<TStore['action'][TKey]>['result']>
+
+export interface UseStoreForm<
+  TValues = Fields, TResult = unknown, TSchema = $ZodType<TValues, TValues>, TRow = unknown,
+> {
   /** Reactive and deeply writable, for `v-model`. Untouched fields follow the row. */
   values: TValues
-  /** The fields that differ from the row or the start, as they would be sent. */
+  /** The row as the store shows it, without the edits. It is `undefined` until it has come, and once it is gone. */
+  row: ComputedRef<TRow | undefined>
+  /**
+   * Binds a native input to a path. It shows and reads numbers, dates and instants in the input's own format.
+   *
+   * @example
+   * <input type="date" v-bind="field('dueOn')">
+   */
+  field(path: Path<TValues>): FormFieldProps
+  /** The fields that differ from the row or the start. */
   changes: ComputedRef<SomeFields<TValues>>
   dirty: ComputedRef<boolean>
   /** The first `submit` checks all, and then each edit does. A server's message stays until its field is edited. */

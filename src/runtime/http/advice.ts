@@ -19,7 +19,7 @@ const ADVICE = {
   date: 'Pass a valid one',
   key: 'Rename the key, or set `queryFormat.objects` to \'json\'',
   header: 'Encode its value',
-  binary: 'Append it to one, and pass that as `body`',
+  binary: 'Append it to one, and pass that as `body`. A form has none, so build it in `transformer.request`',
   ofetch: 'See the error\'s `cause`, and check the interceptors and that `client` is an ofetch instance',
   thrown: 'See the error\'s `cause`',
   circular: 'Return plain rows, which refer to other rows by their identifier',

@@ -1,6 +1,7 @@
 import { getOwn, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import type { Model } from '../model/model'
+import type { Row } from '../model/row'
 import type { Scope } from '../model/scope'
 
 export type Models = Record<string, Model>
@@ -12,6 +13,9 @@ export interface Contents {
   /** The scope of each model's rows, where it has one. */
   scopes?: Record<string, string>
 }
+
+/** The rows that have come from storage, and so may be of any age. */
+export const restoredRows = /* @__PURE__ */ new WeakSet<Row>()
 
 /** No request has this scope, so rows that were stored without theirs never pass for some parent's. */
 const UNKNOWN_SCOPE = '?'

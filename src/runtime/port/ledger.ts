@@ -14,7 +14,7 @@ import { unaskedOperation } from '../model/operation'
 import { inScope } from '../model/scope'
 import { instances } from '../store/instance'
 import type { Instance } from '../store/instance'
-import { confirmedValues, scopeOfRows, storedScope, withModels } from './contents'
+import { confirmedValues, restoredRows, scopeOfRows, storedScope, withModels } from './contents'
 import type { Contents, Models } from './contents'
 import { changeOfEdit, editOf, isWrite, replacement, replacements, replay } from './edits'
 import type { Edit } from './edits'
@@ -131,6 +131,7 @@ export class Ledger {
         // Or the same rows in another order would reorder the result that it came from.
         model.source = undefined
         this.#restore(model, change)
+        model.list.rows().forEach(row => restoredRows.add(row))
         model.scope = change.kind === 'set' ? change.scope : undefined
       }
     })

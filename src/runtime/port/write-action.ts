@@ -1,5 +1,5 @@
 import type { $ZodType } from 'zod/v4/core'
-import type { ApiDefinition, BodyKind } from '../action/call'
+import type { ApiDefinition, BodyKind, ParsedBody } from '../action/call'
 import type { AnyCallOptions } from '../action/prepare'
 import { resolveCall } from '../action/resolve'
 import type { Runner } from '../action/runner'
@@ -10,7 +10,7 @@ import { fieldsOf } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 import type { Instance } from '../store/instance'
 
-export type WriteOptions = AnyCallOptions
+export type WriteOptions = AnyCallOptions & ParsedBody
 
 /** An action that reads one row, and the commit that stores it. */
 export interface Reader {
@@ -33,6 +33,8 @@ export interface WriteAction {
   isOnRow?: boolean
   /** The form's values are that row's. They are not if the body shares no field with it. */
   showsRow?: boolean
+  /** The store lets in rows that do not fit their shape. */
+  isLenient?: boolean
   /** Runs it. Under any rule but `allow`, one form's save could block, end or stand in for another's, so it queues. */
   save: (options: WriteOptions) => Promise<unknown>
 }
@@ -86,14 +88,17 @@ export function writeActionOf(instance: Instance, name: string, schema?: $ZodTyp
   const shape = definition.references?.shapeOf(model.definition.shape) ?? model.definition.shape
   const isRowField = (field: string) => Object.hasOwn(fieldsOf(shape), field)
   const showsRow = mayShowRow && (!input || Object.keys(fieldsOf(input)).some(isRowField))
-  return { ...action, model, rows: { shape, identifier }, showsRow, reader: showsRow ? reader : undefined }
+  const isLenient = Object.values(instance.runners).some(({ definition: other }) =>
+    other.type === 'api' && (other.request.validate ?? instance.app.options.action?.validate ?? 'strict') !== 'strict')
+  return { ...action, model, rows: { shape, identifier }, showsRow, isLenient, reader: showsRow ? reader : undefined }
 }
 
 /** The call that these options make, bar its body. There is none while a param is missing, say. */
 export function callOf({ runner: { definition, host, label } }: RowWriteAction, options: WriteOptions) {
   if (definition.type !== 'api') return undefined
+  const withRealIds = { ...options, params: host.app.temporaryIds.swap(options.params) }
   try {
-    return resolveCall(host, label, { ...definition, encodeBody: undefined }, options)
+    return resolveCall(host, label, { ...definition, encodeBody: undefined }, withRealIds)
   }
   catch {
     // Saving fails the same way, and so reports why.

@@ -98,10 +98,10 @@ export function bodyEncoder(write: Write, input?: ObjectSchema): ApiDefinition['
   const asSent = (rows: ObjectSchema) => references?.shapeOf(rows) ?? rows
   const encode = (row: unknown) => encodeRow(row, input ?? asSent(detail), asSent(input ? detail : shape))
 
-  return (context, { app, modelOf }) => {
+  return (context, { app, modelOf }, { isParsed }) => {
     const { body: given, params } = app.temporaryIds.swap(context)
     const body = references ? references.toSent(given) : given
-    if (input) check(`${name}.${action}`, input, body, method === 'PATCH' ? 'partial' : 'whole')
+    if (input && !isParsed) check(`${name}.${action}`, input, body, method === 'PATCH' ? 'partial' : 'whole')
     if (body === undefined) return undefined
     const encoded = Array.isArray(body) ? body.map(encode) : encode(body)
     if (typeof wrap === 'function') {
