@@ -4,10 +4,17 @@ import type { Client } from './client'
 import type { Awaitable, HeadersContext, RequestConfig } from './config'
 import type { HeadersInput } from './headers'
 
+/** What a server render knows of its endpoints, since it may use another than the browser. */
+export interface Endpoints {
+  publicEndpoint?: string
+  /** The host of the server's own endpoint, which no page may name. */
+  hiddenHost?: string
+}
+
 /** What knows a request's credentials. */
 export interface ConfiguredApp {
-  /** `publicEndpoint` is the browser's, in a server render that has another. */
-  readonly options: { action?: { endpoint?: string }, publicEndpoint?: string }
+  readonly options: { action?: { endpoint?: string } }
+  readonly endpoints?: Endpoints
   readonly config: RequestConfig
   /** Runs user code with this app as the current one. */
   run: <TResult>(work: () => TResult) => TResult
@@ -28,12 +35,12 @@ function placeOf(url: string): string {
   return origin + pathname.replace(/\/?$/, '/')
 }
 
-function goesToEndpoint({ options, config }: ConfiguredApp, url: string, client?: Client): boolean {
+function goesToEndpoint({ options, endpoints, config }: ConfiguredApp, url: string, client?: Client): boolean {
   const place = placeOf(url)
   // A request's own client may have any `baseURL`, such as a third party's.
   if (client !== config.client && place.startsWith(`${RELATIVE}/`)) return false
-  const { action: { endpoint = '' } = {}, publicEndpoint = endpoint } = options
-  return [endpoint, publicEndpoint].some(base => place.startsWith(placeOf(base)))
+  const endpoint = options.action?.endpoint ?? ''
+  return [endpoint, endpoints?.publicEndpoint ?? endpoint].some(base => place.startsWith(placeOf(base)))
 }
 
 /** The client of a request, and the headers that the app gives it. Throws what the app's function throws. */

@@ -2,8 +2,8 @@ import { ActionApiError } from '../base/errors'
 import { advised } from './advice'
 import { exceedsDepth } from './depth'
 import { isMarkup, oneLine } from './explanation'
-import type { FieldErrorOptions } from './field-errors'
 import { refusedError } from './refused'
+import type { RefusalOptions } from './refused'
 import { decodeText } from './text'
 
 /** A reply that has been read. `data` is `undefined` if it had no body, as a 304 has none. */
@@ -28,9 +28,7 @@ export interface ReplyLimits {
   maxDepth?: number
 }
 
-export interface ReadOptions extends ReplyLimits, FieldErrorOptions {
-  /** The store and action, for messages. */
-  label: string
+export interface ReadOptions extends ReplyLimits, RefusalOptions {
   /** Whether the body must be JSON. Otherwise text comes back as a string, and anything else but HTML as a `Blob`. */
   needsJson: boolean
 }

@@ -1,5 +1,5 @@
 import type { $ZodType } from 'zod/v4/core'
-import { isPlain } from '../base/value'
+import { isPlain, mapValues } from '../base/value'
 import { isFieldOf } from './result'
 
 const DEEPEST = 32
@@ -27,3 +27,11 @@ function scrubbed(value: unknown, shape: $ZodType | undefined, parents: unknown[
  * and no query, password or bearer token in its texts. A field of the shape keeps its errors, even one named `url`.
  */
 export const withoutSecrets = (body: unknown, shape?: $ZodType): unknown => scrubbed(body, shape, [])
+
+/** An API's error body may quote the API's own address. */
+export function withoutHost(value: unknown, host?: string): unknown {
+  if (!host) return value
+  if (typeof value === 'string') return value.replaceAll(`//${host}`, '//server')
+  if (Array.isArray(value)) return value.map(item => withoutHost(item, host))
+  return isPlain(value) ? mapValues(value, item => withoutHost(item, host)) : value
+}

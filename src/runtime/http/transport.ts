@@ -90,6 +90,7 @@ function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
   return {
     label: call.label,
     fetch: csrf?.url && !call.read ? renewingCsrf(app.fetch, csrf.url) : app.fetch,
+    hiddenHost: app.endpoints?.hiddenHost,
     run: work => app.run(work),
     onUploadProgress: call.options.onUploadProgress,
     retry: retriesOf(call),

@@ -50,3 +50,6 @@ export interface ServerConfig extends Pick<CookieOptions, 'forwardTo' | 'relay'>
 export function withEndpoint(options: StoreOptions, endpoint?: string): StoreOptions {
   return { ...options, action: { ...options.action, endpoint } }
 }
+
+/** The host of an absolute endpoint. */
+export const hostOf = (endpoint = ''): string | undefined => /^https?:\/\/([^/]+)/.exec(endpoint)?.[1]

@@ -2,9 +2,10 @@ import { stringify } from 'devalue'
 import type { CallRecord } from '../action/host'
 import { ESCAPED_PROTO, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import { withoutSecrets } from '../http/secrets'
+import { withoutHost, withoutSecrets } from '../http/secrets'
 import type { Model } from '../model/model'
 import type { App } from '../store/app'
+import { hostOf } from './options'
 import { packLists } from './pack-lists'
 import type { PackedError, Snapshot } from './snapshot'
 
@@ -12,19 +13,11 @@ export type Records = Map<string, { label: string, read: () => CallRecord }>
 
 type Reducers = Record<string, (value: unknown) => unknown>
 
-/** An API's error body may quote the API's own address. */
-function hideHost(value: unknown, host: string): unknown {
-  if (typeof value === 'string') return value.replaceAll(`//${host}`, '//server')
-  if (Array.isArray(value)) return value.map(item => hideHost(item, host))
-  return isPlain(value) ? mapValues(value, item => hideHost(item, host)) : value
-}
-
 /** No stack and no cause, and no echo of the request: an h3 error body names its URL. */
 function packError(error: Error, hiddenHost?: string): PackedError {
   const { name, message, kind, status, statusText, serverMessage, data, fields, issues } = error as Error & Fields
-  const hide = (value: unknown) => hiddenHost ? hideHost(value, hiddenHost) : value
-  const said = hide({ serverMessage, data: withoutSecrets(data), fields: kind ? fields : undefined }) as Fields
-  const details = { kind, status, statusText, ...said, issues }
+  const said = { serverMessage, data: withoutSecrets(data), fields: kind ? fields : undefined }
+  const details = { kind, status, statusText, ...withoutHost(said, hiddenHost) as Fields, issues }
   return { name, message, ...Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)) }
 }
 
@@ -133,7 +126,7 @@ export function packSnapshot(
     const advice = 'Store plain data, or give its class a payload reducer.'
     app.logger.error(`${path} cannot travel to the browser, and is left out. ${advice}`)
   })
-  const hiddenHost = /^https?:\/\/([^/]+)/.exec(serverEndpoint)?.[1]
+  const hiddenHost = hostOf(serverEndpoint)
   const errors = new Map<Error, PackedError>()
 
   function packOnce(error: Error, label: string): PackedError {

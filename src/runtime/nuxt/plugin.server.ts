@@ -5,7 +5,7 @@ import { settleAudience } from './audience'
 import { findApp, registerApp } from './find-app'
 import { payloadReducersOf } from './internals'
 import { nitro } from './nitro-link'
-import { withEndpoint } from './options'
+import { hostOf, withEndpoint } from './options'
 import type { PublicConfig, ServerConfig } from './options'
 import { packSnapshot } from './pack'
 import type { Records } from './pack'
@@ -38,7 +38,8 @@ function setup(nuxtApp: NuxtApp): void {
 
   const app: App = new App({
     server: true,
-    options: Object.assign(withEndpoint(build.stores, endpoint), { publicEndpoint }),
+    options: withEndpoint(build.stores, endpoint),
+    endpoints: { publicEndpoint, hiddenHost: hostOf(server.endpoint) },
     vueApp: nuxtApp.vueApp,
     fetch(url, init) {
       send ??= createFetch()

@@ -10,6 +10,7 @@ import type { Logger } from '../base/logger'
 import { TemporaryIds } from '../base/temporary-ids'
 import { Cache } from '../cache/cache'
 import type { RequestConfig } from '../http/config'
+import type { Endpoints } from '../http/credentials'
 import { browserFetch } from '../http/csrf'
 import { createRefresher } from '../http/refresh'
 import type { Fetch } from '../http/send'
@@ -41,6 +42,7 @@ export interface StoreOptions {
 /** How an app is tied to what hosts it. */
 export interface AppEnvironment {
   options?: StoreOptions
+  endpoints?: Endpoints
   server?: boolean
   /** Whether results are fetched again after a write. */
   revalidates?: boolean
@@ -69,6 +71,7 @@ export abstract class AppContext implements ActionApp {
   readonly server: boolean
   readonly revalidates: boolean
   readonly options: StoreOptions
+  readonly endpoints?: Endpoints
   readonly logger: Logger
   readonly fetch: Fetch
   readonly page: Page
@@ -92,6 +95,7 @@ export abstract class AppContext implements ActionApp {
     this.server = !!environment.server
     this.revalidates = environment.revalidates ?? true
     this.options = environment.options ?? {}
+    this.endpoints = environment.endpoints
     this.logger = createLogger(this.options.logger)
     this.fetch = environment.fetch ?? browserFetch
     this.page = environment.page ?? {}
