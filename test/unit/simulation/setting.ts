@@ -6,6 +6,9 @@ import { createRandom } from './random'
  */
 const FEATURES = process.env.SIM_FEATURES?.split(',') ?? ['detail', 'meta', 'pushes']
 
+/** The share of resources that have a `source` and no URL. `SIM_FUNCTIONS=1` makes it all of them. */
+const FUNCTIONS = Number(process.env.SIM_FUNCTIONS ?? 0.4)
+
 const QUERY_KINDS = ['plain', 'filtered', 'search', 'sorted', 'paged', 'offset', 'cursor', 'row']
 
 /** What stays the same throughout one seed's run: the server's habits, the store and the app. */
@@ -44,6 +47,7 @@ export function settingFor(seed, overrides = {}) {
     detail,
     meta,
     pushes,
+    functions: random.chance(FUNCTIONS) && !handWritten,
     ...overrides,
   }
 }

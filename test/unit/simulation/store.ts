@@ -1,4 +1,5 @@
 import { createResource, createStore, persist, shape } from 'nuxt-shapestore/runtime'
+import { sourceFor } from './source'
 
 const SCOPES = { own: ['team'], global: ['team'], shared: [] }
 
@@ -24,7 +25,9 @@ function resource(setting, common) {
   const { identifier, optimistic } = setting
   return createResource({
     ...common,
-    url: collectionUrl(setting),
+    ...setting.functions
+      ? { source: sourceFor(setting), scope: SCOPES[setting.parents] }
+      : { url: collectionUrl(setting) },
     shape: SHAPES[identifier].row,
     identifier,
     optimistic,
