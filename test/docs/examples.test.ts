@@ -15,6 +15,10 @@ function write(path, text) {
 /** What a page imports and does not define is this page's. */
 const SHARED = 'docs/start/concepts.md'
 
+/** The plugins whose provided values the examples use. */
+const PLUGINS = [['authentication', 'auth'], ['clients', 'trpc'], ['clients', 'supabase'], ['clients', 'openapi']]
+  .map(([guide, name]) => `~~/pages/docs/guides/${guide}/app/plugins/${name}`)
+
 const folderOf = page => `pages/${page.replace(/\.md$/, '')}`
 
 /** Each page has a folder. A block with no path gets a number. */
@@ -35,7 +39,8 @@ function writeExamples(page) {
 
 it('every example in the docs type-checks in a Nuxt app', async () => {
   rmSync(app, { recursive: true, force: true })
-  write('nuxt.config.ts', 'export default defineNuxtConfig({ modules: [\'../../../src/module\'], srcDir: \'app\', plugins: [\'~~/pages/docs/guides/authentication/app/plugins/auth\'] })\n')
+  const config = { modules: ['../../../src/module'], srcDir: 'app', plugins: PLUGINS }
+  write('nuxt.config.ts', `export default defineNuxtConfig(${JSON.stringify(config)})\n`)
   write('tsconfig.json', JSON.stringify({ extends: './.nuxt/tsconfig.json', include: ['.nuxt/nuxt.d.ts', '.nuxt/nuxt.node.d.ts', '../../../src/runtime/nuxt/*.d.ts', 'pages', 'wrong.ts'], exclude: [] }))
   // If this one passed, the types would not be in force.
   write('wrong.ts', 'import { books } from \'./pages/docs/start/concepts/app/stores/books\'\n\nuseStoreAction(books, \'lsit\')\n')

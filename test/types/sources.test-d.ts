@@ -2,7 +2,9 @@ import { createClient } from '@supabase/supabase-js'
 import { createTRPCClient } from '@trpc/client'
 import { initTRPC } from '@trpc/server'
 import { laravel } from 'nuxt-shapestore/backends'
-import { createResource, createStore, shape, useStoreForm, useStoreQuery } from 'nuxt-shapestore/runtime'
+import {
+  createResource, createStore, shape, useStoreForm, useStoreInfiniteQuery, useStoreQuery,
+} from 'nuxt-shapestore/runtime'
 import type { ParamValue } from 'nuxt-shapestore/runtime'
 import { expectTypeOf, it } from 'vitest'
 import { ref } from 'vue'
@@ -100,11 +102,15 @@ it('types filters', () => {
     action: ({ collection }) => ({ search: collection.get('search', { input: z.object({ q: z.string() }) }) }),
   })
   tasks.action.list({ query: { status: 'open', page: ref(2) } })
-  useStoreQuery(tasks, 'list', () => ({ query: { status: 'open' as const } }))
+  useStoreQuery(tasks, 'list', () => ({ query: { status: 'open' } }))
+  useStoreQuery(tasks, 'list', () => ({ query: Math.random() ? { status: 'open' } : { page: 2 } }))
+  useStoreInfiniteQuery(tasks, 'list', () => ({ query: { status: 'open' } }), { next: () => null })
+  // @ts-expect-error misspelt
+  useStoreInfiniteQuery(tasks, 'list', () => ({ query: { page: 1, stauts: 'open' } }), { next: () => null })
   // @ts-expect-error misspelt
   tasks.action.list({ query: { status: 'open', pgae: 2 } })
   // @ts-expect-error misspelt
-  useStoreQuery(tasks, 'list', () => ({ query: { pgae: 2 } }))
+  useStoreQuery(tasks, 'list', () => ({ query: { status: 'open', pgae: 2 } }))
   // @ts-expect-error no such status
   tasks.action.list({ query: { status: 'closed' } })
   // @ts-expect-error q is required

@@ -14,7 +14,7 @@ import { linkOf, progressOf } from './progress'
 import type { Direction } from './progress'
 import { createQuery } from './query'
 import type { Use } from './query'
-import type { QueryCall, ReadKey } from './use-store-query'
+import type { QueryCall, ReadKey, Spelled } from './use-store-query'
 
 export interface UseStoreInfiniteQueryOptions extends UseStoreQueryOptions {
   /**
@@ -68,7 +68,7 @@ export interface UseStoreInfiniteQuery<TResult = unknown> extends UseStoreQuery<
 type PagesOf<TTypes> = TTypes extends { pages: true } ? { pages: true } : never
 
 /** `next` is required unless the action has one, and `call` unless nothing in it is. */
-type InfiniteArguments<TAction, TCall = QueryCall<TAction>> = Record<never, never> extends TCall
+type InfiniteArguments<TAction, TCall> = Record<never, never> extends QueryCall<TAction>
   ? { pages: true } extends PagesOf<TypesOf<TAction>>
       ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: Partial<UseStoreInfiniteQueryOptions>]
       : [call: MaybeRefOrGetter<TCall | undefined>, options: WithPaging]
@@ -114,8 +114,12 @@ function insertionOf({ insertsAt, maxPages }: Paging, result: Result): Insertion
  * @example
  * const { data, hasNext, loadNext } = useStoreInfiniteQuery(books, 'list', {}, { next: nextLink })
  */
-export function useStoreInfiniteQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
-  store: TStore, key: TKey, ...rest: InfiniteArguments<TStore['action'][TKey]>
+export function useStoreInfiniteQuery<
+  TStore extends { action: object }, TKey extends ReadKey<TStore>, TNames extends string = never,
+>(
+  store: TStore,
+  key: TKey,
+  ...rest: InfiniteArguments<TStore['action'][TKey], Spelled<QueryCall<TStore['action'][TKey]>, TNames>>
 ): Bound<TStore['action'][TKey]> & Promise<Bound<TStore['action'][TKey]>>
 export function useStoreInfiniteQuery(
   store: object,

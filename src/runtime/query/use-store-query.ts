@@ -20,9 +20,15 @@ type PreviewOf<TTypes extends { result: unknown }> = TTypes extends { preview: i
 
 type Bound<TTypes extends { result: unknown }> = UseStoreQuery<TTypes['result'], PreviewOf<TTypes>>
 
-type QueryArguments<TCall> = Record<never, never> extends TCall
-  ? [call?: MaybeRefOrGetter<TCall | undefined>, options?: UseStoreQueryOptions]
-  : [call: MaybeRefOrGetter<TCall>, options?: UseStoreQueryOptions]
+type FilterName<TCall> = TCall extends { query?: infer TQuery } ? keyof NonNullable<TQuery> : never
+
+/** TypeScript lets a misspelt key through in what a getter returns, so the filters' names are inferred and checked. */
+export type Spelled<TCall, TNames extends string>
+  = TCall & { query?: { [TName in TNames]?: TName extends FilterName<TCall> ? unknown : never } }
+
+type QueryArguments<TCall, TNames extends string> = Record<never, never> extends TCall
+  ? [call?: MaybeRefOrGetter<Spelled<TCall, TNames> | undefined>, options?: UseStoreQueryOptions]
+  : [call: MaybeRefOrGetter<Spelled<TCall, TNames>>, options?: UseStoreQueryOptions]
 
 /**
  * Runs a read for as long as the component needs it. It renders on the server, follows its arguments, shares its
@@ -31,8 +37,10 @@ type QueryArguments<TCall> = Record<never, never> extends TCall
  * @example
  * const { data, loading } = useStoreQuery(books, 'list', () => ({ query: { q: search.value } }))
  */
-export function useStoreQuery<TStore extends { action: object }, TKey extends ReadKey<TStore>>(
-  store: TStore, key: TKey, ...rest: QueryArguments<QueryCall<TStore['action'][TKey]>>
+export function useStoreQuery<
+  TStore extends { action: object }, TKey extends ReadKey<TStore>, TNames extends string = never,
+>(
+  store: TStore, key: TKey, ...rest: QueryArguments<QueryCall<TStore['action'][TKey]>, TNames>
 ): Bound<TypesOf<TStore['action'][TKey]>> & Promise<Bound<TypesOf<TStore['action'][TKey]>>>
 export function useStoreQuery(
   store: object, key: string, call?: MaybeRefOrGetter<object | undefined>, options: UseStoreQueryOptions = {},
