@@ -39,7 +39,8 @@ it('the checker has no more work with a later resource than with an earlier one'
 
   const costs = [...files.keys()].map((path) => {
     const before = program.getInstantiationCount()
-    expect(program.getSemanticDiagnostics(program.getSourceFile(path)).map(({ messageText }) => messageText)).toEqual([])
+    const errors = program.getSemanticDiagnostics(program.getSourceFile(path))
+    expect(errors.map(({ messageText }) => messageText)).toEqual([])
     return program.getInstantiationCount() - before
   })
   expect(costs[1]).toBeGreaterThan(0)

@@ -19,12 +19,12 @@ const params = { id: 1 }
 type Task = z.infer<typeof taskShape>
 
 const { router, procedure } = initTRPC.create()
-const tasksRouter = router({
+const _router = router({
   list: procedure.input(filters).query((): Task[] => []),
   get: procedure.input(z.number()).query(() => ({}) as Task),
   update: procedure.input(taskShape.partial().required({ id: true })).mutation(() => ({}) as Task),
 })
-const trpc = createTRPCClient<typeof tasksRouter>({ links: [] })
+const trpc = createTRPCClient<typeof _router>({ links: [] })
 
 it('types a source for a typed client, and has only its actions', async () => {
   const tasks = createResource({
@@ -44,7 +44,7 @@ it('types a source for a typed client, and has only its actions', async () => {
   expectTypeOf<keyof typeof tasks.action>().toEqualTypeOf<'list' | 'get' | 'update' | 'close' | 'overdue'>()
   expectTypeOf(await tasks.action.overdue()).toEqualTypeOf<{ list: Task[] }>()
   expectTypeOf(useStoreQuery(tasks, 'get', { params }).data.value).toEqualTypeOf<{ current: Task } | undefined>()
-  // @ts-expect-error no row
+  // @ts-expect-error the row is not named
   tasks.action.close()
   // @ts-expect-error a write is no query
   useStoreQuery(tasks, 'close', { params })
@@ -70,7 +70,9 @@ it('types what a function gets', () => {
         input: z.object({ to: z.number() }),
         optimistic: (task, { body }) => ({ title: `${task.title} ${body.to}` }),
       }),
-      search: collection.read(({ query }) => expectTypeOf(query.q).toBeString(), { input: z.object({ q: z.string() }) }),
+      search: collection.read(({ query }) => expectTypeOf(query.q).toBeString(), {
+        input: z.object({ q: z.string() }),
+      }),
     }),
   })
   const supabase = createClient('', '')
@@ -82,11 +84,11 @@ it('types what a function gets', () => {
 it('requires the parents that scope names, and a url or a source', () => {
   const { action } = createResource({ ...base, scope: ['teamId', 'accept-language'], source: { list: () => [] } })
   action.list({ params: { teamId: 1 } })
-  // @ts-expect-error no team
+  // @ts-expect-error the team is missing
   action.list()
   createResource({ ...base, scope: ['status'], input: { query: filters }, source: { list: () => [] } }).action.list()
   createResource({ ...base, url: '/tasks', source: { list: () => [] } }).action.delete({ params })
-  // @ts-expect-error neither
+  // @ts-expect-error it has neither
   createResource(base)
   // @ts-expect-error not a built-in action
   createResource({ ...base, source: { lsit: () => [] } })
@@ -105,11 +107,11 @@ it('types filters', () => {
   useStoreQuery(tasks, 'list', () => ({ query: { status: 'open' } }))
   useStoreQuery(tasks, 'list', () => ({ query: Math.random() ? { status: 'open' } : { page: 2 } }))
   useStoreInfiniteQuery(tasks, 'list', () => ({ query: { status: 'open' } }), { next: () => null })
-  // @ts-expect-error misspelt
+  // @ts-expect-error it is misspelt
   useStoreInfiniteQuery(tasks, 'list', () => ({ query: { page: 1, stauts: 'open' } }), { next: () => null })
-  // @ts-expect-error misspelt
+  // @ts-expect-error it is misspelt
   tasks.action.list({ query: { status: 'open', pgae: 2 } })
-  // @ts-expect-error misspelt
+  // @ts-expect-error it is misspelt
   useStoreQuery(tasks, 'list', () => ({ query: { status: 'open', pgae: 2 } }))
   // @ts-expect-error no such status
   tasks.action.list({ query: { status: 'closed' } })
@@ -133,11 +135,11 @@ it('types a singleton', async () => {
   expectTypeOf(await settings.action.get()).toEqualTypeOf<{ current: Settings }>()
   expectTypeOf(await settings.action.update({ body: { size: 1 } })).toEqualTypeOf<{ current: Partial<Settings> }>()
   expectTypeOf(useStoreForm(settings, 'update').values).toEqualTypeOf<Settings>()
-  // @ts-expect-error misspelt
+  // @ts-expect-error it is misspelt
   settings.action.update({ body: { theme: '', szie: 1 } })
   // @ts-expect-error a singleton has no list
   createResource({ ...base, single: true, source: { list: () => [] } })
-  // @ts-expect-error no team
+  // @ts-expect-error the team is missing
   createResource({ ...base, single: true, url: '/teams/:team/task' }).action.get()
 })
 
@@ -170,8 +172,8 @@ it('types the patches of a bulk edit', () => {
     ...base,
     url: '/tasks',
     action: ({ collection }) => ({
-      close: collection.post('close', { input, optimistic: ({ body }) => body.ids.map(id => ({ id, status: 'done' })) }),
-      all: collection.write(() => {}, { optimistic: ({ view }) => view.list.value.map(({ id }) => ({ id, title: '' })) }),
+      done: collection.post('done', { input, optimistic: ({ body }) => body.ids.map(id => ({ id, status: 'done' })) }),
+      all: collection.write(() => {}, { optimistic: ({ view }) => view.list.value.map(({ id }) => ({ id })) }),
       // @ts-expect-error no identifier
       wrong: collection.post('wrong', { optimistic: () => [{ title: '' }] }),
     }),

@@ -58,7 +58,7 @@ export interface ApiDefinition {
   readonly write?: { body: BodyKind, isOnRow: boolean }
   /** Names a call's queue, so that calls of several actions can wait for each other. */
   readonly queue?: (call: ApiCall) => string
-  /** The shape of a read's query, or of a write's body where that is not the shape of the first commit's model. */
+  /** The shape of a read's query, or of a write's body if the first commit's model has another. */
   readonly input?: ObjectSchema
   /** The shape whose names the fields of an error get, where it is not that of the first commit's model. */
   readonly wireShape?: ObjectSchema

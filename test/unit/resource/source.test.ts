@@ -148,7 +148,8 @@ describe('a source', () => {
     await settle()
     await errorOf(tasks.action.get({ params }))
     expect(moments.filter(moment => moment.startsWith('source:'))).toEqual([
-      'source://tasks/list sent', 'source://tasks/list 200', 'source://tasks/get/1 sent', 'source://tasks/get/1 no reply',
+      'source://tasks/list sent', 'source://tasks/list 200',
+      'source://tasks/get/1 sent', 'source://tasks/get/1 no reply',
     ])
     const cached = describeStore(currentApp().stores.get('tasks').value)['Cached queries']
     expect(cached.map(({ key }) => key)).toEqual(['list GET source://tasks/list?page=2'])

@@ -115,7 +115,8 @@ describe('an optimistic bulk edit', () => {
   })
 
   it('shows in the open detail', async () => {
-    const { tasks, close } = await setUp(undefined, undefined, { detail: shape.extend(taskShape, { notes: z.string() }) })
+    const detail = shape.extend(taskShape, { notes: z.string() })
+    const { tasks, close } = await setUp(undefined, undefined, { detail })
     await tasks.action.get({ params: { id: 3 } })
     const closed = close([1, 3])
     expect(tasks.view.current.value).toMatchObject({ id: 3, status: 'closed' })
