@@ -66,7 +66,7 @@ describe('the first opening', () => {
 })
 
 describe('a silent stream', () => {
-  it.each([[undefined, 60_000], [5000, 5000]])('with idleTimeout: %s reconnects after %i', async (idleTimeout, wait) => {
+  it.each([[undefined, 60_000], [5000, 5000]])('with idleTimeout: %s ends after %i', async (idleTimeout, wait) => {
     const { streams, listen, pass, catchUps } = await setUp()
     const { status, error } = await listen(eventStream('/events', { idleTimeout }))
     for (let beat = 0; beat < 3; beat++) {
