@@ -23,8 +23,16 @@ export interface ActionApiCommitContext<TView = unknown> {
   view: TView
 }
 
-/** Also fits a parameter that is annotated as Harlemify has it, with a `body` that is not optional. */
-type GivenContext<TView> = ActionApiCommitContext<TView> & { request: { body: unknown } }
+type Transform<TContext> = { bivariant(data: unknown, context: TContext): unknown }['bivariant']
+
+/**
+ * Fits a transform that is annotated as Harlemify has it, with a `body` that is not optional. The generic overload
+ * keeps TypeScript from typing the parameters of other transforms by it.
+ */
+interface AnnotatedTransform<TView, TContext = ActionApiCommitContext<TView> & { request: { body: unknown } }> {
+  (data: never, context: TContext): unknown
+  <TData extends never>(data: TData, context: TContext): unknown
+}
 
 /** How a reply goes into one model. */
 export interface ActionCommit<TView = unknown, TName = string, TMode = ModelManyMode, TRow = Record<string, unknown>> {
@@ -37,7 +45,7 @@ export interface ActionCommit<TView = unknown, TName = string, TMode = ModelMany
    * @example
    * transform: (reply: { data: unknown }) => reply.data
    */
-  transform?(data: unknown, context: GivenContext<TView>): unknown
+  transform?: Transform<ActionApiCommitContext<TView>> | AnnotatedTransform<TView>
   /** Names the row that a `patch` or `remove` is meant for, or a record model's key. */
   key?(context: ActionApiCommitContext<TView>): unknown
 }

@@ -27,7 +27,7 @@ function linkOf({ app, name }: Instance, shape: ObjectSchema, key: string, { sto
   if (!copyShape) return []
   const instance = (app as App).instanceOf(originOf(typeof store === 'function' ? store() : store).source).value
   if (!instance.models.list || !instance.models.current) {
-    throw new TypeError(`${name}: the relation "${key}" needs a store made by createResource().`)
+    throw new TypeError(`${name}: the relation "${key}" needs a store made by createResource(), without \`single\`.`)
   }
   const related = knownRowsOf(instance)
   const { identifier } = related.list
@@ -143,7 +143,7 @@ export interface RelationOptions<TAs extends string | undefined = string | undef
  * @example
  * createResource({ name: 'orders', url, shape, relations: { 'lines.product': relation(products) } })
  */
-export function relation<TStore extends { model: { current: object } }, const TAs extends string | undefined = undefined>(
+export function relation<TStore extends { model: { list: object, current: object } }, const TAs extends string | undefined = undefined>(
   store: TStore, options?: RelationOptions<TAs>,
 ): Relation<TStore, TAs>
 // The function's result is left untyped, or the store's type would depend on itself.

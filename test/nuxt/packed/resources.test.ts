@@ -20,6 +20,16 @@ describe('a resource', () => {
     expect(await sent()).toEqual([])
   })
 
+  test('renders the newest of a related row in its copies, and keeps them in step after hydration', async () => {
+    const { rendered, shown, sent, click } = await visit(`${site.url}/related`)
+    expect(rendered).toEqual(['First', 'Second'])
+    expect(await shown()).toEqual(rendered)
+
+    await click('Edit')
+    expect(await shown()).toEqual(['Edited', 'Second'])
+    expect(await sent()).toEqual([])
+  })
+
   test('keeps the detail in step with the list after hydration', async () => {
     const { click, shown } = await visit(`${site.url}/posts`)
     await click('Edit')

@@ -1,6 +1,6 @@
 import { createResource, createStore, persist, relation, resetStores, shape, useStoreQuery } from 'nuxt-shapestore/runtime'
 import { createTestApp } from 'nuxt-shapestore/testing'
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { computed, watch } from 'vue'
 import { z } from 'zod'
 import * as mini from 'zod/mini'
@@ -132,6 +132,27 @@ describe('relations work with', () => {
     expect(orders.view.current.value.customer).toEqual({ id: 1, name: 'Anna', email: 'new' })
     await saving
     expect(orders.view.current.value.customer).toEqual({ id: 1, name: 'Anna', email: 'new' })
+  })
+
+  it('a source, and a singleton that embeds a row', async () => {
+    createTestApp()
+    const update = vi.fn(({ body }) => ({ id: 1, customer: [ann, bo][body.customerId - 1] }))
+    const customers = customersOf({ url: undefined, source: { update: ({ params, body }) => ({ ...params, ...body }) } })
+    const cart = createResource({
+      name: 'cart',
+      shape: orderShape,
+      single: true,
+      source: { get: () => order(1, ann), update },
+      relations: { customer: relation(customers, { as: 'customerId' }) },
+    })
+    await cart.action.get()
+    await customers.action.update({ params: { id: 1 }, body: { name: 'Anna' } })
+    expect(cart.view.current.value.customer.name).toBe('Anna')
+
+    const saving = cart.action.update({ body: { customer: bo } })
+    expect(cart.view.current.value.customer).toEqual(bo)
+    await saving
+    expect(update.mock.calls[0][0].body).toEqual({ customerId: 2 })
   })
 
   it('scopes, which keep one identifier of two parents apart', async () => {

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { createClient } from '@hey-api/openapi-ts'
-import { createResource, shape } from 'nuxt-shapestore/runtime'
+import { createResource, relation, shape } from 'nuxt-shapestore/runtime'
 import { afterAll, describe, expect, it } from 'vitest'
 import { serve } from '../../support/server'
 import { connect } from './through-actions'
@@ -37,6 +37,20 @@ describe('schemas that @hey-api/openapi-ts writes', () => {
   it('read oneOf, allOf, int64, date-time, nullable, enums and defaults', async () => {
     const { animals } = await shelter()
     expect(animals.view.list.value).toEqual(stored)
+  })
+
+  it('keep related rows in step, and send their identifiers', async () => {
+    const [yard, pen] = [{ id: 1, created_at, name: 'Yard', areas: [] }, { id: 2, created_at, name: 'Pen', areas: [] }]
+    const rows = [{ ...yard, areas: [pen] }, { ...pen, parent: yard }]
+    const server = await serve(({ method }) => method === 'GET' ? Response.json(rows) : new Response(null, { status: 204 }))
+    const relations = { areas: relation(() => areas), parent: relation(() => areas, { as: 'parent_id' }) }
+    const areas = createResource({ name: 'areas', shape: zArea, url: server.url, revalidate: false, relations })
+    const { list } = await areas.action.list()
+
+    await areas.action.update({ params: { id: 2 }, body: { name: 'Run', parent: list[0] } })
+    expect(server.requests.at(-1).body).toEqual({ name: 'Run', parent_id: '1' })
+    await areas.action.update({ params: { id: 1 }, body: { name: 'Field' } })
+    expect(areas.view.list.value).toMatchObject([{ areas: [{ name: 'Run' }] }, { parent: { name: 'Field' } }])
   })
 
   it('create a row without its read-only fields', async () => {
