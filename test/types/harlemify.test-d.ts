@@ -4,6 +4,20 @@ import { assertType, expectTypeOf, it } from 'vitest'
 import { bookShape, library } from './library'
 import type { Book } from './library'
 
+it('takes a transform whose context is annotated with a body', () => {
+  const transform = (_: { id: number }, { request }: { request: { body: unknown } }) => request.body
+  const wrong = (_: unknown, { reply }: { reply: unknown }) => reply
+  createStore({
+    name: 'books',
+    model: ({ many }) => ({ list: many(bookShape) }),
+    action: ({ api }) => ({
+      add: api.post({ url: '/books' }, { model: 'list', mode: 'add', transform }),
+      // @ts-expect-error the context has no such member
+      other: api.post({ url: '/books' }, { model: 'list', mode: 'add', transform: wrong }),
+    }),
+  })
+})
+
 it('takes options that are annotated with Harlemify\'s names', () => {
   const bind: Old.ActionCallBindOptions = { status: useIsolatedActionStatus(), error: useIsolatedActionError() }
   const transformer: Old.ActionCallTransformerOptions = { request: request => request, response: data => data }
