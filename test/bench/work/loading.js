@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises'
 import { h, nextTick, watchEffect } from 'vue'
 import { createApp, open } from '../contenders/index.js'
-import { createIssues, createRichIssues, richIssueSchema, serve, served } from '../data.js'
+import { createIssues, createRandom, createRichIssues, richIssueSchema, serve, served } from '../data.js'
 import { assertRows } from './assert-rows.js'
 
 async function openAndRead(name, { indexed, create } = {}) {
@@ -38,19 +38,21 @@ export function load(name, { rows, rich }) {
   return loading(name, expected)
 }
 
-const TURNS = 10
+const TURNS = 20
 
 /** Two contenders load in turns in one process, and so on one heap. A sample is the ratio of their times. */
 export async function loadInTurns(name, { rows, peer }) {
   const sides = [name, peer].map(contender => load(contender, { rows }))
+  const random = createRandom(4)
   async function sample() {
     const times = [0, 0]
     for (let turn = 0; turn < TURNS; turn++) {
-      for (const side of turn % 2 ? [0, 1] : [1, 0]) times[side] += await sides[side].sample(1)
+      // In a fixed order, the collector's own rhythm would keep hitting the same side.
+      for (const side of random(2) ? [0, 1] : [1, 0]) times[side] += await sides[side].sample(1)
     }
     return times[0] / times[1]
   }
-  for (let warmUps = 0; warmUps < 3; warmUps++) await sample()
+  for (let warmUps = 0; warmUps < 2; warmUps++) await sample()
   return { timed: false, sample, verify: () => sides.forEach(side => side.verify()) }
 }
 
