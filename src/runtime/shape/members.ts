@@ -1,5 +1,5 @@
-import { $ZodIntersection, $ZodObject, $ZodUnion, globalRegistry } from 'zod/v4/core'
-import type { $ZodRecord, $ZodType } from 'zod/v4/core'
+import { $ZodObject, $ZodUnion, clone, globalRegistry } from 'zod/v4/core'
+import type { $ZodIntersection, $ZodRecord, $ZodType } from 'zod/v4/core'
 import { getOwn, setOwn } from '../base/value'
 import type { Fields } from '../base/value'
 import { declaredMetaOf, definitionOf, innerOf, metaOf, perSchema, typeOf, unwrap } from './definition'
@@ -47,8 +47,9 @@ export function fieldsOfAny(members: Member[]): FieldSchemas {
   return mergeFields(members, (left, right) => new $ZodUnion({ type: 'union', options: [left, right] }))
 }
 
-function intersect(first: Member, second: Member): Member {
-  const both = (left: $ZodType, right: $ZodType) => new $ZodIntersection({ type: 'intersection', left, right })
+/** The class of intersections is taken from `schema`, so that an app with none does not ship it. */
+function intersect(schema: $ZodIntersection, first: Member, second: Member): Member {
+  const both = (left: $ZodType, right: $ZodType) => clone(schema, { type: 'intersection', left, right })
   const shape = mergeFields([first, second], both)
   return new $ZodObject({ type: 'object', shape, catchall: restOf(first) ?? restOf(second) })
 }
@@ -71,7 +72,8 @@ export const membersOf: (schema: $ZodType) => Member[] = /* @__PURE__ */ perSche
       const { left, right } = definition
       if (allowsAnything(left)) return membersOf(right)
       if (allowsAnything(right)) return membersOf(left)
-      return membersOf(left).flatMap(first => membersOf(right).map(second => intersect(first, second)))
+      const intersection = schema as $ZodIntersection
+      return membersOf(left).flatMap(first => membersOf(right).map(second => intersect(intersection, first, second)))
     }
     default: return []
   }
