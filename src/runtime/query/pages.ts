@@ -7,6 +7,7 @@ import { headerEntries } from '../http/headers'
 import { nextLink, nextLinkUrl } from '../http/link'
 import type { Reply } from '../http/transport'
 import { queryOf, searchOf } from '../http/url'
+import { prefetchedPage } from './prefetched-page'
 import { edgeOf, keysIn, linkOf, merged, OPPOSITE, progressOf, withPage } from './progress'
 import type { Direction, Link, Page, Progress } from './progress'
 import type { Use } from './query'
@@ -48,7 +49,7 @@ class PageLoad {
     const known = progressOf(this.use.result)
     const continues = !!more && !!known && !this.#mayHaveShifted(known, more)
     if (continues) this.#progress = known
-    else await (known ? this.#reload(known) : this.#add('next', {}, 1))
+    else await (known ? this.#reload(known) : this.#start())
     if (more) await this.#extendByNewRows(more)
     return { ...this.#loaded!, paging: this.#progress, age: continues ? this.use.result.age() : 0 }
   }
@@ -86,6 +87,13 @@ class PageLoad {
     const isByPosition = isLaterPage(asked, { cursors: false })
     const held = new Set(this.#heldKeys())
     return isByPosition && (isWriting || keysIn(known.pages, this.#listAt).some(key => !held.has(key)))
+  }
+
+  async #start(): Promise<void> {
+    const prefetching = prefetchedPage(this.use.target)
+    this.#loaded = prefetching && await prefetching
+    if (this.#loaded) this.#progress.pages.push(this.#pageOf(this.#loaded, {}, 1))
+    else await this.#add('next', {}, 1)
   }
 
   /** Loads what was held again, from its first page. If that has no `next`, it goes back from the last. */

@@ -1,4 +1,4 @@
-import type { ApiCall } from '../action/call'
+import type { ApiCall, Loaded, LoadPage } from '../action/call'
 import type { ActionCallOptions } from '../action/options'
 import { memberOf } from '../base/errors'
 import { untracked } from '../base/reactivity'
@@ -6,8 +6,11 @@ import { openResult, PREFETCH_TIME } from '../cache/result'
 import { useInstance } from '../composables/locate'
 import { disagree } from '../model/operation'
 import { currentApp } from '../store/current-app'
+import { prefetchedReplies } from './prefetched-page'
 import { targetOf } from './target'
 import type { QueryCall, ReadKey } from './use-store-query'
+
+type PrefetchArguments<TCall> = Record<never, never> extends TCall ? [call?: TCall] : [call: TCall]
 
 /** A patch has no rows of its own, and a reply in another language would overwrite the rows on screen. */
 function wouldShow({ commits, host, variant, operation }: ApiCall): boolean {
@@ -33,11 +36,24 @@ async function prefetch(store: object, name: string, options: ActionCallOptions)
     const lasting = (time?: number) => time === undefined ? undefined : Math.max(time, PREFETCH_TIME)
     result.times = { gcTime: lasting(gcTime), staleTime: lasting(staleTime) }
   }
-  await runner.call({ ...options, bind: {} }, { isPrefetch: true, query: { result, isRefetch: true } }).then(
-    () => result.prefetched = result.outcome.value,
+  let loaded: Loaded | undefined
+  async function load(loadPage: LoadPage): Promise<Loaded> {
+    loaded = await loadPage()
+    return loaded
+  }
+  const site = { isPrefetch: true, query: { result, isRefetch: true, load } }
+  const reply = runner.call({ ...options, bind: {} }, site).then(() => {
+    result.prefetched = result.outcome.value
+    return loaded
+  }, () => {
     // The query that comes later asks again, and shows the error.
-    () => result.release(),
-  )
+    result.release()
+    return undefined
+  })
+  // A call that joins a running prefetch gets no reply of its own.
+  const earlier = result.reads.size ? prefetchedReplies.get(result) : undefined
+  prefetchedReplies.set(result, reply.then(own => own ?? earlier))
+  await reply
 }
 
 /**
@@ -53,5 +69,3 @@ export function prefetchStoreQuery<TStore extends { action: object }, TKey exten
 export async function prefetchStoreQuery(store: object, key: string, call: ActionCallOptions = {}): Promise<void> {
   await currentApp().logger.guard('prefetchStoreQuery()', () => untracked(() => prefetch(store, key, call)))
 }
-
-type PrefetchArguments<TCall> = Record<never, never> extends TCall ? [call?: TCall] : [call: TCall]

@@ -72,7 +72,7 @@ interface Merge {
   insertsAt?: Direction
 }
 
-/** Adds a page's rows to those that are held. A row that has moved between pages keeps its place, with the new value. */
+/** Adds a page's rows to those that are held. A row that is in both keeps its place, with its new value. */
 export function merged(held: readonly Fields[], page: readonly Fields[], merge: Merge): readonly Fields[] {
   const { table, side, kept, insertsAt } = merge
   const [paged, brought] = [new Set(merge.paged), new Set(page.map(row => table.keyOf(row)))]

@@ -1,5 +1,6 @@
 import {
-  configureStores, invalidateTags, prefetchStoreQuery, resetStores, shape, useStoreActivity, useStoreQuery,
+  configureStores, invalidateTags, prefetchStoreQuery, resetStores, shape, useStoreActivity, useStoreInfiniteQuery,
+  useStoreQuery,
 } from 'nuxt-shapestore/runtime'
 import { describe, expect, it, vi } from 'vitest'
 import { z } from 'zod'
@@ -53,6 +54,20 @@ describe.each(STORES)('a prefetch from %s', (_, define) => {
     await prefetchStoreQuery(setting.tasks, 'list', { query: { status: 'open' } })
     await change(setting)
     expect(ids(await setting.list({ status: 'open' }))).toEqual([3, 5])
+  })
+
+  it.each(['running', 'done', 'stale'])('gives an infinite query its first page, unless stale: %s', async (state) => {
+    const { api, tasks, remove, arrived } = await setUp(define)
+    const call = { query: { limit: 3 } }
+    const prefetching = [prefetchStoreQuery(tasks, 'list', call), prefetchStoreQuery(tasks, 'list', call)]
+    if (state !== 'running') await Promise.all(prefetching)
+    if (state === 'stale') await remove(2)
+    const next = (_, __, page) => ({ query: { page: page + 1 } })
+    const list = mount(() => useStoreInfiniteQuery(tasks, 'list', call, { next }))
+    await arrived()
+    await list.loadNext()
+    const expected = state === 'stale' ? [[1, 3, 4, 5, 6], 3] : [[1, 2, 3, 4, 5, 6], 2]
+    expect([ids(list), api.takeReads().length]).toEqual(expected)
   })
 
   it('fails in silence, and leaves the error to the query', async () => {

@@ -1,0 +1,20 @@
+import type { Loaded } from '../action/call'
+import { cacheKeyOf } from '../action/resolve'
+import type { Result } from '../cache/result'
+import type { Target } from './target'
+
+/** What a prefetch's request has brought, or will. An infinite query needs the reply itself to find its next page. */
+export const prefetchedReplies = new WeakMap<Result, Promise<Loaded | undefined>>()
+
+/** The first page of an infinite query, if the same call is being prefetched, or has been and is still fresh. */
+export function prefetchedPage({ runner, call }: Target): Promise<Loaded | undefined> | undefined {
+  const result = runner.results.byKey.get(cacheKeyOf(call!))
+  return result && prefetchedReplies.get(result)?.then((loaded) => {
+    const isUsable = result.prefetched === result.outcome.value && result.isFreshForQuery()
+    if (!loaded || !isUsable || loaded.reply.absence) return undefined
+    // The result's rows have taken the writes since.
+    const changes = loaded.changes.map((change, index) =>
+      change && { ...change, rows: result.lists[index]!.values('confirmed') })
+    return { ...loaded, changes }
+  })
+}
