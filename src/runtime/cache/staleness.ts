@@ -9,6 +9,7 @@
 //
 // Doubt means asking: a background request is cheaper than one more rule.
 import { stableKey } from '../base/key'
+import type { Fields } from '../base/value'
 import type { Commit } from '../commit/call'
 import type { Change } from '../model/change'
 import { keysOf } from '../model/edit'
@@ -67,11 +68,13 @@ function hasInserted({ result, commit: { model }, list, change, isExact, written
   if (!change || change.kind === 'set' || (!list && !result.reads.size)) return false
   const read = result.call!.operation
   if (!list || change.kind === 'remove' || isOtherParent(read, change)) return !!isKnown || !!list
+  const passes = (row: Fields) => !contradicts(model, read, row)
   return change.rows.every((fields) => {
-    if (listHasKey(list, model.table.keyOf(fields))) return isKnown && !contradicts(model, read, fields)
-    if (change.kind === 'add') return isKnown
+    if (listHasKey(list, model.table.keyOf(fields))) return isKnown && passes(fields)
+    // A filter such as `status=all` is no test of a field, which shows in the rows that the server has given for it.
+    if (change.kind === 'add') return isKnown && (passes(fields) || list.values('confirmed').some(passes))
     // A row that is not held matters only if the patch may have brought it into a filter.
-    const mayEnter = Object.keys(read.filters).some(name => name in fields) && !contradicts(model, read, fields)
+    const mayEnter = Object.keys(read.filters).some(name => name in fields) && passes(fields)
     return !mayEnter && (isKnown || kind !== 'command')
   })
 }

@@ -1,6 +1,6 @@
 import { django, feathers, jsonApi, laravel } from 'nuxt-shapestore/backends'
-import { invalidateTags, useStoreInfiniteQuery } from 'nuxt-shapestore/runtime'
-import { describe, expect, it } from 'vitest'
+import { invalidateTags, prefetchStoreQuery, useStoreInfiniteQuery, useStoreQuery } from 'nuxt-shapestore/runtime'
+import { describe, expect, it, vi } from 'vitest'
 import { connect } from '../live/connect'
 import { failure } from '../truth/backend'
 import { errorOf, ids, mount, resource, setUp, someTasks, STORES, task } from '../truth/tasks'
@@ -9,7 +9,7 @@ const range = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => 
 
 /** Three rows a page, oldest first. With no cursor it gives the latest. */
 function chatPage(all, { before, after, status }) {
-  const rows = all.filter(row => !status || row.status === status)
+  const rows = all.filter(row => !status || status === 'all' || row.status === status)
   const page = after
     ? rows.filter(({ id }) => id > after).slice(0, 3)
     : rows.filter(({ id }) => !before || id < before).slice(-3)
@@ -153,6 +153,21 @@ describe.each(STORES)('a chat in %s', (_, define) => {
       expect(ids(list).slice(-3)).toEqual([7, 9, 13])
     })
 
+    it('asks the server about a filter that is no test of a field', async () => {
+      const { list, push, quiet } = await chat({ status: 'all' })
+      push(task(13))
+      await quiet()
+      expect(ids(list).slice(-4)).toEqual(range(10, 13))
+    })
+
+    it('ignores a pushed patch of a message that it has not loaded', async () => {
+      const { api, list, live, quiet } = await chat()
+      live.upsert({ id: 1, title: 'Edited' })
+      live.remove(2)
+      await quiet()
+      expect([ids(list), api.takeReads()]).toEqual([range(10, 12), []])
+    })
+
     it('asks the server when a message may or may not have been sent', async () => {
       const { api, list, create, quiet } = await chat()
       api.on('POST /tasks', (_, usual) => (usual(), failure(504)))
@@ -232,7 +247,23 @@ it.each([
   expect(preset.previous(reply)).toEqual(expected)
 })
 
-it.each([[{ maxPages: 0 }, /maxPages/], [{ insert: 'top' }, /'start' or 'end'/]])('refuses %o', async (bad, message) => {
+it.each([[{ maxPages: 0 }, /maxPages/], [{ insert: 'top' }, /'start' or/]])('refuses %o', async (bad, message) => {
   const { tasks } = await setUp(resource)
   expect(() => useStoreInfiniteQuery(tasks, 'list', {}, { next, ...bad })).toThrow(message)
+})
+
+it('prefetches, previews, pages and inserts over a function source', async () => {
+  const rows = someTasks(7)
+  const list = vi.fn(({ query: { before = Infinity } }) => rows.filter(({ id }) => id < before).slice(-3))
+  const source = { list, get: () => new Promise(() => {}), create: ({ body }) => task(8, body) }
+  const previous = ([first]) => first.id > 1 && { query: { before: first.id } }
+  const { tasks, create, quiet } = await setUp(resource, { url: undefined, source, previous })
+  await prefetchStoreQuery(tasks, 'list')
+  const chat = mount(() => useStoreInfiniteQuery(tasks, 'list', {}, { insert: 'end' }))
+  await quiet()
+  await chat.loadPrevious()
+  await create({ title: 'Mine' })
+  await quiet()
+  expect([ids(chat), list.mock.calls.length]).toEqual([range(2, 8), 2])
+  expect(mount(() => useStoreQuery(tasks, 'get', { params: { id: 3 } })).preview.value).toEqual(task(3))
 })
