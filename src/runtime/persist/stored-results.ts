@@ -1,8 +1,6 @@
 import { messageOf } from '../base/errors'
 import { equal } from '../base/value'
-import { KeptResults } from '../port/kept-results'
-import type { KeptResult, Result, Revision } from '../port/kept-results'
-import type { Ledger } from '../port/ledger'
+import type { KeptResult, KeptResults, Ledger, Result, Revision } from '../port/ledger'
 import { logoutsOf } from './forget'
 import { check, decode, encode } from './format'
 import type { Envelope } from './format'
@@ -42,7 +40,7 @@ export class StoredResults {
     const { max = 50, maxAge = DAY } = Object(options.queries) as Partial<{ max: number, maxAge: number }>
     this.#limits = { max, maxAge }
     this.#key = `${PREFIX}${encodeURIComponent(ledger.instance.name)}:queries`
-    this.#results = new KeptResults(ledger)
+    this.#results = ledger.openResults()
     // A synchronous storage is read at once, so that the first query finds its result.
     attempt(() => {
       const item = storage.getItem(this.#key)
@@ -141,18 +139,27 @@ export class StoredResults {
     this.#take(text)
     this.#used.forEach(result => this.#restore(result))
 
-    const { epoch, results: before } = this.#stored
     const results = this.#merged()
-    const isUpToDate = results.length ? equal(results, before) : text === null
+    const isUpToDate = results.length ? equal(results, this.#stored.results) : text === null
     this.#stored.results = results
-    if (!isUpToDate) {
-      const next = results.length ? encode<Saved>({ version: this.options.version, epoch, results }) : null
-      claimEpoch()
-      await (next ? storage.setItem(this.#key, next) : storage.removeItem(this.#key))
-      if (app.resets !== resets) return
-      this.#stored.text = next
+    if (!isUpToDate) await this.#write(results, resets)
+    if (app.resets === resets) this.#mustWipe = false
+  }
+
+  /** If the storage refuses, as a full one does, it tries again with the half that was used last. */
+  async #write(results: KeptResult[], resets: number): Promise<void> {
+    const { storage, ledger: { instance: { app } } } = this
+    const stored = this.#stored
+    const text = results.length ? encode<Saved>({ version: this.options.version, epoch: stored.epoch, results }) : null
+    claimEpoch()
+    try {
+      await (text ? storage.setItem(this.#key, text) : storage.removeItem(this.#key))
+      Object.assign(stored, { text, results })
     }
-    this.#mustWipe = false
+    catch (error) {
+      if (results.length < 2) throw error
+      if (app.resets === resets) await this.#write(results.slice(Math.floor(results.length / 2)), resets)
+    }
   }
 
   /** What to store: the stored results with this tab's news, within the limits. It takes that news off the queue. */

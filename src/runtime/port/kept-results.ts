@@ -12,7 +12,8 @@ import { namedKey } from '../model/edit'
 import type { Scope } from '../model/scope'
 import { inScope } from '../model/scope'
 import { isProgress, progressOf } from '../query/progress'
-import type { Ledger } from './ledger'
+import type { Instance } from '../store/instance'
+import type { Models } from './contents'
 
 /** A query's result as plain data. It is a stored format. Keys and scopes may hold headers, so both are hashed. */
 export interface KeptResult extends Pick<Outcome, 'meta' | 'paging'> {
@@ -32,19 +33,18 @@ export class KeptResults {
   readonly #keys = new WeakMap<Result, string>()
   readonly #times = new WeakMap<Outcome, number>()
 
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly instance: Instance, private readonly kept: Models) {}
 
   /** `onUse` hears of a result that a query starts to show, and `onChange` of anything that may have changed one. */
   subscribe(onUse: (result: Result) => void, onChange: (revision?: Revision) => void): void {
-    const { instance: { runners, models }, kept } = this.ledger
-    for (const [name, { results }] of Object.entries(runners)) {
+    for (const [name, { results }] of Object.entries(this.instance.runners)) {
       results.onUse = (result) => {
         if (!this.#isStorable(result)) return
         this.#keys.set(result, sha256(`${name} ${result.key}`))
         onUse(result)
       }
     }
-    for (const table of new Set(Object.keys(kept).map(name => models[name]!.table))) {
+    for (const table of new Set(Object.values(this.kept).map(model => model.table))) {
       table.subscribe({ onFact: change => onChange(isServerWrite(change) ? this.#revisionFor(change) : undefined) })
     }
   }
@@ -96,11 +96,11 @@ export class KeptResults {
   #isStorable({ call }: Result): boolean {
     const { commits, options } = call!
     return commits.length > 0 && !options.transformer && commits.every(({ model, mode }) =>
-      Object.hasOwn(this.ledger.kept, model.name) && (mode === 'set' || (mode === 'add' && model.kind === 'list')))
+      Object.hasOwn(this.kept, model.name) && (mode === 'set' || (mode === 'add' && model.kind === 'list')))
   }
 
   #revisionFor(change: Change): Revision {
-    const { models } = this.ledger.instance
+    const { models } = this.instance
     const written = models[change.model]!
     const { table } = written
     const scope = hashOf(change.scope)
@@ -120,5 +120,3 @@ export class KeptResults {
     })
   }
 }
-
-export type { Result }

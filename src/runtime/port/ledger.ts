@@ -18,6 +18,10 @@ import { confirmedValues, restoredRows, scopeOfRows, storedScope, withModels } f
 import type { Contents, Models } from './contents'
 import { changeOfEdit, editOf, isWrite, replacement, replacements, replay } from './edits'
 import type { Edit } from './edits'
+import { KeptResults } from './kept-results'
+
+export type { Result } from '../cache/result'
+export type { KeptResult, KeptResults, Revision } from './kept-results'
 
 /** A model, as storage sees it. */
 export type KeptModel = Pick<Model, 'name' | 'kind' | 'identifier' | 'initial' | 'definition'> & {
@@ -70,6 +74,11 @@ export class Ledger {
     let stage = useStage()()
     this.instance.app.whenLive(() => stage === 'hydrating' ? onMounted(callback) : callback())
     stage = undefined
+  }
+
+  /** The results of the queries that fill the kept models. */
+  openResults(): KeptResults {
+    return new KeptResults(this.instance, this.#kept)
   }
 
   /** The confirmed value of every model, kept or not. */

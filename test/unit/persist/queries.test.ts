@@ -89,7 +89,8 @@ describe.each([['localStorage', () => ({})], ['an async storage', () => ({ stora
       const query = mount(() => useStoreQuery(other.tasks, 'list', filter('open')))
       expect(query.data.value).toBeUndefined()
       await settle()
-      expect([query.data.value, await (options.storage ?? localStorage).getItem(KEY) ?? null]).toEqual([undefined, null])
+      const text = await (options.storage ?? localStorage).getItem(KEY)
+      expect([query.data.value, text ?? null]).toEqual([undefined, null])
     })
 
     it('add up across tabs', async () => {
@@ -141,6 +142,17 @@ describe('a stored result', () => {
       .toEqual([[1], undefined, [1]])
   })
 
+  it('makes room for itself in a full storage', async () => {
+    const storage = slowStorage()
+    const { setItem } = storage
+    const isTooLarge = (key, text) => key === KEY && text.split('Task').length > 3
+    storage.setItem = (key, text) => isTooLarge(key, text) ? Promise.reject(new Error('Full')) : setItem(key, text)
+    const { visit } = openTab({ storage })
+    for (const id of [1, 2, 3]) await visit(filter(id), [task(id)])
+    const { show } = offline({ storage })
+    expect([ids(await show(filter(1))), ids(await show(filter(3)))]).toEqual([undefined, [3]])
+  })
+
   it('lasts a day from its reply, however often it is used', async () => {
     vi.useFakeTimers({ toFake: ['Date'] })
     await openTab().visit({}, [task(1)])
@@ -187,6 +199,14 @@ describe('a stored result', () => {
     tasks.action.create({ body: { title: 'Pending' } }).catch(() => {})
     await show(filter('open'))
     expect(localStorage.getItem(KEY)).not.toContain('Pending')
+  })
+
+  it('answers a function source too, with its dates', async () => {
+    const rows = [task(1, { due: new Date(5) })]
+    const config = list => ({ url: undefined, shape: shape.extend(taskShape, { due: z.date() }), source: { list } })
+    await openTab({}, config(() => rows)).visit(filter('open'))
+    const { data, error } = await openTab({}, config(() => Promise.reject(new Error('Offline')))).show(filter('open'))
+    expect([data.value.list, error.value.kind]).toEqual([rows, 'network'])
   })
 
   it('needs limits that are numbers', () => {
