@@ -233,3 +233,74 @@ it('builds for production with nothing of DevTools or hot reload', async () => {
     expect(built.includes(mark), mark).toBe(false)
   }
 })
+
+describe('a page that is there at once', () => {
+  async function open(path = '/issues') {
+    const page = await context.newPage()
+    await page.goto(path)
+    await see(page.locator('main[data-mounted=true]')).toBeVisible()
+    return page
+  }
+
+  /** Holds back every request for an issue, as a slow network does, until `arrive` is called. */
+  async function slowDown(page) {
+    const { promise, resolve: arrive } = Promise.withResolvers()
+    const requests = []
+    await page.route('**/api/issues/*', async (route) => {
+      requests.push(route.request().url())
+      await promise
+      await route.continue()
+    })
+    return { requests, arrive }
+  }
+
+  it('shows a row that was hovered with one request, and never as loading', async () => {
+    const page = await open()
+    const { requests, arrive } = await slowDown(page)
+    await page.getByText('Issue 1').hover()
+    await see.poll(() => requests.length).toBe(1)
+    await see(page.locator('#activity')).toHaveText('0')
+    arrive()
+    await page.evaluate(() => window.prefetching)
+    await page.getByText('Issue 1').click()
+    await see(page.locator('article p')).toHaveText('Body 1')
+    expect([requests.length, await page.evaluate(() => window.hasShownLoading)]).toEqual([1, undefined])
+  })
+
+  it('shows the title at once without the hover', async () => {
+    const page = await open()
+    const { arrive } = await slowDown(page)
+    await page.getByText('Issue 3').dispatchEvent('click')
+    await see(page.locator('article h1')).toHaveText('Issue 3')
+    await see(page.locator('article p')).toHaveText('Loading')
+    await see(page.locator('#activity')).toHaveText('1')
+    arrive()
+    await see(page.locator('article p')).toHaveText('Body 3')
+  })
+
+  it('shows the stored filters after a reload with the API out of reach', async () => {
+    const page = await open()
+    await page.getByRole('button', { name: 'done' }).click()
+    await see(page.locator('li')).toHaveText(['Issue 2', 'Issue 4'])
+    await see.poll(() => page.evaluate(() => localStorage.getItem('shapestore:issues:queries'))).toContain('Issue 4')
+    await context.addCookies([{ name: 'down', value: '1', url: server.url }])
+    await page.route('**/api/**', route => route.abort())
+
+    await page.reload()
+    await see(page.locator('li')).toHaveText(['Issue 1', 'Issue 3'])
+    await see(page.getByRole('alert')).toHaveText('http')
+    await page.getByRole('button', { name: 'done' }).click()
+    await see(page.getByRole('alert')).toHaveText('network')
+    await see(page.locator('li')).toHaveText(['Issue 2', 'Issue 4'])
+    problems = problems.filter(problem => !problem.includes('ERR_FAILED'))
+  })
+
+  it('hydrates a list that pages backwards', async () => {
+    const page = await open('/history')
+    await see(page.locator('li')).toHaveText(['Issue 4'])
+    await page.getByRole('button', { name: 'Older' }).click()
+    await see(page.locator('li')).toHaveText(['Issue 3', 'Issue 4'])
+    await page.getByRole('button', { name: 'Older' }).click()
+    await see(page.locator('li')).toHaveText(['Issue 2', 'Issue 3'])
+  })
+})
