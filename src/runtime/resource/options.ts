@@ -73,7 +73,7 @@ export interface PagingOptions<TMeta = unknown, TNext = NextResult> {
    * @example
    * previous: (reply: { previous: string | null }) => reply.previous
    */
-  previous?: Reader<[headers: Headers, page: number, query: Record<string, unknown>], TNext>
+  previous?: Reader<[headers: Headers, page: number, query: Record<string, unknown>], TNext | NextResult>
 }
 
 /** What `relation()` gives. */
