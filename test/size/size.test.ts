@@ -24,6 +24,7 @@ test('the code for uploads is not loaded up front', async () => {
 test.for([
   ['runtime/query/', 'useStoreQuery', core],
   ['runtime/resource/', 'createResource', core],
+  ['runtime/http/invoke', 'createResource', core],
   ['runtime/persist/', 'persist', core],
   ['runtime/relations/', 'relation', most],
   ['runtime/form/', 'useStoreForm', most],
