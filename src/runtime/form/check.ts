@@ -6,9 +6,9 @@ import { parseValues, parseValuesAsync } from '../shape/parse-values'
 import type { Parsed } from '../shape/parse-values'
 import { rebuilt } from '../shape/rebuild'
 import type { Look } from './draft'
-import { heldBy, partOf } from './entered'
+import { partOf } from './entered'
 import type { Layout } from './layout'
-import { fieldIn, where, withUnchecked } from './schema'
+import { where, withUnchecked } from './schema'
 import { ENDLESS, partAt, pathsWhere } from './snapshot'
 
 export type Issue = Pick<$ZodIssue, 'path' | 'message'>
@@ -31,8 +31,7 @@ export function check(layout: Layout, look: Look, row: Fields = {}): Verdict {
   if (!layout.schema) return { look, issues: [], data: entered }
 
   let { schema } = layout
-  // What the row's own transforms have made does not go through them again.
-  const options = { stored: where(row, name => fieldIn(heldBy(schema), name) === fieldIn(layout.rowShape, name)) }
+  const options = { stored: layout.outputsIn(row) }
   let parsed = parseValues(schema, entered, options)
   const excused = issuesIn(parsed).flatMap(({ code, path: [name] }) => {
     const isUnsent = typeof name === 'string' && !Object.hasOwn(changes, name)

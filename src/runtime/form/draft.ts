@@ -106,6 +106,8 @@ export class Draft {
       if (Object.hasOwn(own, name)) assign(values, name, own[name])
       else Reflect.deleteProperty(values, name)
     }
+    // Or the form's next row would edit the very objects that this one is still saving.
+    for (const name of Object.keys(own)) assign(this.values, name, snapshot(own[name]))
     this.values = values
   }
 

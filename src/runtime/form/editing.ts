@@ -116,7 +116,7 @@ export class Editing {
   settle({ typed, changes }: Look, result: unknown): void {
     const { action, layout, initial, settings } = this.setup
     const { rows, body, showsRow } = action.value
-    const answered = this.place.learn(result)
+    const answered = this.place.learn(result, where(this.draft.base, name => Object.hasOwn(changes, name)))
     const state = this.place.state()
     const keepsValues = !showsRow && !rows && (body === 'changes' || body === 'row' || settings.autosave !== undefined)
     // Where the store does not get the saved row, what was sent stands in for it.

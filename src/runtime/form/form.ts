@@ -1,7 +1,7 @@
 import { computed, reactive, shallowRef, toValue, unref, watch } from 'vue'
 import type { MaybeRef, MaybeRefOrGetter } from 'vue'
 import { batch } from '../base/reactivity'
-import { mapValues } from '../base/value'
+import { equal, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { onEnd, onReset, useInstance } from '../composables/locate'
 import { holdRow } from '../port/held-row'
@@ -92,15 +92,18 @@ export function createForm(
 
   function followIfChanged(): void {
     const [last, next] = [state.value, row.place().state()]
-    const isNew = next?.row !== last?.row || next?.stored !== last?.stored
-    if (isNew) state.value = next
+    const isNew = next?.row !== last?.row || !equal(next?.confirmed, last?.confirmed)
     if (next ? isNew : !current.value.seen) current.value.follow()
+    if (isNew) state.value = next
   }
 
   function followCall(): void {
     if (hasEnded) return
     const editing = current.value
-    if (!row.aim(options.value, editing.saves.sending)) return editing.follow()
+    if (!row.aim(options.value, editing.saves.sending)) {
+      editing.follow()
+      return followIfChanged()
+    }
     leave(editing)
     batch(() => current.value = open())
   }

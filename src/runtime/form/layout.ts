@@ -2,6 +2,7 @@ import type { $ZodType } from 'zod/v4/core'
 import { getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import type { WriteAction } from '../port/write-action'
+import { beforeTransform } from '../shape/definition'
 import { membersOf } from '../shape/members'
 import { parseValues } from '../shape/parse-values'
 import { asInput, entered, heldBy, isRuledOut, partOf } from './entered'
@@ -33,7 +34,7 @@ export function layoutOf({ body: takes, input, rows, showsRow, isLenient }: Writ
     shapes,
     rowShape,
     /** The schema checks only some of what is sent. */
-    isExtra: !!option && option !== input,
+    isExtra: !!option && !!body && option !== input,
     /** The app has written the schema for these very values. */
     isGiven: !!(option ?? input) && !isPartial,
     isField,
@@ -43,6 +44,17 @@ export function layoutOf({ body: takes, input, rows, showsRow, isLenient }: Writ
     /** The optional parts that a create leaves out while they are untouched. */
     optional: (start: () => Fields, named: Fields): string[][] =>
       takes === 'input' && !showsRow ? optionalIn(schema, start(), named) : [],
+
+    /** The fields of a row that a transform has made, and that must not go through it again. */
+    outputsIn(row: Fields): Fields | undefined {
+      if (!option && !input) return row
+      const outputs = where(row, (name) => {
+        const field = fieldIn(heldBy(schema!), name)
+        const isConverted = field && beforeTransform(field) !== field && typeof row[name] !== 'string'
+        return isConverted || field === fieldIn(rowShape, name)
+      })
+      return Object.keys(outputs).length ? outputs : undefined
+    },
 
     /** Whether a fault in a field that a PATCH does not send is no concern of the visitor's. */
     isExcused(name: string, value: unknown, code: string): boolean {

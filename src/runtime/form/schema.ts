@@ -1,9 +1,9 @@
 import { $ZodOptional, $ZodUnknown } from 'zod/v4/core'
 import type { $ZodType } from 'zod/v4/core'
-import { copy, getOwn, mapValues, patched } from '../base/value'
+import { copy, getOwn, isPlain, mapValues, patched } from '../base/value'
 import type { Fields } from '../base/value'
 import { decodeParam } from '../shape/decode'
-import { definitionOf, typeOf } from '../shape/definition'
+import { beforeTransform, definitionOf, typeOf } from '../shape/definition'
 import type { FieldSchemas } from '../shape/definition'
 import { fieldsOf, isObjectSchema } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
@@ -37,11 +37,18 @@ export const where = <TValue>(fields: Record<string, TValue>, test: (name: strin
 export const fieldIn = (schema: $ZodType | undefined, name: string): $ZodType | undefined =>
   schema && getOwn(fieldsOf(schema), name)
 
+/** A zero value in which a field with a transform holds what that reads, since it has yet to go through it. */
+function untransformed(schema: $ZodType | undefined, zero: unknown): unknown {
+  const read = schema && beforeTransform(schema)
+  if (read !== schema) return definitionOf(schema!).type === 'default' ? undefined : zeroOf(read!)
+  return isPlain(zero) ? mapValues(zero, (part, name) => untransformed(fieldIn(schema, name), part)) : zero
+}
+
 /** The zero value of these shapes under `initial`. A field that a param names, as a parent's does, starts as that. */
 export function startOf(shapes: $ZodType[], initial: Fields, params: Fields, row?: Fields): Fields {
   const start: Fields = {}
   for (const shape of shapes) {
-    Object.assign(start, zeroOf(shape, false, { ...initial, ...row }))
+    Object.assign(start, untransformed(shape, zeroOf(shape, false, { ...initial, ...row })))
     for (const name of Object.keys(params).filter(param => fieldIn(shape, param))) {
       start[name] = decodeParam(shape as ObjectSchema, name, params[name])[0] ?? start[name]
     }

@@ -9,7 +9,7 @@ import type { Row } from '../model/row'
 import { createQuery } from '../query/query'
 import type { Use } from '../query/query'
 import { restoredRows } from './contents'
-import { Place, tablesOf } from './place'
+import { crossingOf, Place, tablesOf } from './place'
 import type { Reading } from './place'
 import { callOf } from './write-action'
 import type { RowWriteAction, WriteOptions } from './write-action'
@@ -49,7 +49,8 @@ export function holdRow(store: object, action: ComputedRef<RowWriteAction>, give
       result.fill({ steps: [{ mode: 'set', value: row.confirmed }] }, tick(), Infinity)
       result.isBorrowed = true
     }
-    return !isInDoubt && (row.readAt > 0 || !restoredRows.has(row))
+    const isFromStorage = restoredRows.has(row) && !row.readAt
+    return !isInDoubt && !isFromStorage && !crossingOf(row)
   }
 
   /** The query follows its options a tick later. */

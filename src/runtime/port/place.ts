@@ -1,9 +1,10 @@
 import { shallowRef } from 'vue'
 import type { ComputedRef } from 'vue'
 import type { ApiCall } from '../action/call'
+import { tick } from '../base/clock'
 import { indexKey, urlKey } from '../base/key'
 import type { AwaitedId } from '../base/temporary-ids'
-import { getOwn, isPlain } from '../base/value'
+import { equal, getOwn, isPlain } from '../base/value'
 import type { Fields, ParamValue } from '../base/value'
 import { guessParam, guessRow } from '../guess/form'
 import type { Row } from '../model/row'
@@ -17,9 +18,8 @@ import type { RowWriteAction, WriteOptions } from './write-action'
 export interface RowState {
   shown: Fields
   confirmed: Fields
-  /** The store's own objects for those two, with their related rows. */
+  /** As it is shown, with its related rows. */
   row?: Fields
-  stored?: Fields
 }
 
 /** What a place gets from its form's query, for as long as the form is on it. */
@@ -30,6 +30,22 @@ export interface Reading {
   preview: () => Fields | undefined
   /** Waits for the row, and tells whether a save may go ahead. Nothing if there is no need to wait. */
   load: (options: { evenIfFound: boolean }) => Promise<boolean> | undefined
+}
+
+/**
+ * A push that was sent before a save, and came during it, puts the old values back until the row is read again. A form
+ * must not take those for the visitor's saved text.
+ */
+const crossings = new WeakMap<Row, { at: number, fields: { name: string, old: unknown, saved: unknown }[] }>()
+
+export function crossingOf(row: Row) {
+  const crossing = crossings.get(row)
+  return crossing && crossing.at > row.readAt ? crossing : undefined
+}
+
+function withSaved(row: Row, fields: Fields): Fields {
+  const undone = crossingOf(row)?.fields.filter(({ name, old }) => equal(fields[name], old)) ?? []
+  return undone.reduce((all, { name, saved }) => ({ ...all, [name]: saved }), fields)
 }
 
 /** The row that a call would change, if the store holds it whole. */
@@ -128,11 +144,13 @@ export class Place {
   }
 
   state(): RowState | undefined {
-    const { shown, confirmed } = this.locate() ?? {}
+    const located = this.locate()
+    const { shown, confirmed } = located ?? {}
     const stored = confirmed ?? shown
     this.#followName(confirmed)
     const row = shown ?? stored
-    return row && { shown: this.#asSent(row), confirmed: this.#asSent(stored!), row, stored }
+    const asSaved = (fields: Fields) => withSaved(located!, this.#asSent(fields))
+    return row && { shown: asSaved(row), confirmed: asSaved(stored!), row }
   }
 
   /** The row as a list has it, while the whole is still to come. */
@@ -146,11 +164,24 @@ export class Place {
     return this.action.value.reader && !this.hasFound() ? Promise.resolve(false) : undefined
   }
 
-  /** Takes the row's name from a save's result, and gives that row. A push may have told of a rename as a removal. */
-  learn(result: unknown): Fields | undefined {
+  /** Gives the row of a save's result, and notes where pushes have crossed it. `before` has the fields it changed. */
+  learn(result: unknown, before: Fields): Fields | undefined {
     const answered = this.call()?.models.map(name => Object(result)[name]).filter(isPlain).at(-1)
+    // A push may have told of a rename as a removal.
     if (!this.#hold?.rows().length) this.#followName(answered)
-    return answered && this.#asSent(answered)
+    const saved = answered && this.#asSent(answered)
+    const row = this.locate()
+    if (!row?.confirmed || !saved) return saved
+    const confirmed = this.#asSent(row.confirmed)
+    const known = withSaved(row, confirmed)
+    const isUndone = (name: string) => Object.hasOwn(saved, name) && !equal(saved[name], confirmed[name])
+      && equal(known[name], before[name])
+    const undone = Object.keys(before).filter(isUndone)
+    const earlier = crossingOf(row)?.fields.filter(({ name }) => !Object.hasOwn(before, name)) ?? []
+    const fields = [...earlier, ...undone.map(name => ({ name, old: confirmed[name], saved: saved[name] }))]
+    if (fields.length) crossings.set(row, { at: tick(), fields })
+    else crossings.delete(row)
+    return saved
   }
 
   /** Takes new options if they name this row, as it is or as the values that are being saved would rename it. */

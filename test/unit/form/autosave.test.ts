@@ -1,0 +1,103 @@
+// @vitest-environment happy-dom
+import { useStoreForm } from 'nuxt-shapestore/runtime'
+import { beforeEach, describe, expect, it, vi } from 'vitest'
+import { openApp, settle, task } from './tasks'
+
+beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }))
+
+async function pause(time = 500) {
+  await vi.advanceTimersByTimeAsync(time)
+  await settle()
+}
+
+async function edit(options?) {
+  const world = openApp(options)
+  return { ...world, ...await world.edit({ autosave: 500 }) }
+}
+
+it('saves that long after the last edit, and once', async () => {
+  const { values, writes, accept, dirty } = await edit()
+  values.title = 'a'
+  await pause(499)
+  values.title = 'ab'
+  await pause(499)
+  expect(writes).toEqual([])
+  await pause(1)
+  await accept()
+  await pause(5000)
+  expect([writes, dirty.value]).toEqual([[[1, { title: 'ab' }]], false])
+})
+
+describe.for(['PATCH', 'PUT'])('under %s, what is in an input', (updateMethod) => {
+  it('stays as typed when the server tidies it', async () => {
+    const { values, writes, rows, accept, dirty } = await edit({ updateMethod })
+    Object.assign(values, { title: 'red ', price: '12.', lines: [{ text: 'big ', qty: 1 }] })
+    await pause()
+    await accept()
+    await pause()
+    expect([dirty.value, writes.length, values.lines[0].id]).toEqual([false, 1, 101])
+    values.title += 'fox'
+    values.price += '5'
+    values.lines[0].text += 'box'
+    await pause()
+    await accept()
+    expect(rows[0]).toEqual(task(1, { title: 'red fox', price: 12.5, lines: [{ id: 101, text: 'big box', qty: 1 }] }))
+  })
+
+  it('shows the saved text once the visitor has left it, and follows someone else', async () => {
+    const { values, rows, tasks, accept } = await edit({ updateMethod })
+    Object.assign(values, { title: 'red ', price: '12.' })
+    await pause()
+    await accept()
+    rows[0].price = 7
+    await tasks.action.list()
+    expect([values.title, values.price]).toEqual(['red ', 7])
+    document.body.appendChild(document.createElement('input')).dispatchEvent(new Event('focusout', { bubbles: true }))
+    expect(values.title).toBe('red')
+  })
+})
+
+it.for([
+  ['moves to another row', form => form.moveTo(2)],
+  ['ends', form => form.stop()],
+  ['is on a page that is left', () => window.dispatchEvent(new Event('pagehide'))],
+  ['is on a page that is hidden', () => {
+    vi.spyOn(document, 'visibilityState', 'get').mockReturnValue('hidden')
+    document.dispatchEvent(new Event('visibilitychange', { bubbles: true }))
+  }],
+])('saves at once when the form %s, also during a save', async ([, leave]) => {
+  const form = await edit()
+  form.values.title = 'one'
+  await pause()
+  form.values.title = 'Task 1'
+  await leave(form)
+  await form.accept()
+  await form.accept()
+  expect(form.writes).toEqual([[1, { title: 'one' }], [1, { title: 'Task 1' }]])
+})
+
+it('tells of an edit that it could not save on leaving, and has it when the visitor returns', async () => {
+  const { values, error, errors, moveTo, refuse } = await edit()
+  values.title = 'Taken'
+  await moveTo(2)
+  await refuse({ title: ['Is taken'] })
+  expect([values.title, errors.value, error.value.status]).toEqual(['Task 2', {}, 422])
+  values.title = ''
+  await moveTo(1)
+  expect([values.title, errors.value, error.value.message]).toEqual(['Taken', { title: 'Is taken' }, 'Empty'])
+})
+
+it('does not repeat a refused save by itself', async () => {
+  const { values, writes, refuse } = await edit()
+  values.title = 'Taken'
+  await pause()
+  await refuse({}, 500)
+  await pause(60_000)
+  expect(writes).toHaveLength(1)
+})
+
+it('is refused for a create, and without a number', () => {
+  const { tasks } = openApp()
+  expect(() => useStoreForm(tasks, 'create', {}, { autosave: 500 })).toThrow('would create a row at each pause')
+  expect(() => useStoreForm(tasks, 'update', {}, { autosave: true })).toThrow('takes milliseconds')
+})
