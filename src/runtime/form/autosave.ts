@@ -18,7 +18,7 @@ function save(editing: Editing): void {
 /** Saves a form `delay` milliseconds after its last edit, and whenever the edit might otherwise be lost. */
 export function autosave({ app, action, current, beforeLeave, followCall }: Form, delay: number): void {
   const { label, rows, isOnRow } = action.value
-  if (!Number.isFinite(delay) || delay < 0) throw new TypeError(`${label}: \`autosave\` takes milliseconds, such as 500.`)
+  if (!Number.isFinite(delay) || delay < 0) throw new TypeError(`${label}: \`autosave\` takes milliseconds.`)
   if (rows && !isOnRow) throw new TypeError(`${label}: \`autosave\` would create a row at each pause. Use \`draft\`.`)
   if (app.server) return
 

@@ -65,7 +65,7 @@ export function bodyOf({ schema, isExtra }: Layout, { look: { entered, changes }
   return { whole, changed: where(whole, name => Object.hasOwn(changes, name) || isDerived(name)) }
 }
 
-/** Text that the browser cannot parse, like `3e`, reaches `v-model` as `''`, and must not be saved as an empty field. */
+/** Text that the browser cannot parse, like `3e`, reaches `v-model` as `''`, and must not be saved as no value. */
 export function unparsedInputs({ typed, entered }: Look): Issue[] {
   const emptied = pathsWhere(typed, part => part === '').filter(path => partAt(entered, path) !== '')
   const inputs = emptied.length ? [...globalThis.document?.querySelectorAll('input') ?? []] : []

@@ -42,7 +42,7 @@ export class Draft {
   /** The edited fields of a submit that waits for the running save. */
   #queued?: Fields
 
-  /** @param read gives the values as they are checked, from what was typed and what it is compared with */
+  /** `read` gives the values as they are checked, from what was typed and what it is compared with. */
   constructor(public values: Fields, private readonly read: (typed: Fields, base: Fields) => Fields) {}
 
   /** Makes a change in one step, and tells all that is derived from the draft. */

@@ -54,6 +54,8 @@ export class Editing {
   readonly error = this.feedback.error
 
   stored?: StoredDraft
+  /** Whether the stores have been reset since it began. Nothing of it may then be sent or stored. */
+  readonly isLoggedOut: () => boolean
   /** No form shows it. */
   isLeft = false
   /** Why the last submit has saved nothing. */
@@ -70,6 +72,9 @@ export class Editing {
   readonly #touched = new Set<string>()
 
   constructor(public setup: Setup, public place: Place, values: Fields) {
+    const { app } = setup.action.value.instance
+    const { resets } = app
+    this.isLoggedOut = () => app.resets !== resets
     this.draft = new Draft(values, (typed, base) => this.#read(typed, base))
     this.reset()
   }

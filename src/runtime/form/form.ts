@@ -1,4 +1,4 @@
-import { computed, reactive, shallowRef, toValue, unref, watch } from 'vue'
+import { computed, getCurrentInstance, onMounted, reactive, shallowRef, toValue, unref, watch } from 'vue'
 import type { MaybeRef, MaybeRefOrGetter } from 'vue'
 import { batch } from '../base/reactivity'
 import { equal, mapValues } from '../base/value'
@@ -60,19 +60,18 @@ export function createForm(
   function open(): Editing {
     const place = row.place()
     state.value = place.state()
-    const editing = keepsEdits ? [...left].find(other => other.place.key() === place.key()) : undefined
-    if (!editing) {
-      const fresh = new Editing(setup, place, values)
-      if (settings.draft && !app.server) fresh.stored = new StoredDraft(fresh)
-      return fresh
-    }
+    const resumed = keepsEdits ? [...left].find(other => other.place.key() === place.key()) : undefined
+    const editing = resumed ?? new Editing(setup, place, values)
+    resumed?.resume(setup, place, values)
     left.delete(editing)
     if (leftFailure.value?.editing === editing) leftFailure.value = undefined
-    editing.resume(setup, place, values)
+    if (settings.draft && !app.server) editing.stored ??= new StoredDraft(editing)
     return editing
   }
 
   function leave(editing: Editing): void {
+    // The visitor has seen that one.
+    editing.failure = undefined
     beforeLeave.forEach(listener => listener(editing))
     editing.draft.update(() => editing.draft.moveTo())
     if (keepsEdits) left.add(editing)
@@ -85,6 +84,7 @@ export function createForm(
     if (error) editing.failure = error
     if (!editing.isLeft) return
     if (editing.failure) leftFailure.value = { editing, error: editing.failure }
+    else if (leftFailure.value?.editing === editing) leftFailure.value = undefined
     if (editing.saves.isBusy) return
     editing.place.release()
     if (!editing.failure || isEmpty(editing.look.value.changes)) left.delete(editing)
@@ -131,8 +131,12 @@ export function createForm(
   watch([options, () => row.placeOf(options.value)], followCall)
   watch(initial, next => current.value.follow(next))
   if (settings.draft) {
-    const restore = () => app.whenLive(() => current.value.stored?.restore({ hasGivenUp: !!row.query?.error.value }))
-    watch([current, state, () => row.query?.error.value], restore, { ...sync, immediate: true })
+    // Vue gives a hydrating component its element before `setup`. Its first render must be the server's.
+    const isLive = shallowRef(!getCurrentInstance()?.vnode.el)
+    if (!isLive.value) onMounted(() => isLive.value = true)
+    const hasGivenUp = () => !!row.query?.error.value
+    const restore = () => isLive.value && current.value.stored?.restore({ hasGivenUp: hasGivenUp() })
+    watch([current, state, isLive, hasGivenUp], restore, { ...sync, immediate: true })
     watch(() => current.value.look.value, () => current.value.stored?.write())
   }
   onEnd(app, () => {

@@ -63,9 +63,12 @@ function pair(items: unknown[], others: unknown[], matches: Match[]): number[] {
   for (const match of matches) {
     items.forEach((item, index) => {
       if (found[index]! >= 0) return
-      const isInPlace = (at: number) => at === index && items.length === others.length
-      found[index] = [...free].find(at => match(item, others[at], isInPlace(at))) ?? -1
-      free.delete(found[index])
+      for (const at of free) {
+        if (!match(item, others[at], at === index && items.length === others.length)) continue
+        found[index] = at
+        free.delete(at)
+        return
+      }
     })
   }
   return found

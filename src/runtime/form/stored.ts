@@ -44,17 +44,15 @@ export function followLogouts(app: RowWriteAction['instance']['app']): void {
   onEnd(app, () => listeners.abort())
 }
 
-/** An editing's unsaved edits in `sessionStorage`. A storage that is full or forbidden only means that none are kept. */
+/** An editing's unsaved edits in `sessionStorage`. Where that is full or forbidden, none are kept. */
 export class StoredDraft {
   /** A draft counts only until the next logout in any tab, which this one may be away for. */
   readonly #epoch = readEpoch()
-  readonly #resets: number
   /** What is stored, and has not returned to the form yet. */
   #waiting: Edits = {}
   #written: { key?: string, edits: Edits }
 
   constructor(private readonly editing: Editing) {
-    this.#resets = editing.setup.action.value.instance.app.resets
     const key = this.#key()
     const stored = attempt(() => decode<Envelope & { edits: Edits }>(window.sessionStorage.getItem(key!)!))
     const edits = stored?.epoch === this.#epoch && isPlain(stored.edits) ? stored.edits : {}
@@ -83,8 +81,8 @@ export class StoredDraft {
   }
 
   write(): void {
-    const { draft, setup: { action, layout: { rowShape } } } = this.editing
-    if (!rowShape || action.value.instance.app.resets !== this.#resets) return
+    const { draft, setup: { layout: { rowShape } } } = this.editing
+    if (!rowShape) return
     const key = this.#key()
     const own = mapValues(where(draft.edits(), name => isStorable(rowShape, name)), (edit, name) =>
       mapValues(edit, part => storable(this.#rowField(name), part)) as typeof edit)

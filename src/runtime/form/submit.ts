@@ -78,8 +78,7 @@ export class Saves {
   async #send(checked: Verdict): Promise<unknown> {
     const { editing } = this
     const { draft, starts, setup: { action } } = editing
-    const { body, save, instance: { app } } = action.value
-    const { resets } = app
+    const { body, save } = action.value
     const { look } = checked
     try {
       const unparsed = unparsedInputs(look)
@@ -89,13 +88,13 @@ export class Saves {
       draft.send(look.changes)
       const verdict = checked.data ? checked : await checked.finish!()
       if (verdict.issues.length) throw refusalOf(verdict.issues)
-      if (app.resets !== resets) return undefined
+      if (editing.isLoggedOut()) return undefined
       const result = await save(this.#callWith(verdict))
       if (editing.starts === starts) editing.settle(look, result)
       return result
     }
     catch (thrown) {
-      if (app.resets === resets) this.#fail(toError(thrown), editing.starts === starts ? look : undefined)
+      if (!editing.isLoggedOut()) this.#fail(toError(thrown), editing.starts === starts ? look : undefined)
     }
   }
 
@@ -136,6 +135,7 @@ export class Saves {
   }
 
   #rest(error?: Error): undefined {
-    this.editing.setup.onRest(this.editing, error)
+    if (this.editing.isLoggedOut()) this.editing.place.release()
+    else this.editing.setup.onRest(this.editing, error)
   }
 }

@@ -39,7 +39,9 @@ describe('what is sent is what the schema has parsed', () => {
 
 describe('a create', () => {
   const input = z.object({
-    parent: z.number().min(1).optional(), active: z.boolean().optional(), at: z.object({ floor: z.number().optional() }),
+    parent: z.number().min(1).optional(),
+    active: z.boolean().optional(),
+    at: z.object({ floor: z.number().optional() }),
   })
 
   it('leaves out optional fields that no one has touched', async () => {

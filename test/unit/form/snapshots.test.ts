@@ -1,5 +1,5 @@
 // @vitest-environment happy-dom
-import { persist, shape, useStoreForm } from 'nuxt-shapestore/runtime'
+import { persist, resetStores, shape, useStoreForm } from 'nuxt-shapestore/runtime'
 import { describe, expect, it } from 'vitest'
 import { nextTick, ref, watchEffect } from 'vue'
 import { z } from 'zod'
@@ -24,6 +24,29 @@ describe('a save is of one snapshot of one row', () => {
     await accept()
     expect(writes).toEqual([[1, { title: 'one' }], [1, { title: 'one two' }]])
     expect([(await second).list.title, values]).toEqual(['one two', task(2)])
+  })
+
+  it('and is not sent for the next user', async () => {
+    const { edit, accept, writes } = openApp()
+    const { values, error, submit, moveTo } = await edit()
+    values.title = 'one'
+    submit()
+    values.title = 'one two'
+    submit()
+    await moveTo(2)
+    resetStores()
+    await accept()
+    expect([writes, error.value]).toEqual([[[1, { title: 'one' }]], null])
+  })
+
+  it('and a failure that the visitor has seen does not follow them to the next row', async () => {
+    const { edit, refuse } = openApp()
+    const { values, error, submit, moveTo } = await edit()
+    values.title = 'one'
+    submit()
+    await refuse({}, 500)
+    await moveTo(2)
+    expect(error.value).toBeNull()
   })
 
   it.for([

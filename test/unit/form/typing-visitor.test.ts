@@ -33,7 +33,7 @@ async function play({ optimistic, updateMethod }, kinds) {
   }
   const leaveInputs = () => typed.flat().forEach(words => delete words.isOpen)
   const acts = {
-    'type': word => append(form.values, 'title', word, typed[id.value - 1][0]),
+    type: word => append(form.values, 'title', word, typed[id.value - 1][0]),
     'add line'(word) {
       form.values.lines.push({ text: word, qty: 1 })
       typed[id.value - 1].push([word])
@@ -42,10 +42,10 @@ async function play({ optimistic, updateMethod }, kinds) {
       const line = form.values.lines.at(-1)
       if (line) append(line, 'text', word, typed[id.value - 1].at(-1))
     },
-    'pause': () => vi.advanceTimersByTimeAsync(500),
+    pause: () => vi.advanceTimersByTimeAsync(500),
     accept,
-    'refuse': () => refuse({ title: ['No'] }),
-    'move': () => (leaveInputs(), form.moveTo(3 - id.value)),
+    refuse: () => refuse({ title: ['No'] }),
+    move: () => (leaveInputs(), form.moveTo(3 - id.value)),
     async 'reopen'() {
       leaveInputs()
       form.stop()
