@@ -63,7 +63,9 @@ export interface ApiDefinition {
   /** The shape whose names the fields of an error get, where it is not that of the first commit's model. */
   readonly wireShape?: ObjectSchema
   /** Gives the body as it is sent, in place of the first commit's aliases. It may throw to refuse the call. */
-  readonly encodeBody?: (context: ActionCallContext, host: ActionHost, options: ActionCallOptions & ParsedBody) => unknown
+  readonly encodeBody?: (
+    context: ActionCallContext, host: ActionHost, options: ActionCallOptions & ParsedBody,
+  ) => unknown
   /** Gives a query its wire form. It may throw to refuse the call. */
   readonly encodeQuery?: (query: Fields) => Fields
   /** Gives what a write expects its rows to hold, in place of its body. It runs when the call is made. */
