@@ -13,7 +13,9 @@ export async function serve(answer?) {
   let taken = 0
 
   const server = createServer(async (incoming, raw) => {
-    const text = String(await buffer(incoming))
+    // A request that is aborted before its body has ended never arrives.
+    const text = await buffer(incoming).then(String, () => undefined)
+    if (text === undefined) return
     const { pathname: path, searchParams } = new URL(incoming.url, url)
     const { method, headers } = incoming
     const body = text && headers['content-type']?.includes('json') ? JSON.parse(text) : undefined

@@ -89,3 +89,13 @@ it('names an isolated binding', () => {
   // @ts-expect-error -- a shared binding does not keep its input
   assertType<Old.IsolatedActionCall>(useStoreAction(library, 'list'))
 })
+
+it('takes a transform whose context is annotated with a body', () => {
+  const transform = (_: unknown, { request }: { request: { body: unknown } }) => request.body
+  const store = createStore({
+    name: 'annotated',
+    model: ({ many }) => ({ list: many(bookShape) }),
+    action: ({ api }) => ({ add: api.post({ url: '/books' }, { model: 'list', mode: 'add', transform }) }),
+  })
+  expectTypeOf(store.action.add.error.value?.serverMessage).toEqualTypeOf<string | undefined>()
+})
