@@ -95,7 +95,7 @@ async function open() {
     page,
     click,
     path: () => new URL(page.url()).pathname,
-    text: () => page.innerText('#__nuxt'),
+    text: async () => (await page.locator('#__nuxt').allInnerTexts()).join(''),
     token: async () => (await page.context().cookies()).find(({ name }) => name === 'token')?.value,
     setToken: value => page.context().addCookies([{ name: 'token', value, url: server.url }]),
     /** Loads a page, and returns the server's HTML. */

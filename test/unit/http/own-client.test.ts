@@ -89,7 +89,8 @@ describe.each(['the app', 'a resource'])('with an ofetch instance as the client 
 
 describe('a client function', () => {
   it.each(['the app', 'a resource'])('of %s that changes its instance never shows the other\'s rows', async (owner) => {
-    const servers = await Promise.all(['A', 'B'].map(title => serveRest(createTasks([{ id: 1, title, status: 'open' }]))))
+    const serveTitle = title => serveRest(createTasks([{ id: 1, title, status: 'open' }]))
+    const servers = [await serveTitle('A'), await serveTitle('B')]
     const clients = servers.map(({ url }) => ofetch.create({ baseURL: url }))
     const tenant = ref(0)
     const client = () => clients[tenant.value]

@@ -11,7 +11,8 @@ const stale = () => Response.json({ message: 'CSRF token mismatch.' }, { status:
 
 async function start(answer?, preset = laravel) {
   const server = await serve(answer)
-  const tasks = createResource({ ...preset, name: 'tasks', endpoint: `${server.url}/api`, url: '/tasks', shape: taskShape })
+  const endpoint = `${server.url}/api`
+  const tasks = createResource({ ...preset, name: 'tasks', endpoint, url: '/tasks', shape: taskShape })
   const create = options => tasks.action.create({ body: task, ...options })
   return { server, create, paths: () => server.requests.map(({ path }) => path) }
 }
