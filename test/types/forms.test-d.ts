@@ -84,3 +84,11 @@ it('types a hand-written store from the model that it writes', () => {
   // @ts-expect-error it is not a write
   useStoreForm(library, 'get', { params })
 })
+
+it('types `row`, and the paths of `field`', () => {
+  const { row, field } = useStoreForm(books, 'update', { params }, { autosave: 500, draft: true })
+  expectTypeOf(row.value).toEqualTypeOf<Book | undefined>()
+  expectTypeOf(field('author.name').name).toEqualTypeOf<string>()
+  // @ts-expect-error not a path
+  field('author.nmae')
+})

@@ -2,17 +2,17 @@ import { watch } from 'vue'
 import { after } from '../base/clock'
 import { equal } from '../base/value'
 import { onEnd } from '../composables/locate'
-import type { Editing } from './editing'
 import type { Form } from './form'
 import { stable } from './keyed'
+import type { Session } from './session'
 import { isEmpty } from './submit'
 
-function save(editing: Editing): void {
-  const { changes } = editing.look.value
+function save(session: Session): void {
+  const { changes } = session.look.value
   // A draft from an earlier visit does not overwrite what someone else has written since, unless it is edited again.
-  const isDisputed = equal(changes, editing.restored) && !isEmpty(editing.conflicts.value)
+  const isDisputed = equal(changes, session.restored) && !isEmpty(session.conflicts.value)
   // During a save, typing the old value back looks like no change.
-  if (editing.running.value || (!isEmpty(changes) && !isDisputed)) editing.saves.submit()
+  if (session.running.value || (!isEmpty(changes) && !isDisputed)) session.saves.submit()
 }
 
 /** Saves a form `delay` milliseconds after its last edit, and whenever the edit might otherwise be lost. */
@@ -33,9 +33,9 @@ export function autosave({ app, action, current, beforeLeave, followCall }: Form
     cancel?.()
     cancel = after(delay, saveNow)
   }, { immediate: !isEmpty(changes.value) })
-  beforeLeave.add((editing) => {
+  beforeLeave.add((session) => {
     cancel?.()
-    save(editing)
+    save(session)
   })
 
   const listeners = new AbortController()

@@ -3,19 +3,15 @@ import type { ComputedRef } from 'vue'
 import { equal, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { fieldErrorsOf } from '../http/field-errors'
-import type { Place, RowState } from '../port/held-row'
-import type { RowWriteAction } from '../port/write-action'
+import type { Place, RowState, RowWriteAction } from '../port/form'
 import { check } from './check'
 import type { Verdict } from './check'
 import { Draft } from './draft'
 import type { Look } from './draft'
 import { createFeedback } from './feedback'
 import type { Layout } from './layout'
-import { where } from './schema'
+import { isStorable, where } from './schema'
 import { partAt, snapshot } from './snapshot'
-import { isStorable } from './stored'
-import type { StoredDraft } from './stored'
-import { Saves } from './submit'
 import type { UseStoreFormOptions } from './types'
 
 /** What an editing needs of the form that it was last shown in. */
@@ -24,8 +20,6 @@ export interface Setup {
   layout: Layout
   settings: UseStoreFormOptions<Fields>
   initial: () => Fields
-  /** Runs when a submit has ended, with its failure if it had one. */
-  onRest: (editing: Editing, error?: Error) => void
 }
 
 function without(value: unknown, [key, ...rest]: string[]): unknown {
@@ -34,11 +28,9 @@ function without(value: unknown, [key, ...rest]: string[]): unknown {
   return mapValues(value, (part, name) => name === key ? without(part, rest) : part)
 }
 
-/** The editing of one row: its draft, its messages and its saves. It goes on when its form has moved on or ended. */
+/** The editing of one row: its draft and its messages, kept in step with the row. */
 export class Editing {
   readonly draft: Draft
-  readonly saves: Saves = new Saves(this)
-  readonly running = this.saves.running
   /** From a submit until its save, each edit is checked. */
   readonly isChecking = shallowRef(false)
   readonly look = computed((): Look => this.draft.look())
@@ -53,11 +45,8 @@ export class Editing {
   readonly errors = this.feedback.errors
   readonly error = this.feedback.error
 
-  stored?: StoredDraft
   /** Whether the stores have been reset since it began. Nothing of it may then be sent or stored. */
   readonly isLoggedOut: () => boolean
-  /** No form shows it. */
-  isLeft = false
   /** Why the last submit has saved nothing. */
   failure?: Error
   /** The changes that a stored draft has brought back. */
@@ -100,7 +89,8 @@ export class Editing {
   /** Returns to a form. As from a stored draft, a password does not come back. */
   resume(setup: Setup, place: Place, values: Fields): void {
     this.place.release()
-    Object.assign(this, { setup, place, isLeft: false })
+    this.setup = setup
+    this.place = place
     this.draft.update(() => {
       const { rowShape } = setup.layout
       if (rowShape) this.draft.drop(Object.keys(this.draft.values).filter(name => !isStorable(rowShape, name)))

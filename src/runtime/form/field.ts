@@ -1,4 +1,4 @@
-import { getCurrentInstance } from 'vue'
+import { getCurrentInstance, ssrContextKey } from 'vue'
 import type { ComputedRef, VNode } from 'vue'
 import type { $ZodType } from 'zod/v4/core'
 import { equal } from '../base/value'
@@ -110,8 +110,11 @@ export function createField({ values, layout }: Form, errors: ComputedRef<Fields
     }
 
     const isFlag = typeof held() === 'boolean'
-    // Vue would write `value` over what was typed before hydration.
-    const hasText = !isFlag && !itemsOf(held()) && !isHydrating && input.type !== 'radio' && input.type !== 'file'
+    const isSeveral = !!itemsOf(held())
+    // In a browser `show` writes the text. Vue would write over what was typed before hydration, and it also sets the
+    // attribute, at which Chromium drops the `3e` or `12.` in a number input.
+    const isInBrowser = !!component && !(ssrContextKey in component.appContext.provides)
+    const hasText = !isFlag && !isSeveral && !isInBrowser
     return {
       name,
       ...isFlag && { checked: held() as boolean },
@@ -123,8 +126,10 @@ export function createField({ values, layout }: Form, errors: ComputedRef<Fields
       'onKeyup': onPause,
       'onVnodeUpdated': ({ el }: VNode) => show(el as Control),
       onVnodeMounted({ el }: VNode) {
-        if (isHydrating && wasEdited(el as Control)) read(el as Control)
-        show(el as Control)
+        if (!isHydrating) return show(el as Control)
+        if (wasEdited(el as Control)) read(el as Control)
+        // Only once all are read: ticking one radio unticks the others.
+        queueMicrotask(() => show(el as Control))
       },
     }
   }

@@ -4,16 +4,15 @@ import { batch } from '../base/reactivity'
 import { equal, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { onEnd, onReset, useInstance } from '../composables/locate'
-import { holdRow } from '../port/held-row'
-import type { RowState } from '../port/held-row'
-import { writeActionOf } from '../port/write-action'
-import type { WriteOptions } from '../port/write-action'
-import { Editing } from './editing'
+import { followLogouts } from '../persist/drafts'
+import { holdRow, writeActionOf } from '../port/form'
+import type { RowState, WriteOptions } from '../port/form'
 import type { Setup } from './editing'
 import { assign } from './keyed'
 import { layoutOf } from './layout'
+import { Session } from './session'
 import { snapshot } from './snapshot'
-import { followLogouts, StoredDraft } from './stored'
+import { StoredDraft } from './stored'
 import { isEmpty } from './submit'
 import type { UseStoreFormOptions } from './types'
 
@@ -23,12 +22,12 @@ function optionsOf(given: WriteOptions): WriteOptions {
   return { ...given, params: read(given.params), query: read(given.query) }
 }
 
-/** For each app, the editings that their forms have left with a save running or failed. The next form takes them up. */
-const leftByApp = new WeakMap<object, Set<Editing>>()
+/** For each app, the sessions that their forms have left with a save running or failed. The next form takes them up. */
+const leftByApp = new WeakMap<object, Set<Session>>()
 
 export type Form = ReturnType<typeof createForm>
 
-/** Shows the editing of the row that a call names, and keeps that in step with the row and the call. */
+/** Shows the session of the row that a call names, and keeps that in step with the row and the call. */
 export function createForm(
   store: object, name: string, given: MaybeRefOrGetter<object | undefined>, settings: UseStoreFormOptions<Fields>,
 ) {
@@ -38,15 +37,15 @@ export function createForm(
   const options = computed(() => optionsOf(toValue(given) ?? {}))
   const initial = () => snapshot(toValue(settings.initial) ?? {})
   const layout = layoutOf(action.value, settings.schema)
-  const setup: Setup = { action, layout, settings, initial, onRest }
+  const setup: Setup = { action, layout, settings, initial }
   const row = holdRow(store, action, options.value, followIfChanged)
   const values = reactive<Fields>({})
   const state = shallowRef<RowState>()
   const keepsEdits = settings.draft || settings.autosave !== undefined
-  /** What must happen to an editing before the form leaves it. */
-  const beforeLeave = new Set<(editing: Editing) => void>()
+  /** What must happen to a session before the form leaves it. */
+  const beforeLeave = new Set<(session: Session) => void>()
   /** The failure of a save of a row that the form has left. */
-  const leftFailure = shallowRef<{ editing: Editing, error: Error }>()
+  const leftFailure = shallowRef<{ session: Session, error: Error }>()
   let hasEnded = false
 
   if (settings.draft) followLogouts(app)
@@ -57,37 +56,39 @@ export function createForm(
   const left = leftByApp.get(app)!
   const current = shallowRef(open())
 
-  function open(): Editing {
+  function open(): Session {
     const place = row.place()
     state.value = place.state()
     const resumed = keepsEdits ? [...left].find(other => other.place.key() === place.key()) : undefined
-    const editing = resumed ?? new Editing(setup, place, values)
+    const session = resumed ?? new Session(setup, place, values)
     resumed?.resume(setup, place, values)
-    left.delete(editing)
-    if (leftFailure.value?.editing === editing) leftFailure.value = undefined
-    if (settings.draft && !app.server) editing.stored ??= new StoredDraft(editing)
-    return editing
+    session.isLeft = false
+    session.onRest = onRest
+    left.delete(session)
+    if (leftFailure.value?.session === session) leftFailure.value = undefined
+    if (settings.draft && !app.server) session.stored ??= new StoredDraft(session)
+    return session
   }
 
-  function leave(editing: Editing): void {
+  function leave(session: Session): void {
     // The visitor has seen that one.
-    editing.failure = undefined
-    beforeLeave.forEach(listener => listener(editing))
-    editing.draft.update(() => editing.draft.moveTo())
-    if (keepsEdits) left.add(editing)
-    editing.isLeft = true
-    onRest(editing)
+    session.failure = undefined
+    beforeLeave.forEach(listener => listener(session))
+    session.draft.update(() => session.draft.moveTo())
+    if (keepsEdits) left.add(session)
+    session.isLeft = true
+    onRest(session)
   }
 
-  function onRest(editing: Editing, error?: Error): void {
-    editing.stored?.write()
-    if (error) editing.failure = error
-    if (!editing.isLeft) return
-    if (editing.failure) leftFailure.value = { editing, error: editing.failure }
-    else if (leftFailure.value?.editing === editing) leftFailure.value = undefined
-    if (editing.saves.isBusy) return
-    editing.place.release()
-    if (!editing.failure || isEmpty(editing.look.value.changes)) left.delete(editing)
+  function onRest(session: Session, error?: Error): void {
+    session.stored?.write()
+    if (error) session.failure = error
+    if (!session.isLeft) return
+    if (session.failure) leftFailure.value = { session, error: session.failure }
+    else if (leftFailure.value?.session === session) leftFailure.value = undefined
+    if (session.saves.isBusy) return
+    session.place.release()
+    if (!session.failure || isEmpty(session.look.value.changes)) left.delete(session)
   }
 
   function followIfChanged(): void {
@@ -99,12 +100,12 @@ export function createForm(
 
   function followCall(): void {
     if (hasEnded) return
-    const editing = current.value
-    if (!row.aim(options.value, editing.saves.sending)) {
-      editing.follow()
+    const session = current.value
+    if (!row.aim(options.value, session.saves.sending)) {
+      session.follow()
       return followIfChanged()
     }
-    leave(editing)
+    leave(session)
     batch(() => current.value = open())
   }
 

@@ -1,7 +1,7 @@
 import type { $ZodType } from 'zod/v4/core'
 import { getOwn, isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
-import type { WriteAction } from '../port/write-action'
+import type { WriteAction } from '../port/form'
 import { beforeTransform } from '../shape/definition'
 import { membersOf } from '../shape/members'
 import { parseValues } from '../shape/parse-values'

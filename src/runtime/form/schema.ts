@@ -37,6 +37,11 @@ export const where = <TValue>(fields: Record<string, TValue>, test: (name: strin
 export const fieldIn = (schema: $ZodType | undefined, name: string): $ZodType | undefined =>
   schema && getOwn(fieldsOf(schema), name)
 
+export const PASSWORD = /password|passwd|passphrase/i
+
+/** Whether a field's edit may outlast its form. */
+export const isStorable = (rows: $ZodType, name: string): boolean => !!fieldIn(rows, name) && !PASSWORD.test(name)
+
 /** A zero value in which a field with a transform holds what that reads, since it has yet to go through it. */
 function untransformed(schema: $ZodType | undefined, zero: unknown): unknown {
   const read = schema && beforeTransform(schema)

@@ -1,22 +1,13 @@
 import type { $ZodIssue, $ZodType } from 'zod/v4/core'
 import { equal, getOwn, isPlain, mapValues, patched } from '../base/value'
-import { onEnd } from '../composables/locate'
-import { logoutsOf } from '../persist/forget'
-import { decode, encode } from '../persist/format'
-import type { Envelope } from '../persist/format'
-import { attempt, claimEpoch, PREFIX, readEpoch } from '../persist/storage'
-import type { RowWriteAction } from '../port/write-action'
+import { attempt, openDrafts } from '../persist/drafts'
 import { typeOf } from '../shape/definition'
 import { parseValues } from '../shape/parse-values'
 import type { Edits } from './draft'
 import type { Editing } from './editing'
 import { heldBy, partOf } from './entered'
-import { fieldIn, where } from './schema'
+import { fieldIn, isStorable, PASSWORD, where } from './schema'
 import { partAt } from './snapshot'
-
-const PASSWORD = /password|passwd|passphrase/i
-
-export const isStorable = (rows: $ZodType, name: string): boolean => !!fieldIn(rows, name) && !PASSWORD.test(name)
 
 /** A value without the parts that rows lack, at any depth. */
 function storable(schema: $ZodType | undefined, value: unknown): unknown {
@@ -36,26 +27,16 @@ function isMisfit(issue: $ZodIssue, value: unknown): boolean {
   return /string|boolean/.test(issue.expected) ? !isBlank : isPlain(value) || Array.isArray(value)
 }
 
-/** Lets a logout in another tab reach this one, and one here remove the drafts. The Nuxt plugin does so on any page. */
-export function followLogouts(app: RowWriteAction['instance']['app']): void {
-  if (app.server) return
-  const listeners = new AbortController()
-  logoutsOf(app).listen(listeners.signal)
-  onEnd(app, () => listeners.abort())
-}
-
-/** An editing's unsaved edits in `sessionStorage`. Where that is full or forbidden, none are kept. */
+/** What is stored of an editing's unsaved edits. */
 export class StoredDraft {
-  /** A draft counts only until the next logout in any tab, which this one may be away for. */
-  readonly #epoch = readEpoch()
+  readonly #drafts = openDrafts()
   /** What is stored, and has not returned to the form yet. */
   #waiting: Edits = {}
   #written: { key?: string, edits: Edits }
 
   constructor(private readonly editing: Editing) {
     const key = this.#key()
-    const stored = attempt(() => decode<Envelope & { edits: Edits }>(window.sessionStorage.getItem(key!)!))
-    const edits = stored?.epoch === this.#epoch && isPlain(stored.edits) ? stored.edits : {}
+    const edits = key ? this.#drafts.read(key) as Edits : {}
     this.#waiting = where(edits, name => attempt(() => this.#fits(name, edits[name]!.value)))
     this.#written = { key, edits: this.#waiting }
     if (!Object.keys(this.#waiting).length) this.remove()
@@ -86,15 +67,11 @@ export class StoredDraft {
     const key = this.#key()
     const own = mapValues(where(draft.edits(), name => isStorable(rowShape, name)), (edit, name) =>
       mapValues(edit, part => storable(this.#rowField(name), part)) as typeof edit)
-    // A `File` cannot be stored, and must not keep the other fields from it.
-    const isText = (name: string) => attempt(() => encode({ version: 1, epoch: 0, edit: own[name] }))
-    const edits = { ...this.#waiting, ...where(own, isText) }
+    const edits = { ...this.#waiting, ...own }
     if (equal({ key, edits }, this.#written)) return
     if (Object.keys(this.#written.edits).length) this.#erase()
     this.#written = { key, edits }
-    if (!key || !Object.keys(edits).length) return
-    claimEpoch()
-    attempt(() => window.sessionStorage.setItem(key, encode({ version: 1, epoch: this.#epoch, edits })))
+    if (key && Object.keys(edits).length) this.#drafts.write(key, edits)
   }
 
   remove(): void {
@@ -104,12 +81,11 @@ export class StoredDraft {
   }
 
   #erase(): void {
-    attempt(() => window.sessionStorage.removeItem(this.#written.key!))
+    if (this.#written.key) this.#drafts.remove(this.#written.key)
   }
 
   #key(): string | undefined {
-    const key = this.editing.place.key({ isLasting: true })
-    return key && `${PREFIX}draft:${key}`
+    return this.editing.place.key({ isLasting: true })
   }
 
   #rowField(name: string): $ZodType | undefined {

@@ -3,7 +3,7 @@ import { ActionApiError, toError } from '../base/errors'
 import { equal } from '../base/value'
 import type { Fields } from '../base/value'
 import { fieldErrorsOf } from '../http/field-errors'
-import type { WriteOptions } from '../port/write-action'
+import type { WriteOptions } from '../port/form'
 import { bodyOf, unparsedInputs } from './check'
 import type { Issue, Verdict } from './check'
 import type { Look } from './draft'
@@ -22,7 +22,7 @@ export class Saves {
   /** What the running submit has sent. */
   sending?: Fields
 
-  constructor(private readonly editing: Editing) {}
+  constructor(private readonly editing: Editing, private readonly onRest: (error?: Error) => void) {}
 
   get isBusy(): boolean {
     return !!(this.running.value ?? this.#next)
@@ -136,6 +136,6 @@ export class Saves {
 
   #rest(error?: Error): undefined {
     if (this.editing.isLoggedOut()) this.editing.place.release()
-    else this.editing.setup.onRest(this.editing, error)
+    else this.onRest(error)
   }
 }

@@ -14,8 +14,6 @@ import type { Reading } from './place'
 import { callOf } from './write-action'
 import type { RowWriteAction, WriteOptions } from './write-action'
 
-export type { Place, RowState } from './place'
-
 /** Keeps the row that a write names as fresh as a query's. `onChange` runs as soon as the row may have changed. */
 export function holdRow(store: object, action: ComputedRef<RowWriteAction>, given: WriteOptions, onChange: () => void) {
   let isSuspended = false
