@@ -39,7 +39,7 @@ async function install(folder, dependencies, ...flags) {
 }
 
 /** Packs a copy, so that the build leaves the checkout alone. */
-async function pack(root) {
+export async function pack(root) {
   const folder = join(root, 'package')
   await rm(folder, { recursive: true, force: true })
   for (const name of ['src', 'package.json', 'tsconfig.json', 'LICENSE']) {

@@ -63,14 +63,14 @@ function noteApiCalls() {
 
 /**
  * Returns a function that opens a page as a new visitor, and waits until it has hydrated. The test fails if the
- * console gets a warning or an error, as it does for a hydration mismatch.
+ * console gets a warning or an error that is not `expected`, as it does for a hydration mismatch.
  */
 export function useBrowser() {
   let browser
   beforeAll(async () => void (browser = await launchChromium()))
   afterAll(() => browser.close())
 
-  return async function visit(url, { cookies = {}, before = (_page) => {} } = {}) {
+  return async function visit(url, { cookies = {}, before = (_page) => {}, expected = /(?!)/ } = {}) {
     const visitor = randomUUID()
     const page = await browser.newPage()
     // The test's own timeout applies.
@@ -82,7 +82,7 @@ export function useBrowser() {
     page.on('console', message => ['warning', 'error'].includes(message.type()) && problems.push(message.text()))
     onTestFinished(async () => {
       await page.close()
-      expect(problems).toEqual([])
+      expect(problems.filter(problem => !expected.test(problem))).toEqual([])
     })
     await page.context().addCookies(Object.entries({ visitor, ...cookies }).map(([name, value]) => ({ name, value, url: new URL(url).origin })))
     await page.addInitScript(noteApiCalls)
