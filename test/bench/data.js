@@ -25,7 +25,12 @@ export const richIssueSchema = issueSchema.extend({
 })
 
 export const customerSchema = z.object({ id: z.number(), name: z.string() })
-export const orderSchema = z.object({ id: z.number(), total: z.number(), placedAt: z.string(), customer: customerSchema })
+export const orderSchema = z.object({
+  id: z.number(),
+  total: z.number(),
+  placedAt: z.string(),
+  customer: customerSchema,
+})
 
 /** Seeded, so that every contender gets the same rows and the same changes. */
 export function createRandom(seed) {
@@ -50,7 +55,8 @@ export const createRichIssues = count => createIssues(count).map(issue => ({
   labels: ['bug', 'design', 'urgent'].slice(issue.id % 4),
 }))
 
-export const createCustomers = count => Array.from({ length: count }, (_, index) => ({ id: index + 1, name: `Customer ${index + 1}` }))
+export const createCustomers = count =>
+  Array.from({ length: count }, (_, index) => ({ id: index + 1, name: `Customer ${index + 1}` }))
 
 /** Each customer is embedded in ten orders, from all over the list. */
 export function createOrders(count) {

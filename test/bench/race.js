@@ -26,7 +26,8 @@ export async function takeTurns(entrants, rounds, sample) {
 }
 
 function startWorker(entry, profile) {
-  const label = [entry.work, ...Object.values(entry.options).filter(Number.isFinite), ...entry.options.rich ? ['rich'] : [], entry.contender].join('-')
+  const sizes = Object.values(entry.options).filter(Number.isFinite)
+  const label = [entry.work, ...sizes, entry.options.rich && 'rich', entry.contender].filter(Boolean).join('-')
   const child = fork(WORKER, [JSON.stringify({ ...entry, profile: profile && here(`.output/${label}.cpuprofile`) })], { execArgv: ['--expose-gc'] })
   const failed = once(child, 'exit').then(() => Promise.reject(new Error(`${label} failed, or gave a wrong result.`)))
   const reply = () => Promise.race([once(child, 'message').then(([message]) => message), failed])

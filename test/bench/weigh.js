@@ -6,7 +6,7 @@ import { outputOf } from './build-site.js'
 const gzipped = text => gzipSync(text, { level: 9 }).length
 const scriptsOf = build => build.scripts.map(path => `${outputOf(build)}/public${path}`)
 
-/** The paths of the scripts that a page loads up front. One that is only prefetched, or loaded on use, is none of them. */
+/** The paths of the scripts that a page loads up front. One that is prefetched, or loaded on use, is not. */
 export function scriptsIn(html) {
   const tags = html.match(/<link rel="modulepreload"[^>]*>|<script type="module"[^>]*>/g)
   return [...new Set(tags.map(tag => /(?:href|src)="([^"]+)"/.exec(tag)[1]))]

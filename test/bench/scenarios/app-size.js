@@ -28,7 +28,8 @@ async function verified(browser, build) {
     const hasZod = [...originsIn(loaded)].some(origin => origin.startsWith('zod/'))
     equal(hasZod, !!build.zod, `Whether ${build.name} has Zod`)
 
-    await page.route(({ pathname }) => pathname.endsWith('.js') && !loaded.scripts.includes(pathname), route => route.abort())
+    const isOtherScript = ({ pathname }) => pathname.endsWith('.js') && !loaded.scripts.includes(pathname)
+    await page.route(isOtherScript, route => route.abort())
     await page.goto(url)
     await page.waitForFunction(() => window.useNuxtApp?.().isHydrating === false)
     await page.getByRole('button').first().click()

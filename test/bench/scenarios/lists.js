@@ -4,6 +4,9 @@ import { number, PEERS } from '../report.js'
 const ALL = ['shapestore', ...Object.keys(PEERS)]
 const except = (...names) => ALL.filter(name => !names.includes(name))
 
+/** A heat in which only this library runs. */
+const ours = (work, count) => ({ work, options: { rows: 10_000, count }, contenders: ['shapestore'] })
+
 function fastestPeer(results) {
   return Object.keys(PEERS).filter(name => results[name]).sort((left, right) => results[left].value - results[right].value)[0]
 }
@@ -30,7 +33,8 @@ export async function load(report, flags) {
   const [flat] = await race([{ work: 'load', options: { rows: 10_000 }, contenders: [...ALL, 'plain'] }], flags)
   report.figures('Load, validate, read, ms', flat)
   const fastest = flat[fastestPeer(flat)]
-  if (fastest) atMost(report, 'Load, validate, read', flat.shapestore, fastest, 1.7, 'the fastest peer\'s time (the aim is 1.3×)')
+  const ofFastest = 'the fastest peer\'s time (the aim is 1.3×)'
+  if (fastest) atMost(report, 'Load, validate, read', flat.shapestore, fastest, 1.7, ofFastest)
 
   const inTurns = { work: 'loadInTurns', options: { rows: 10_000, peer: 'vue-query' }, contenders: ['shapestore'] }
   const [{ shapestore: ratio }] = await race([inTurns], { ...flags, profile: false })
@@ -52,11 +56,11 @@ export async function relations(report, flags) {
   counted(report, work, large, 'watchers', 'watchers woken', 10)
   atMost(report, work, large.shapestore, small.shapestore, 2, 'the time with 1,000')
 
-  const heats = ['loadRelated', 'loadUnrelated'].map(load => ({ work: load, options: { rows: 10_000 }, contenders: ['shapestore'] }))
-  const [related, unrelated] = await race(heats, flags)
-  report.figures('Load 10,000 orders with `relations`, ms', related)
+  const loading = 'Load 10,000 orders with `relations`'
+  const [related, unrelated] = await race([ours('loadRelated'), ours('loadUnrelated')], flags)
+  report.figures(`${loading}, ms`, related)
   report.figures('Load 10,000 orders without `relations`, ms', unrelated)
-  atMost(report, 'Load 10,000 orders with `relations`', related.shapestore, unrelated.shapestore, 1.5, 'the time without')
+  atMost(report, loading, related.shapestore, unrelated.shapestore, 1.5, 'the time without')
 }
 
 export async function patchOne(report, flags) {
@@ -119,9 +123,6 @@ export async function addRemove(report, flags) {
     atMost(report, title, large.shapestore, small.shapestore, 20, 'the time for 1,000 (linear is 10×, quadratic 100×)')
   }
 }
-
-/** A heat in which only this library runs. */
-const ours = (work, count) => ({ work, options: { rows: 10_000, count }, contenders: ['shapestore'] })
 
 export async function optimistic(report, flags) {
   const work = 'Start and settle 3,000 optimistic updates'

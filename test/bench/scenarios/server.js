@@ -28,7 +28,8 @@ function reportLocales(report) {
 async function measure(rows, profile) {
   const name = `server-${rows}.cpuprofile`
   const profiling = profile ? ['--cpu-prof', `--cpu-prof-dir=${here('.output')}`, `--cpu-prof-name=${name}`] : []
-  const { url, stop } = await start(here('app'), [...profiling, '.output/server/index.mjs'], { NODE_ENV: 'production', ROWS: rows })
+  const env = { NODE_ENV: 'production', ROWS: rows }
+  const { url, stop } = await start(here('app'), [...profiling, '.output/server/index.mjs'], env)
   const agent = new Agent({ keepAlive: true })
   const visit = page => new Promise((resolve, reject) => get(url + page, { agent }, resolve).on('error', reject)).then(text)
   try {
@@ -44,7 +45,8 @@ async function measure(rows, profile) {
       return renders / (performance.now() - start) * 1000
     }
     for (let renders = 0; renders < WARM_UP_RENDERS[rows]; renders++) await Promise.all(PAGES.map(visit))
-    return { rates: await takeTurns(PAGES, 15, page => rendersPerSecond(page, 400)), pages: await Promise.all(PAGES.map(visit)) }
+    const rates = await takeTurns(PAGES, 15, page => rendersPerSecond(page, 400))
+    return { rates, pages: await Promise.all(PAGES.map(visit)) }
   }
   finally {
     agent.destroy()
@@ -65,7 +67,8 @@ export async function server(report, { profile }) {
     const gzipped = pages.map(html => gzipSync(html).length / 1000)
     const count = `${rows.toLocaleString('en')} rows`
     const speed = rates[0] / rates[1]
-    report.target(`Server renders a second, ${count}`, `at least ${factor}× \`useFetch\`${aim}`, `${number(speed)}×`, speed >= factor)
+    const target = `at least ${factor}× \`useFetch\`${aim}`
+    report.target(`Server renders a second, ${count}`, target, `${number(speed)}×`, speed >= factor)
     if (isSmaller) {
       const size = gzipped[0] / gzipped[1]
       report.target(`The page of ${count}, gzipped`, 'smaller than with `useFetch`', `${number(size)}×`, size < 1)

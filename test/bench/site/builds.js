@@ -10,7 +10,8 @@ const LIBRARIES = {
 
 /** The README's example. `source` is the file of `app/books` that the page imports as `#books`. */
 function books(library, source) {
-  return { library, source, pages: { '/': `books/${library}` }, name: ['books', library, source].filter(Boolean).join('-') }
+  const name = ['books', library, source].filter(Boolean).join('-')
+  return { library, source, name, pages: { '/': `books/${library}` } }
 }
 
 /** The sorted list that is timed in the browser. */

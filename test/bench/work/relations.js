@@ -59,7 +59,8 @@ export async function rename(name, { rows }) {
     counts,
     verify() {
       assertRows(seen, watched.map(({ customer }) => ({ name: names[customer.id - 1].name })))
-      assertRows(subject.run(subject.list)(), orders.map(order => ({ ...order, customer: names[order.customer.id - 1] })))
+      const expected = orders.map(order => ({ ...order, customer: names[order.customer.id - 1] }))
+      assertRows(subject.run(subject.list)(), expected)
     },
     async sample(times) {
       const start = performance.now()
