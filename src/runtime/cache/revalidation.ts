@@ -8,11 +8,19 @@ import type { Written } from './written'
 /** How long writes or pushes that never pause can put off a refetch. It leaves time to send it within two seconds. */
 export const LONGEST_DELAY = 1950
 
+/** A store whose rows embed those of `storeName`, and what a write of any instance of that one makes stale in it. */
+export interface Dependent {
+  storeName: string
+  revalidation: Revalidation
+  staleAfter: (written: Written) => Result[]
+}
+
 interface RevalidatingStore {
   readonly storeName: string
   readonly app: {
     readonly server: boolean
     readonly cache: Cache
+    readonly dependents: ReadonlySet<Dependent>
     /** False where replies are scripted. */
     readonly revalidates: boolean
   }
@@ -24,9 +32,6 @@ export class Revalidation {
   hasWritten = false
   /** How many of the running writes add or remove rows, and so shift pages. */
   shiftingWrites = 0
-
-  /** The stores whose rows embed this one's, each with what a write here makes stale there. */
-  readonly dependents = new Map<Revalidation, (written: Written) => Result[]>()
 
   #writes = 0
   readonly #due = new Set<Result>()
@@ -41,6 +46,10 @@ export class Revalidation {
     return this.store.app.cache.resultsOf(this.store.storeName)
   }
 
+  get dependents(): Dependent[] {
+    return [...this.store.app.dependents].filter(({ storeName }) => storeName === this.store.storeName)
+  }
+
   /** Whether a query shows rows of a table, or is about to. */
   isQueried(table: object): boolean {
     const inUse = this.results.filter(({ users }) => users.size)
@@ -49,7 +58,7 @@ export class Revalidation {
 
   /** Counts a write as running, until the returned function is called. Refetches wait for it. */
   begin({ shifts = false } = {}): () => void {
-    const stores = [this, ...this.dependents.keys()]
+    const stores = [this, ...this.dependents.map(({ revalidation }) => revalidation)]
     for (const store of stores) store.#writes++
     if (shifts) this.shiftingWrites++
     return () => {
@@ -69,7 +78,7 @@ export class Revalidation {
       return hasComeAbout || isStaleAfter(result, written)
     })
     this.outdate(stale.filter(isNewsTo), { isPush })
-    for (const [other, staleAfter] of this.dependents) {
+    for (const { revalidation: other, staleAfter } of this.dependents) {
       other.hasWritten = true
       other.outdate(staleAfter(written), { isPush })
     }
@@ -77,7 +86,7 @@ export class Revalidation {
 
   /** Anything may have been written, as when pushes have been missed. */
   doubt(): void {
-    for (const store of [this, ...this.dependents.keys()]) {
+    for (const store of [this, ...this.dependents.map(({ revalidation }) => revalidation)]) {
       store.hasWritten = true
       store.outdate(store.results, { isPush: true })
     }

@@ -60,7 +60,7 @@ export function replaceInstances(app: App, source: StoreSource, reload: (why: st
       if (misfit) reload(`the data of ${misfit.label} does not fit its new shape`)
       else instance.value = next
       // A store that embeds this one's rows is tied to the old instance.
-      if (old.revalidation.dependents.size) reload(`other stores embed the rows of ${name}`)
+      if (old.revalidation.dependents.length) reload(`other stores embed the rows of ${name}`)
       app.instanceOf(source, name)
     })
   }

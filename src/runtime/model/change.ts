@@ -45,6 +45,8 @@ export type Change = Effect & {
   readonly sentFields?: readonly Fields[]
   /** The server did not say what became of the row, so this is what the request implies. */
   readonly assumed?: boolean
+  /** The fields that a reply has left out, and that hold what was sent. */
+  readonly echoed?: readonly string[]
 }
 
 /** Whether the server has made the change, in contrast to reporting what it holds. */

@@ -12,7 +12,7 @@ import type { Scope } from '../model/scope'
 import type { ObjectSchema } from '../shape/inspect'
 import type { Instance } from '../store/instance'
 import type { Embedder, Known, KnownRows } from './known'
-import { fieldsFor, mapAt } from './link'
+import { agree, copiesAt, fieldsFor, mapAt, tellingFields } from './link'
 import { isRevision, revise, seenAtOf } from './revise'
 
 /** A place where one model's rows hold copies of another store's. */
@@ -90,9 +90,11 @@ export class Embedding implements Embedder {
     const keys = change ? keysOf(fact!.model, change) : [target?.key].filter(key => key !== undefined)
     const known = keys.flatMap(key => related.find(key, scope))
     const isRenamed = !!change && namedKey(change) !== undefined && new Set(keys).size > 1
-    const isTold = isExact && !isRenamed && change?.kind !== 'remove'
+    // What a local instance of the related store learns stays there.
+    const isTold = isExact && fact!.model.table === related.list.table && !isRenamed && change?.kind !== 'remove'
     const mayBeAny = !isExact && written.operation.kind !== 'create' && (!keys.length || !target)
-    const holders = known.flatMap(one => [...one.holders.keys()])
+    const holders = known.flatMap(one => [...one.holders].filter(([, by]) => by === this).map(([row]) => row))
+    const lagging = holders.filter(row => this.#lags(row, known))
     const isPush = change?.origin?.kind === 'push'
 
     return results.filter(({ call, lists, isPaged, sentAt, reads }) => {
@@ -100,12 +102,23 @@ export class Embedding implements Embedder {
       if (revalidate === false || (!moves && change?.kind !== 'remove')) return false
       const list = lists.find(held => held?.table === this.model.table)
       const embedsIt = reads.size > 0 || (!!list && (mayBeAny || holders.some(row => list.has(row))))
-      if (!isTold && embedsIt) return true
+      if ((!isTold && embedsIt) || lagging.some(row => list?.has(row))) return true
       const hasIt = known.length > 0 && known.every(({ changedAt }) => changedAt && changedAt < sentAt)
       const isNews = !(isPush && isTold && hasIt)
       const isWhole = read.kind === 'get' ? !!list || reads.size > 0 : read.subject === OWN_ROWS && !hasFilters(read)
       return isNews && (!isWhole || isPaged || !!read.isCut)
     })
+  }
+
+  /** Whether a row's copy of these has a field that could not follow, such as a thinner object, and now differs. */
+  #lags({ confirmed, scope }: Row, written: Known[]): boolean {
+    const differs = (link: Link, copy: Fields) => {
+      const known = this.knownOf(link, copy, confirmed!, scope)
+      if (!known || !written.includes(known)) return false
+      const names = tellingFields(link.copyShape).filter(name => name !== link.related.list.identifier)
+      return names.some(name => !agree(copy[name], known.fields[name]))
+    }
+    return this.links.some(link => copiesAt(confirmed, link.path).some(copy => differs(link, copy)))
   }
 
   /** A value of a row, with each copy as it is known. It notes the row as a holder of those. */
@@ -130,28 +143,27 @@ export class Embedding implements Embedder {
       const { related, names, path } = link
       for (const row of rows) {
         const { confirmed, scope } = row
-        mapAt(confirmed, path, (copy) => {
+        for (const copy of copiesAt(confirmed, path)) {
           const known = this.knownOf(link, copy, confirmed!, scope)
-          if (!known) return copy
+          if (!known) continue
           if (!related.tell(known, copy, names, this.#written.has(copy) ? 0 : seenAtOf(row))) outdated.add(row)
           related.hold(known, row, this)
-          return copy
-        })
+        }
       }
     }
   }
 
   /** Hands in the copies that a write or a push has brought, also in rows that the store does not hold. */
-  #takeInChange({ rows, scope, origin, assumed }: Change): void {
-    // What was sent, and only acknowledged, tells nothing of the related row.
-    const seenAt = assumed ? 0 : origin?.sentAt ?? tick()
+  #takeInChange({ rows, scope, origin, assumed, echoed }: Change): void {
+    const sentAt = origin?.sentAt ?? tick()
     const options = { isPush: origin?.kind === 'push' }
     for (const link of this.links) {
-      rows.forEach(fields => mapAt(fields, link.path, (copy) => {
+      // What was sent, and only acknowledged, tells nothing of the related row.
+      const seenAt = assumed || echoed?.includes(link.path[0]!) ? 0 : sentAt
+      rows.forEach(fields => copiesAt(fields, link.path).forEach((copy) => {
         const known = this.knownOf(link, copy, fields, scope)
         if (known) link.related.tell(known, copy, link.names, this.#written.has(copy) ? 0 : seenAt, options)
         this.#written.add(copy)
-        return copy
       }))
     }
   }

@@ -1,4 +1,5 @@
 import { tick } from '../base/clock'
+import { urlKey } from '../base/key'
 import { equal, patched } from '../base/value'
 import type { Fields } from '../base/value'
 import { Buckets } from '../model/buckets'
@@ -28,15 +29,27 @@ export interface Embedder {
 
 /** The newest that has been seen of one related row, field by field: in its own store, or in any copy. */
 export class Known {
+  /** A field that the row has lost is `undefined`. One that is not known is absent. */
   readonly fields: Fields = {}
+  /** The fields that its own store has told. A copy may leave one out, but the row has then lost it. */
+  readonly isOwn: Record<string, true> = {}
   /** When the server had each field's value, on the logical clock. */
   readonly seenAt: Record<string, number> = {}
   /** The rows that embed it. Some may no longer do so. */
   readonly holders = new Map<Row, Embedder>()
   changedAt = 0
 
+  /** `key` is as a URL has it, so that `2`, `'2'` and `2n` name one row. */
   constructor(readonly key: unknown, readonly scope: Scope) {}
 }
+
+/** Who tells of a row: a push or not, and its own store or a copy. */
+interface Teller {
+  isPush?: boolean
+  isOwn?: boolean
+}
+
+const rowsOf = ({ table, identifier }: Model, { key, scope }: Known) => table.findBy(identifier, key, scope)
 
 /** What is known of one store's rows, for all the stores that embed them. There is one truth of each row here. */
 export class KnownRows {
@@ -67,16 +80,18 @@ export class KnownRows {
         onFact: () => this.spread(),
         onPending: rows => this.#hearPending(model, rows),
       })
+      this.#hearPending(model, [...model.table.pendingRows])
     }
     instance.onReset.push(() => this.#keepOnly([]))
   }
 
   find(key: unknown, scope: Scope): Known[] {
-    return this.#rows.get(key).filter(known => inScope(known.scope, scope))
+    return this.#rows.get(urlKey(key)).filter(known => inScope(known.scope, scope))
   }
 
   /** What is known of a row. It starts as what the row's own store holds. */
-  open(key: unknown, scope: Scope): Known {
+  open(identifier: unknown, scope: Scope): Known {
+    const key = urlKey(identifier)
     for (const known of this.#rows.get(key)) {
       if (known.scope === scope) return known
     }
@@ -85,8 +100,8 @@ export class KnownRows {
     this.#all.push(known)
     this.#noted++
     for (const { model, names } of this.parts) {
-      const row = model.table.find(key, scope).find(({ confirmed }) => confirmed)
-      if (row) this.tell(known, row.confirmed!, names, row.readAt)
+      const row = rowsOf(model, known).find(({ confirmed }) => confirmed)
+      if (row) this.tell(known, row.confirmed!, names, row.readAt, { isOwn: true })
     }
     return known
   }
@@ -98,7 +113,7 @@ export class KnownRows {
   }
 
   /** Takes in the fields that are no older than those it has. Tells whether the value now agrees with them. */
-  tell(known: Known, value: Fields, names: readonly string[], seenAt: number, { isPush = false } = {}): boolean {
+  tell(known: Known, value: Fields, names: readonly string[], seenAt: number, { isPush, isOwn }: Teller = {}): boolean {
     const { fields } = known
     const { table } = this.list
     const mayBeLate = isPush || known.changedAt > seenAt
@@ -107,9 +122,14 @@ export class KnownRows {
     let agrees = true
     for (const name of names) {
       const [given, held] = [value[name], fields[name]]
-      if (given === undefined) continue
+      if (given !== undefined && isOwn) known.isOwn[name] = true
+      if (given === undefined && !(isOwn && known.isOwn[name])) {
+        // The field may be gone or only left out, so it is neither taken from other copies nor given to this one.
+        if (!known.isOwn[name] && seenAt > known.seenAt[name]!) Reflect.deleteProperty(fields, name)
+        continue
+      }
       const isSame = given === held || equal(given, held)
-      if (held !== undefined && seenAt < known.seenAt[name]! && !isNewerVersion) {
+      if (seenAt < known.seenAt[name]! && !isNewerVersion) {
         agrees &&= isSame
         continue
       }
@@ -124,10 +144,11 @@ export class KnownRows {
   }
 
   /** A row with its pending writes, or nothing if it has none. They count also if its store does not hold it. */
-  pendingOf({ key, scope, fields }: Known): Fields | undefined {
+  pendingOf(known: Known): Fields | undefined {
+    const { fields } = known
     let shown: Fields | undefined
     for (const { model, names } of this.parts) {
-      const rows = model.table.pendingRows.size ? model.table.find(key, scope) : []
+      const rows = model.table.pendingRows.size ? rowsOf(model, known) : []
       for (const { edit } of rows.flatMap(row => row.overlay?.edits ?? [])) {
         if (edit.kind !== 'patch' && edit.kind !== 'put') continue
         const edited = applyEdit(shown ?? fields, edit)!
@@ -148,7 +169,7 @@ export class KnownRows {
     for (const known of this.#changed) {
       this.#changed.delete(known)
       for (const { model, names } of this.parts) {
-        const rows = model.table.find(known.key, known.scope).filter(({ confirmed }) => confirmed)
+        const rows = rowsOf(model, known).filter(({ confirmed }) => confirmed)
         const fields = rows.length ? fieldsFor(model.definition.shape, names, known.fields) : {}
         revise(model, rows.map(row => [row, patched(row.confirmed!, fields)]))
       }
@@ -169,7 +190,7 @@ export class KnownRows {
     const tell = (known: Known, value: Fields, told: string[], row?: Row) => {
       // A revision puts right the copies inside a field, and says nothing of how recent the field is.
       if (isRevision(change)) return told.forEach(name => this.tell(known, value, [name], known.seenAt[name] ?? 0))
-      const options = { isPush: change.origin?.kind === 'push' }
+      const options = { isPush: change.origin?.kind === 'push', isOwn: true }
       if (!this.tell(known, value, told, seenAtOf(change, row) ?? tick(), options)) this.#changed.add(known)
     }
     for (const row of stored ?? []) {

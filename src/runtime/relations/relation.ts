@@ -1,6 +1,7 @@
 import { onScopeDispose } from 'vue'
 import type { ApiCall, References } from '../action/call'
 import type { Fields } from '../base/value'
+import type { Written } from '../cache/written'
 import { originOf } from '../composables/locate'
 import type { Relation } from '../resource/options'
 import { checkStored } from '../shape/decode'
@@ -44,16 +45,17 @@ function connect(instance: Instance, relations: [string, Relation][]): Embedding
     const links = relations.flatMap(([key, relation]) => linkOf(instance, model.definition.shape, key, relation))
     return new Embedding(instance, model, links)
   })
-  const { revalidation } = instance
+  const { revalidation, app: { dependents } } = instance
   for (const related of new Set(embeddings.flatMap(({ links }) => links.map(link => link.related)))) {
-    const { dependents } = related.instance.revalidation
-    dependents.set(revalidation, (written) => {
+    const staleAfter = (written: Written) => {
       const results = revalidation.results.filter(({ call }) => call!.host === instance)
       return embeddings.flatMap(embedding => embedding.staleAfter(related, written, results))
-    })
+    }
+    const dependent = { storeName: related.instance.storeName, revalidation, staleAfter }
+    dependents.add(dependent)
     // A local instance ends before the app's store does.
     instance.scope.run(() => onScopeDispose(() => {
-      dependents.delete(revalidation)
+      dependents.delete(dependent)
       embeddings.forEach(embedding => related.embedders.delete(embedding))
     }))
   }
@@ -143,9 +145,9 @@ export interface RelationOptions<TAs extends string | undefined = string | undef
  * @example
  * createResource({ name: 'orders', url, shape, relations: { 'lines.product': relation(products) } })
  */
-export function relation<TStore extends { model: { list: object, current: object } }, const TAs extends string | undefined = undefined>(
-  store: TStore, options?: RelationOptions<TAs>,
-): Relation<TStore, TAs>
+export function relation<
+  TStore extends { model: { list: object, current: object } }, const TAs extends string | undefined = undefined,
+>(store: TStore, options?: RelationOptions<TAs>): Relation<TStore, TAs>
 // The function's result is left untyped, or the store's type would depend on itself.
 export function relation<const TAs extends string | undefined = undefined>(
   store: () => void, options?: RelationOptions<TAs>,

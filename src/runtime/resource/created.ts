@@ -9,6 +9,7 @@ import { change, isSilent, takeRows } from '../commit/values'
 import { toWire } from '../shape/convert'
 import { checkStored, decodeRow } from '../shape/decode'
 import { hasField } from '../shape/inspect'
+import { wireNameOf } from '../shape/wire-names'
 import { zeroOf } from '../shape/zero'
 import { onlyRow } from './envelopes'
 import { fitsAs, inOwnForm } from './replies'
@@ -42,7 +43,11 @@ export const planCreated: Planner = (given) => {
   const wire = toWire(shape)(id ? { ...expected, [identifier]: id } : expected) as Fields
   const row = isPlain(data) ? { ...wire, ...data } : data
   const known = hasGaps(commit, row) && decodeRow(shape, row, 'deep')
-  if (!known || !known.success) return takeRows({ ...plan, data: row })
+  if (!known || !known.success) {
+    const whole = takeRows({ ...plan, data: row })
+    const echoed = Object.keys(expected).filter(name => !Object.hasOwn(Object(data), wireNameOf(shape, name)))
+    return whole && { ...whole, echoed }
+  }
   if (keyIn(commit, row) === undefined) return undefined
   const fields = known.data as Fields
   return { ...change(plan, own(patched(zeroOf(shape, true, fields) as Fields, fields, true))), assumed: true }

@@ -81,7 +81,8 @@ function planOwnRow({ call, commit, data, sent }: Plan): Change | undefined {
   const given = [body, sent].filter(isPlain).flatMap(Object.entries)
   const hasGaps = leavesGaps(shape, table.find(indexKey(key), commit.scope)[0]?.confirmed, fields)
   const isThin = isSilent || hasThinParts || hasGaps || given.some(isUntold)
-  return isThin || hasMoved ? unsure(patch) : patch
+  const echoed = Object.keys(fields).filter(name => !Object.hasOwn(told, name))
+  return patch && { ...patch, assumed: isThin || hasMoved, echoed }
 }
 
 /** An update's reply is its row. A command on a row may also be answered with another row, or with no row. */

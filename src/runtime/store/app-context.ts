@@ -9,6 +9,7 @@ import { createLogger } from '../base/logger'
 import type { Logger } from '../base/logger'
 import { TemporaryIds } from '../base/temporary-ids'
 import { Cache } from '../cache/cache'
+import type { Dependent } from '../cache/revalidation'
 import type { RequestConfig } from '../http/config'
 import type { Endpoints } from '../http/credentials'
 import { browserFetch } from '../http/csrf'
@@ -83,6 +84,7 @@ export abstract class AppContext implements ActionApp {
   readonly refresher = createRefresher()
   readonly temporaryIds = new TemporaryIds()
   readonly cache = new Cache()
+  readonly dependents = new Set<Dependent>()
   readonly activity: ActionApp['activity'] = shallowReactive(new Map())
   /** What must let go of the past when the stores are reset. It runs before they are. */
   readonly onReset = new Set<(cause: Reset) => void>()

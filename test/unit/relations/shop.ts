@@ -1,4 +1,6 @@
 import { createResource, relation, shape } from 'nuxt-shapestore/runtime'
+import { createTestApp } from 'nuxt-shapestore/testing'
+import { z } from 'zod'
 import { setUp } from '../truth/tasks'
 
 export const customerShape = shape(f => ({ id: f.number(), name: f.string(), email: f.string() }))
@@ -40,4 +42,32 @@ export async function openShop({ orders: options = {}, customers: customerOption
   })
   const rename = (id, name) => stores.customers.action.update({ params: { id }, body: { name } })
   return { ...world, ...stores, rename, sent: () => world.api.requests.findLast(({ body }) => body).body }
+}
+
+export const brief = z.object({ id: z.number(), name: z.string() })
+
+/** One customer and one order, with scripted replies. `field` is the order's `customer`. */
+export function openPair(row, field, options) {
+  const app = createTestApp()
+  const customers = createResource({ name: 'customers', url: '/customers', shape: row })
+  const orders = createResource({
+    name: 'orders',
+    url: '/orders',
+    shape: z.object({ id: z.number(), customer: field }),
+    relations: { customer: relation(customers, { as: 'customerId' }) },
+    ...options,
+  })
+  app.reply('PATCH /customers/1', ({ body }) => body)
+  return {
+    app,
+    customers,
+    orders,
+    /** Reads the customers, which are that `row`, or else the orders. */
+    read({ row, customer }) {
+      app.reply(row ? 'GET /customers' : 'GET /orders', [row ?? { id: 1, customer }])
+      return (row ? customers : orders).action.list()
+    },
+    rename: name => customers.action.update({ params: { id: 1 }, body: { name } }),
+    copy: () => orders.view.list.value[0].customer,
+  }
 }

@@ -3,7 +3,7 @@ import { createTestApp } from 'nuxt-shapestore/testing'
 import { describe, expect, it } from 'vitest'
 import { z } from 'zod'
 import { errorOf, mount } from '../truth/tasks'
-import { ann, bo, jam, namesIn, openShop, order, tea } from './shop'
+import { ann, bo, brief, jam, namesIn, openPair, openShop, order, tea } from './shop'
 
 /** The server acknowledges a write of order 1, and has Bo there from then on. */
 async function open(options) {
@@ -23,6 +23,13 @@ describe('a body', () => {
       expect(sent()).toEqual({ customerId: 2 })
     },
   )
+
+  it('shows the row that an identifier in text names, as one from a route does', async () => {
+    const { all, update } = await open()
+    const saving = update(1, { customerId: '2' })
+    expect(namesIn(all)[0]).toBe('Bo')
+    await saving
+  })
 
   it('sends null, and identifiers inside arrays, so that no product is overwritten', async () => {
     const { all, update, sent } = await open()
@@ -107,5 +114,38 @@ describe('a form', () => {
     expect(values).toEqual({ status: '', customerId: 2, lines: [] })
     await submit()
     expect(sent()).toEqual({ status: '', customerId: 2, lines: [] })
+  })
+
+  it.each([
+    ['nullable', brief.nullable(), null, null],
+    ['a union with null', z.union([brief, z.null()]), null, null],
+    ['nullish', brief.nullish(), null, undefined],
+    ['a nullable list', z.array(brief).nullable(), [], []],
+    ['a default', brief.default(bo), 2, 2],
+    ['a refined list with a default', z.array(brief).refine(rows => rows[0].name).default([bo]), [2], [2]],
+  ])('for a new row, where the field is %s, names no row by chance', async (_, field, start, sent) => {
+    const { app, orders } = openPair(brief, field)
+    const { values, submit } = mount(() => useStoreForm(orders, 'create', {}))
+    expect(values.customerId).toEqual(start)
+    await submit()
+    expect(app.requests[0].body).toEqual({ customerId: sent })
+  })
+
+  it('takes what a select gives for a nullable field, and reports what is no identifier', async () => {
+    const { orders, sent } = await open()
+    const { values, errors, submit } = mount(() => useStoreForm(orders, 'update', { params: { id: 1 } }))
+    values.customerId = 'Bo'
+    await submit()
+    expect(errors.value).toEqual({ customerId: expect.stringContaining('Invalid') })
+    values.customerId = ''
+    await submit()
+    expect(sent()).toEqual({ customerId: null })
+  })
+
+  it('still checks the length of a list', async () => {
+    const { app, orders } = openPair(brief, z.array(brief).min(1, 'Pick one'))
+    const { errors, submit } = mount(() => useStoreForm(orders, 'create', {}))
+    await submit()
+    expect([errors.value, app.requests]).toEqual([{ customerId: 'Pick one' }, []])
   })
 })
