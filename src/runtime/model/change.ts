@@ -47,6 +47,8 @@ export type Change = Effect & {
   readonly assumed?: boolean
   /** The fields that a reply has left out, and that hold what was sent. */
   readonly echoed?: readonly string[]
+  /** It is what an earlier visit has stored, and may be of any age. */
+  readonly isOld?: boolean
 }
 
 /** Whether the server has made the change, in contrast to reporting what it holds. */

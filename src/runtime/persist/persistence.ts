@@ -272,7 +272,8 @@ export class Persistence {
       const contents = this.#contents()
       const sparesQueries = this.#behind !== 'reset'
       this.#behind = undefined
-      this.ledger.restore(contents, this.#missed.splice(0), this.#unsaved, { sparesQueries })
+      const isOld = !this.restored.value
+      this.ledger.restore(contents, this.#missed.splice(0), this.#unsaved, { sparesQueries, isOld })
     }
     this.restored.value = this.#isSettled
   }

@@ -32,6 +32,9 @@ export type KeptModel = Pick<Model, 'name' | 'kind' | 'identifier' | 'initial' |
 /** The writes of other tabs. `undefined` stands for any number of them that are not known. */
 export type MissedWrites = (Edit | undefined)[]
 
+/** `isOld` is for what an earlier visit has stored, in contrast to what another tab just has. */
+type RestoreOptions = { sparesQueries: boolean, isOld: boolean }
+
 /** What another tab has learned comes unasked, and perhaps late, as a push does. */
 function originOf({ request, scope }: Edit): Origin | undefined {
   if (!request) return undefined
@@ -127,7 +130,8 @@ export class Ledger {
   }
 
   /** Gives the kept models these contents. One that a query fills keeps its rows, and takes the `missed` writes. */
-  restore(contents: Contents, missed: MissedWrites, unsaved: readonly Edit[], { sparesQueries = true } = {}): void {
+  restore(contents: Contents, missed: MissedWrites, unsaved: readonly Edit[], options: RestoreOptions): void {
+    const { sparesQueries, isOld } = options
     const shown = this.instance.revalidation.results.flatMap(({ users, lists }) => users.size ? lists : [])
     const models = Object.values(this.#kept)
     const spared = models.filter(({ source }) => sparesQueries && source && shown.includes(source))
@@ -139,7 +143,7 @@ export class Ledger {
         const model = this.#kept[change.model]!
         // Or the same rows in another order would reorder the result that it came from.
         model.source = undefined
-        this.#restore(model, change)
+        this.#restore(model, { ...change, isOld })
         model.list.rows().forEach(row => restoredRows.add(row))
         model.scope = change.kind === 'set' ? change.scope : undefined
       }

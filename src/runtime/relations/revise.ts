@@ -14,10 +14,10 @@ export function modelsOf({ modelOf, models }: Instance): Model[] {
   return current.table === list.table ? [list] : [list, current]
 }
 
-/** When the server had what a read has brought. Rows from the page or from storage may be of any age. */
-export function seenAtOf({ origin, options }: Change, row?: Row): number | undefined {
+/** When the server had what a read has brought. What an earlier visit has stored is older than all else. */
+export function seenAtOf({ origin, isOld }: Change, row?: Row): number | undefined {
   if (origin) return origin.kind === 'read' ? row?.readAt ?? origin.sentAt : undefined
-  return options.silent === true ? 0 : undefined
+  return isOld ? 0 : undefined
 }
 
 const revisions = /* @__PURE__ */ new WeakSet<Change>()
