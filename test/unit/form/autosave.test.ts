@@ -101,3 +101,28 @@ it('is refused for a create, and without a number', () => {
   expect(() => useStoreForm(tasks, 'create', {}, { autosave: 500 })).toThrow('would create a row at each pause')
   expect(() => useStoreForm(tasks, 'update', {}, { autosave: true })).toThrow('takes milliseconds')
 })
+
+it('leaves the text where the server answers with no row, and the read that follows has it trimmed', async () => {
+  const { app, values, rows, dirty, conflicts } = await edit()
+  app.reply('PATCH /tasks/1', ({ body }) => (rows[0].title = body.title.trim(), new Response(null, { status: 204 })))
+  values.title = 'red '
+  await pause()
+  await pause(5000)
+  expect([values.title, dirty.value]).toEqual(['red ', false])
+  values.title += 'fox'
+  expect(conflicts.value).toEqual({})
+  await pause()
+  expect(rows[0].title).toBe('red fox')
+})
+
+it('takes no read of its own save for someone else\'s, if the visitor has typed on meanwhile', async () => {
+  const { app, values, rows, conflicts } = await edit()
+  const reply = Promise.withResolvers()
+  app.reply('PATCH /tasks/1', ({ body }) => (rows[0].title = body.title.trim(), reply.promise))
+  values.title = 'red '
+  await pause()
+  values.title += 'fox'
+  reply.resolve(new Response(null, { status: 204 }))
+  await pause(100)
+  expect([values.title, conflicts.value]).toEqual(['red fox', {}])
+})

@@ -195,3 +195,13 @@ it('200 lines that change in one tick are checked once', async () => {
   stop()
   expect(checks).toBe(200)
 })
+
+it('a part that is typed before the row has come does not bring zero values along', async () => {
+  const author = z.object({ name: z.string(), city: z.string() })
+  const options = { shape: shape.extend(taskShape, { author }) }
+  const { tasks } = openApp(options, [task(1, { author: { name: 'Ann', city: 'Oslo' } })])
+  const { values, ready } = mount(() => useStoreForm(tasks, 'update', { params: { id: 1 } }))
+  values.author.name = 'Bo'
+  await ready
+  expect(values.author).toEqual({ name: 'Bo', city: 'Oslo' })
+})
