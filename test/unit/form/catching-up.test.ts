@@ -17,9 +17,10 @@ describe('a form that found its row in the store', () => {
   }
 
   it.for([
-    ['a source', live => live.invalidate()],
-    ['a tag', () => invalidateTags(['articles'])],
-  ])('reads it when %s invalidates it', async ([, invalidate]) => {
+    // A source has missed something, so the plain list that the model shows is read again too.
+    ['a source', live => live.invalidate(), ['GET /articles']],
+    ['a tag', () => invalidateTags(['articles']), []],
+  ])('reads it when %s invalidates it', async ([, invalidate, others]) => {
     const { values, conflicts, loading, live, answer, sent } = await edit()
     values.title = 'Mine'
     invalidate(live)
@@ -28,7 +29,7 @@ describe('a form that found its row in the store', () => {
     await answer(undefined, article(1, { title: 'Theirs', body: 'Missed' }))
     await vi.waitFor(() => expect(values.body).toBe('Missed'))
     expect([values.title, conflicts.value]).toEqual(['Mine', { title: 'Theirs' }])
-    expect(sent()).toEqual(['GET /articles', 'GET /articles/1'])
+    expect(sent()).toEqual(['GET /articles', 'GET /articles/1', ...others])
   })
 
   it('asks for nothing after pushes, creates, deletes, and saves that are answered with the row', async () => {
@@ -67,7 +68,7 @@ describe('a form that found its row in the store', () => {
     live.invalidate()
     await answer(undefined, article(2))
     await quiet()
-    expect(sent()).toEqual(['GET /articles', 'GET /articles/2'])
+    expect(sent()).toEqual(['GET /articles', 'GET /articles/2', 'GET /articles'])
   })
 
   it('reads its detail again after a push that does not tell it', async () => {
