@@ -105,7 +105,8 @@ export class Embedding implements Embedder {
       if ((!isTold && embedsIt) || lagging.some(row => list?.has(row))) return true
       const hasIt = known.length > 0 && known.every(({ changedAt }) => changedAt && changedAt < sentAt)
       const isNews = !(isPush && isTold && hasIt)
-      const isWhole = read.kind === 'get' ? !!list || reads.size > 0 : read.subject === OWN_ROWS && !hasFilters(read)
+      const isOfRow = !!list || reads.size > 0 || lists.some(held => held && held.table === this.twin?.model.table)
+      const isWhole = read.kind === 'get' ? isOfRow : read.subject === OWN_ROWS && !hasFilters(read)
       return isNews && (!isWhole || isPaged || !!read.isCut)
     })
   }
@@ -162,7 +163,9 @@ export class Embedding implements Embedder {
       const seenAt = assumed || echoed?.includes(link.path[0]!) ? 0 : sentAt
       rows.forEach(fields => copiesAt(fields, link.path).forEach((copy) => {
         const known = this.knownOf(link, copy, fields, scope)
-        if (known) link.related.tell(known, copy, link.names, this.#written.has(copy) ? 0 : seenAt, options)
+        // A local edit may have been made from a copy that shows a pending write.
+        const isNoNews = this.#written.has(copy) || (!origin && known && link.related.pendingOf(known))
+        if (known) link.related.tell(known, copy, link.names, isNoNews ? 0 : seenAt, options)
         this.#written.add(copy)
       }))
     }

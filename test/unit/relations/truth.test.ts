@@ -154,3 +154,24 @@ it('one app knows nothing of the rows that another has seen', async () => {
   expect(orders.view.list.value[0].customer).toBeNull()
   await saving
 })
+
+it('a local edit of an order confirms no pending rename', async () => {
+  const { api, customers, orders, list, rename } = await openShop()
+  await customers.action.list()
+  const all = await list()
+  api.on('PATCH /customers/1', () => failure(422))
+  const saving = errorOf(rename(1, 'Anna'))
+  orders.model.list.patch({ ...orders.view.byId.value(1), status: 'paid' })
+  await saving
+  expect([namesIn(all), customers.view.byId.value(1).name]).toEqual([['Ann', 'Bo', 'Ann'], 'Ann'])
+})
+
+it('an open detail follows a rename with no request', async () => {
+  const detail = shape.extend(orderShape, { note: z.string().optional() })
+  const { api, list, show, rename, quiet } = await openShop({ orders: { detail } })
+  await list()
+  const { data } = await show('get', { params: { id: 1 } })
+  await rename(1, 'Anna')
+  await quiet()
+  expect([data.value.current.customer.name, api.takeReads()]).toEqual(['Anna', []])
+})
