@@ -19,6 +19,7 @@ import { planPendingRow, planRemoval, planRowWrite } from './replies'
 import type { Resource } from './resource'
 import { guessed, guessFor } from './sent'
 import { planSingleWrite } from './single'
+import type { SourceFunction } from './source'
 import { watchPut, watchReads } from './warnings'
 
 /** One action of a resource, as a factory has described it. */
@@ -29,6 +30,8 @@ export interface Spec {
   /** What it adds to the row's or the collection's URL, and the whole. */
   path: string
   url: string
+  /** The function that carries its calls, whose `method` is only nominal. */
+  source?: SourceFunction
   /** Its own options, and the same over those that it inherits. */
   own: AnyActionOptions
   options: AnyActionOptions
@@ -176,8 +179,8 @@ export function create(spec: Spec, get?: ApiDefinition): ApiDefinition {
 
 export function collectionWrite(spec: Spec): ApiDefinition {
   const options = { prepend: spec.resource.prepend, upsert: true }
-  // A delete may answer with the rows that it has removed.
-  const planner = bulkPlanner({ adds: spec.method !== 'DELETE' })
+  // A delete may answer with the rows that it has removed, and any function may be one.
+  const planner = bulkPlanner({ adds: spec.method !== 'DELETE' && !spec.source })
   const commit: PlannedCommit = { model: 'list', mode: 'add', options, transform: unwrapper(spec), planner }
   const declare = onCollection('command', spec.name)
   const { optimistic } = spec.own as BulkGuess<object, object>

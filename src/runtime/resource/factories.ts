@@ -39,8 +39,8 @@ function factoryOf(resource: Resource, url: string, define: (spec: Spec) => ApiD
     (source: SourceFunction, own: AnyActionOptions = {}): Blueprint => (name) => {
       if (typeof source !== 'function') throw new TypeError(`${resource.name}.${name}: the source is no function.`)
       const path = BUILT_IN.includes(name) ? '' : name
-      const definition = build({ name, method: methodOf(name), path, url: nominalUrl(resource.name, name, url), own })
-      return throughFunction(definition, source, resource.shape)
+      const spec = { name, method: methodOf(name), path, url: nominalUrl(resource.name, name, url), source, own }
+      return throughFunction(build(spec), source, resource.shape)
     }
 
   const deleteOrPost = (name: string) => name === 'delete' ? 'DELETE' : 'POST'
