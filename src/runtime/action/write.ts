@@ -145,12 +145,17 @@ export class Write implements PreparedRequest {
     const { call } = this
     const { host: { revalidation }, commits } = call
     const learned = this.#confirmed?.learned
-    const models = commits.map(({ model }, index) => learned?.[index] ?? { model })
+    // A bulk write may have reached the server after this one, and need not have told of this row.
+    const doubt = revalidation.bulkEndedAt > this.#sentAt && { isExact: false }
+    const models = commits.map(({ model }, index) => ({ model, ...learned?.[index], ...doubt }))
     // A delete that may have failed has not removed its row for sure.
     const operation = learned ? call.operation : { ...call.operation, kind: 'command' as const }
     revalidation.note({ operation, models, moves: call.revalidate !== false || !learned })
     // A write of no one row, such as an undo, may have brought back any.
-    if (call.operation.kind === 'command' && !operation.target) revalidation.askForGone(() => true)
+    if (call.operation.kind === 'command' && !operation.target) {
+      revalidation.bulkEndedAt = tick()
+      revalidation.askForGone(() => true)
+    }
     if (learned?.some(Boolean)) return
 
     // Whoever hears of facts must also hear that something was written, though no one knows what.

@@ -14,12 +14,15 @@ function identityOf(instance: object): string {
  */
 export function stableKey(value: unknown, opaque = identityOf): string {
   const keyOf = (inner: unknown) => stableKey(inner, opaque)
-  if (typeof value === 'string' || value instanceof Date) return JSON.stringify(value)
+  if (typeof value === 'string') return JSON.stringify(value)
   if (Object(value) !== value) return String(value)
   if (isPlain(value)) {
     const names = Object.keys(value).filter(name => value[name] !== undefined).sort()
     return `{${names.map(name => keyOf(name) + keyOf(value[name]))}}`
   }
+  // A date, also a library's, which may be changed in place, and is another object in the browser.
+  const { toJSON } = value as { toJSON?: unknown }
+  if (typeof toJSON === 'function') return JSON.stringify(value)
   const isIterable = Symbol.iterator in (value as object)
   return isIterable ? `[${Array.from(value as Iterable<unknown>, keyOf)}]` : opaque(value as object)
 }

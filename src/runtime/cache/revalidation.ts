@@ -32,6 +32,8 @@ export class Revalidation {
   hasWritten = false
   /** How many of the running writes add or remove rows, and so shift pages. */
   shiftingWrites = 0
+  /** When the last write ended that may have changed any row, on the logical clock. */
+  bulkEndedAt = 0
 
   #writes = 0
   readonly #due = new Set<Result>()

@@ -7,7 +7,7 @@ import { isContainer } from './json'
 import { refusedError } from './refused'
 import { MAX_DEPTH, readReply } from './reply'
 import type { ActionResponse, ReadOptions } from './reply'
-import { headersOf, isResponse, isResult, statusOf } from './result'
+import { headersOf, isResponse, isResult, plainOf, statusOf } from './result'
 import { withoutSecrets } from './secrets'
 import { withTries } from './tries'
 import type { Exchange, TryOptions } from './tries'
@@ -124,11 +124,12 @@ export function invoke(
       const response = await readReply(value, options, body)
       return { ...response, whole: response.data }
     }
-    if (isResult(value, replyShape)) {
+    const result = plainOf(value)
+    if (isResult(result, replyShape)) {
       // openapi-fetch has no `error` for a refusal with no body.
-      const hasFailed = value.error || (isResponse(value.response) && value.response.status >= 400)
-      if (hasFailed) throw failure(value.error, value)
-      return responseOfResult(value, options)
+      const hasFailed = result.error || (isResponse(result.response) && result.response.status >= 400)
+      if (hasFailed) throw failure(result.error, result)
+      return responseOfResult(result, options)
     }
     const data = ownCopy(value, options)
     return { status: data === undefined ? NO_CONTENT : 200, headers: new Headers(), data, whole: data }

@@ -1,6 +1,8 @@
+import { safeParse } from 'zod/v4/core'
 import type { $ZodType } from 'zod/v4/core'
 import { isPlain } from '../base/value'
 import type { Fields } from '../base/value'
+import { fromWire } from '../shape/convert'
 import { fieldsIn } from './field-names'
 
 /** What Supabase, openapi-fetch and hey-api put in a result. A row may have columns of these names too. */
@@ -12,6 +14,10 @@ export const isFieldOf = (shape: $ZodType | undefined, key: string): boolean =>
 /** Not `instanceof`: a client may bring its own class, and Nitro 3 replaces the global one. */
 export const isResponse = (value: unknown): value is Response =>
   typeof (value as Response | undefined)?.arrayBuffer === 'function' && 'ok' in (value as object)
+
+/** An SDK's instance as a plain object with its fields. Dates, files and the like stay as they are. */
+export const plainOf = (value: unknown): unknown =>
+  !isPlain(value) && Object.prototype.toString.call(value) === '[object Object]' ? { ...value as object } : value
 
 /** Whether a function's value is a client's `{ data, error }`, and not a row with columns of those names. */
 export function isResult(value: unknown, shape?: $ZodType): value is Fields {
@@ -25,8 +31,9 @@ export function isResult(value: unknown, shape?: $ZodType): value is Fields {
 
   const keys = Object.keys(value)
   const columns = keys.filter(key => isFieldOf(shape, key))
-  const isRow = columns.length === keys.length || columns.some(key => !RESULT_KEYS.test(key))
-  return !isRow
+  if (columns.some(key => !RESULT_KEYS.test(key))) return false
+  // Rows may have these columns among others, such as an identifier, which a result lacks.
+  return columns.length < keys.length || !safeParse(shape!, fromWire(shape!)(value)).success
 }
 
 const isStatus = (value: unknown): value is number => Number.isInteger(value) && /^[1-5]\d\d$/.test(`${value}`)

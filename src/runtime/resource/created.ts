@@ -34,7 +34,7 @@ export const planCreated: Planner = (given) => {
   const data = inOwnForm(call, commit, Array.isArray(sent) ? given.data : onlyRow(given.data))
   const plan = { ...given, data }
   if (import.meta.dev) watchEnvelope(plan)
-  if (Array.isArray(data)) return data.some(row => hasGaps(commit, row)) ? undefined : takeRows(plan)
+  if (Array.isArray(data)) return !data.length || data.some(row => hasGaps(commit, row)) ? undefined : takeRows(plan)
   // A number or a text is an acknowledgement.
   if (typeof data !== 'object' || isSilent(plan)) return undefined
 

@@ -113,10 +113,12 @@ export function planRemoval(plan: Pick<Plan, 'call' | 'commit' | 'data'>): Chang
   const matcherOf = (key: unknown) => ({ [commit.model.identifier]: key })
   const named = toArray(data).map(row => keyIn(commit, row)).filter(key => key !== undefined)
   const listsRemoved = Array.isArray(data) && (meant === undefined || named.some(key => equal(key, meant)))
-  const key = Array.isArray(data) ? meant : named[0] ?? meant
+  // A reply may be about something else, such as a job, so it only tells which row an unknown name has meant.
+  const key = Array.isArray(data) || call.operation.target?.spelled ? meant : named[0] ?? meant
   const value = own(listsRemoved ? named.map(matcherOf) : matcherOf(key))
   const isNamed = listsRemoved || key !== undefined
   if (!isNamed) return undefined
-  const assumed = isByNickname(call) && !named.length
+  // An empty list may say that no row is left, or that none was removed.
+  const assumed = !named.length && (isByNickname(call) || Array.isArray(data))
   return { ...change(plan, value), kind: 'remove', value, rows: toArray<Fields>(value), assumed }
 }

@@ -4,9 +4,11 @@ import { stableKey } from '../base/key'
 import { isPlain, mapValues } from '../base/value'
 import type { Fields } from '../base/value'
 import { advised } from '../commit/advice'
+import type { DefinedCommit } from '../commit/call'
 import { invoke } from '../http/invoke'
 import type { SourceCall, SourceResponse } from '../http/invoke'
 import { encodeQuery } from '../http/query'
+import { plainOf } from '../http/result'
 import { roundTrip } from '../http/transport'
 import type { Carrier, Reply } from '../http/transport'
 import { paramsOf, queryOf } from '../http/url'
@@ -50,8 +52,14 @@ function overFunction(source: SourceFunction, rows: ObjectSchema): Transport {
     // `{ data: null }` says that there is no such row.
     const data = isPlain(whole) ? reply.data ?? null : reply.data
     if (call.read && reply.absence !== 'unchanged') checkRead(call, data)
-    return { ...reply, data: whole, content: { data } }
+    return { ...reply, data: whole, content: { data: call.commits.length ? plainOf(data) : data } }
   }
+}
+
+/** Rows may be instances, also inside an envelope. */
+function takingInstances(commit: DefinedCommit): DefinedCommit {
+  const plainRows = (data: unknown) => Array.isArray(data) ? data.map(plainOf) : plainOf(data)
+  return { ...commit, planner: plan => commit.planner!({ ...plan, data: plainRows(plan.data) }) }
 }
 
 /** Has a function carry an action's calls. `rows` is the shape that types its params. */
@@ -59,7 +67,12 @@ export function throughFunction(definition: ApiDefinition, source: SourceFunctio
   // A URL would spell `{ tags: [] }` like `{}`, and the two would then share a cached result.
   const queryFormat = (query: Fields) =>
     encodeQuery(mapValues(query, value => value === undefined ? undefined : stableKey(value)))
-  return { ...definition, transport: overFunction(source, rows), request: { ...definition.request, queryFormat } }
+  return {
+    ...definition,
+    transport: overFunction(source, rows),
+    request: { ...definition.request, queryFormat },
+    commits: definition.commits.map(takingInstances),
+  }
 }
 
 /** What hooks and `headers` see in place of a URL, such as `source://tasks/get/7`. It requires the same params. */

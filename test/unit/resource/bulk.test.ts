@@ -12,9 +12,9 @@ describe('the rows that a function gives for a bulk write', () => {
     const [all, sixth] = [await list(), await show('get', { params: { id: 6 } })]
     rows.push(task(7))
     await tasks.action.purge()
-    expect([ids(all).includes(7), tasks.view.byId(7)]).toEqual([false, undefined])
+    expect(ids(all)).not.toContain(7)
     await quiet()
-    expect([ids(all), sixth.data.value]).toEqual([[1, 2, 3, 4, 5], undefined])
+    expect([ids(all), sixth.error.value.status]).toEqual([[1, 2, 3, 4, 5], 404])
     await tasks.action.load()
     await quiet()
     expect(ids(all)).toEqual([1, 2, 3, 4, 5, 9])
