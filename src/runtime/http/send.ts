@@ -14,9 +14,14 @@ export type { Exchange } from './tries'
 
 export interface SendOptions extends EncodeOptions, ClientOptions, TryOptions {
   csrf?: FetchInit['csrf']
+  /** The request goes on when its page closes, if its body is small text. */
+  keepalive?: boolean
   /** Called as the body goes out. A retry starts from zero again. */
   onUploadProgress?: (progress: UploadProgress) => void
 }
+
+/** A browser fails a `keepalive` request that takes those in flight over 64 kB. Half is left to the app's own. */
+let keepaliveRoom = 32_000
 
 /** Marks an error as thrown before anything was sent. */
 export function refusal(label: string, cause: unknown): ActionApiError {
@@ -38,6 +43,11 @@ export async function send(request: ActionResolvedApi, options: SendOptions): Pr
   catch (cause) {
     throw refusal(options.label, cause)
   }
+  const { body } = encoded.init
+  const size = options.keepalive && typeof body === 'string' ? new Blob([body]).size : 0
+  const reserved = size <= keepaliveRoom ? size : 0
+  if (reserved) encoded.init.keepalive = true
+  keepaliveRoom -= reserved
   return withTries(request, options, async (signal, onHeaders) => {
     // The app's fetch may add to the headers, so each try has its own.
     const headers = new Headers(encoded.init.headers)
@@ -45,5 +55,5 @@ export async function send(request: ActionResolvedApi, options: SendOptions): Pr
     const response = await fetchThrough(encoded.url, init, options, request.body)
     onHeaders(response.headers)
     return readReply(response, options, request.body)
-  })
+  }).finally(() => keepaliveRoom += reserved)
 }

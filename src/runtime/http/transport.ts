@@ -54,6 +54,7 @@ export interface SentCall {
     retry?: number | false
     transformer?: { request?: (request: ActionResolvedApi) => Awaitable<ActionResolvedApi>, response?: unknown }
     onUploadProgress?: SendOptions['onUploadProgress']
+    keepalive?: boolean
   }
   definition: { wireShape?: ObjectSchema, references?: { shapeOf: (shape: ObjectSchema) => ObjectSchema } }
   commits: { mode: string, transform?: unknown, model: { definition: { shape: ObjectSchema } } }[]
@@ -93,6 +94,7 @@ function sendOptionsOf(call: SentCall, signals: AbortSignal[]): SendOptions {
     hiddenHost: app.endpoints?.hiddenHost,
     run: work => app.run(work),
     onUploadProgress: call.options.onUploadProgress,
+    keepalive: call.options.keepalive,
     retry: retriesOf(call),
     needsJson: needsJson(call),
     csrf: csrf && !call.read ? { ...csrf, endpoint } : undefined,
