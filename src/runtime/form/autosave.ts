@@ -10,7 +10,9 @@ import { isEmpty } from './submit'
 function save(session: Session): void {
   const { changes } = session.look.value
   // A draft from an earlier visit does not overwrite what someone else has written since, unless it is edited again.
-  const isDisputed = equal(changes, session.restored) && !isEmpty(session.conflicts.value)
+  const isRestored = Object.keys(changes).every(name => equal(changes[name], session.restored?.[name]))
+  const isUnread = !!session.setup.action.value.reader && !session.seen
+  const isDisputed = !!session.restored && isRestored && (isUnread || !isEmpty(session.conflicts.value))
   // During a save, typing the old value back looks like no change.
   if (session.running.value || (!isEmpty(changes) && !isDisputed)) session.saves.submit()
 }
@@ -29,7 +31,7 @@ export function autosave({ app, action, current, beforeLeave, followCall }: Form
   }
 
   const changes = stable(() => current.value.look.value.changes)
-  watch(changes, () => {
+  watch([changes, () => current.value.place.hasFound()], () => {
     cancel?.()
     cancel = after(delay, saveNow)
   }, { immediate: !isEmpty(changes.value) })

@@ -17,8 +17,8 @@ export interface Look {
   changes: Fields
 }
 
-/** Edited fields, each with the value that its edit began from. */
-export type Edits = Record<string, { value: unknown, origin: unknown }>
+/** Edited fields, each with the value that its edit began from, and the one that is being saved. */
+export type Edits = Record<string, { value: unknown, origin: unknown, sent?: unknown }>
 
 /** Whether the visitor has entered a part. Of a new item, only text tells: `total: 0` is the server's to fill in. */
 const wasEntered: Keeps = ({ sent, before }) =>
@@ -87,6 +87,7 @@ export class Draft {
     return mapValues({ ...this.#saving, ...changes }, (_, name) => ({
       value: getOwn(typed, name),
       origin: this.#origins.has(name) ? this.#origins.get(name) : getOwn(this.#base, name),
+      sent: getOwn(this.#saving, name),
     }))
   }
 

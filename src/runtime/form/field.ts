@@ -43,7 +43,7 @@ function textOf(value: unknown, field: $ZodType | undefined, { type, step }: Inp
 
 /** What an element says of a field that holds `held`. Text that the browser cannot parse is `NaN`, which is refused. */
 function valueOf(control: Control, field: $ZodType | undefined, held: unknown): unknown {
-  const items = itemsOf(held)
+  const items = itemsOf(held) ?? (field && typeOf(heldBy(field)) === 'array' ? [] : undefined)
   const itemField = held instanceof Set ? Reflect.get(heldBy(field!)._zod.def, 'valueType') : partOf(field, held, 0)
   const collect = (all: unknown[]) => held instanceof Set ? new Set(all) : all
   const item = (text: string) => entered(itemField, text, undefined)
@@ -98,7 +98,10 @@ export function createField({ values, layout }: Form, errors: ComputedRef<Fields
       else if (control.type === 'select-multiple') {
         for (const option of control.options!) option.selected = chosen.includes(option.value)
       }
-      else if (control.type === 'file') return
+      else if (control.type === 'file') {
+        // A script can only empty it.
+        if (!(itemsOf(held())?.length ?? held())) control.value = ''
+      }
       else if (control.value !== text() || (control.validity.badInput && !isAsTyped())) control.value = text()
     }
 

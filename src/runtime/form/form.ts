@@ -1,4 +1,6 @@
-import { computed, getCurrentInstance, onMounted, reactive, shallowRef, toValue, unref, watch } from 'vue'
+import {
+  computed, getCurrentInstance, onMounted, reactive, shallowReactive, shallowRef, toValue, unref, watch,
+} from 'vue'
 import type { MaybeRef, MaybeRefOrGetter } from 'vue'
 import { batch } from '../base/reactivity'
 import { equal, mapValues } from '../base/value'
@@ -44,8 +46,8 @@ export function createForm(
   const keepsEdits = settings.draft || settings.autosave !== undefined
   /** What must happen to a session before the form leaves it. */
   const beforeLeave = new Set<(session: Session) => void>()
-  /** The failure of a save of a row that the form has left. */
-  const leftFailure = shallowRef<{ session: Session, error: Error }>()
+  /** The failed saves of rows that the form has left. */
+  const leftFailures = shallowReactive(new Map<Session, Error>())
   let hasEnded = false
 
   if (settings.draft) followLogouts(app)
@@ -65,7 +67,7 @@ export function createForm(
     session.isLeft = false
     session.onRest = onRest
     left.delete(session)
-    if (leftFailure.value?.session === session) leftFailure.value = undefined
+    leftFailures.delete(session)
     if (settings.draft && !app.server) session.stored ??= new StoredDraft(session)
     return session
   }
@@ -84,8 +86,8 @@ export function createForm(
     session.stored?.write()
     if (error) session.failure = error
     if (!session.isLeft) return
-    if (session.failure) leftFailure.value = { session, error: session.failure }
-    else if (leftFailure.value?.session === session) leftFailure.value = undefined
+    if (session.failure) leftFailures.set(session, session.failure)
+    else leftFailures.delete(session)
     if (session.saves.isBusy) return
     session.place.release()
     if (!session.failure || isEmpty(session.look.value.changes)) left.delete(session)
@@ -112,12 +114,12 @@ export function createForm(
   function submit(): Promise<unknown> {
     // The call may have changed since its watcher last ran.
     followCall()
-    leftFailure.value = undefined
+    leftFailures.clear()
     return current.value.saves.submit()
   }
 
   function reset(): void {
-    leftFailure.value = undefined
+    leftFailures.clear()
     current.value.reset()
     current.value.stored?.remove()
   }
@@ -138,7 +140,10 @@ export function createForm(
     const hasGivenUp = () => !!row.query?.error.value
     const restore = () => isLive.value && current.value.stored?.restore({ hasGivenUp: hasGivenUp() })
     watch([current, state, isLive, hasGivenUp], restore, { ...sync, immediate: true })
-    watch(() => current.value.look.value, () => current.value.stored?.write())
+    watch(() => [current.value.look.value, current.value.running.value], () => {
+      current.value.stored?.write()
+      restore()
+    })
   }
   onEnd(app, () => {
     hasEnded = true
@@ -150,7 +155,7 @@ export function createForm(
     row.forget()
     last.reset()
     last.draft.moveTo()
-    leftFailure.value = undefined
+    leftFailures.clear()
     batch(() => current.value = open())
   })
 
@@ -162,7 +167,7 @@ export function createForm(
     current,
     row,
     shownRow: computed(() => state.value?.row),
-    leftError: computed(() => leftFailure.value?.error),
+    leftError: computed(() => [...leftFailures.values()].at(-1)),
     beforeLeave,
     followCall,
     submit,

@@ -44,6 +44,9 @@ const tidy = (value: unknown) => typeof value === 'string' ? value.trim().replac
 
 /** Whether a server may have made `saved` of what was typed: `'red'` of `'Red '`, or `12` of `'12.'`. */
 export function isTidied(typed: unknown, saved: unknown): boolean {
+  if (Array.isArray(typed) && Array.isArray(saved)) {
+    return typed.length === saved.length && typed.every((item, index) => isTidied(item, saved[index]))
+  }
   if (isPlain(typed) && isPlain(saved)) {
     return Object.keys(typed).every(name => name === 'id' || !(name in saved) || isTidied(typed[name], saved[name]))
   }

@@ -1,5 +1,5 @@
 import type { $ZodIssue, $ZodType } from 'zod/v4/core'
-import { equal, getOwn, isPlain, mapValues, patched } from '../base/value'
+import { copy, equal, getOwn, isPlain, mapValues, patched } from '../base/value'
 import { attempt, openDrafts } from '../persist/drafts'
 import { typeOf } from '../shape/definition'
 import { parseValues } from '../shape/parse-values'
@@ -7,7 +7,7 @@ import type { Edits } from './draft'
 import type { Editing } from './editing'
 import { heldBy, partOf } from './entered'
 import { fieldIn, isStorable, PASSWORD, where } from './schema'
-import { partAt } from './snapshot'
+import { isTidied, merge, partAt } from './snapshot'
 
 /** A value without the parts that rows lack, at any depth. */
 function storable(schema: $ZodType | undefined, value: unknown): unknown {
@@ -32,14 +32,10 @@ export class StoredDraft {
   readonly #drafts = openDrafts()
   /** What is stored, and has not returned to the form yet. */
   #waiting: Edits = {}
-  #written: { key?: string, edits: Edits }
+  #written: { key?: string, edits: Edits } = { edits: {} }
 
   constructor(private readonly editing: Editing) {
-    const key = this.#key()
-    const edits = key ? this.#drafts.read(key) as Edits : {}
-    this.#waiting = where(edits, name => attempt(() => this.#fits(name, edits[name]!.value)))
-    this.#written = { key, edits: this.#waiting }
-    if (!Object.keys(this.#waiting).length) this.remove()
+    this.#followKey()
   }
 
   /** Brings the edits back, once there is a row to compare them with or none will come. */
@@ -48,13 +44,16 @@ export class StoredDraft {
     const { draft, seen, setup: { action } } = editing
     const { reader, showsRow = false } = action.value
     if (!Object.keys(this.#waiting).length || (reader && !seen && !hasGivenUp)) return
-    const edits = mapValues(this.#waiting, ({ value, origin }, name) => {
+    const edits = mapValues(this.#waiting, ({ value, origin, sent }, name) => {
       // The parts that were not stored start afresh.
       const base = getOwn(draft.base, name)
       const stored = storable(this.#rowField(name), base)
       const unstored = isPlain(base) ? where(base, key => !equal(base[key], partAt(stored, [key]))) : {}
       const whole = isPlain(value) ? patched(unstored, value, true) : value
-      return { value: whole, origin: equal(origin, stored) ? base : origin }
+      if (equal(origin, stored)) return { value: whole, origin: base }
+      // A save that was on its way as the page closed is no one else's change.
+      const isOwn = sent !== undefined && isTidied(sent, base)
+      return isOwn ? { value: merge(copy(whole), { sent, saved: base }), origin: base } : { value: whole, origin }
     })
     this.#waiting = {}
     draft.update(() => draft.restore(edits, { mayConflict: showsRow }))
@@ -64,28 +63,36 @@ export class StoredDraft {
   write(): void {
     const { draft, setup: { layout: { rowShape } } } = this.editing
     if (!rowShape) return
-    const key = this.#key()
+    this.#followKey()
     const own = mapValues(where(draft.edits(), name => isStorable(rowShape, name)), (edit, name) =>
       mapValues(edit, part => storable(this.#rowField(name), part)) as typeof edit)
     const edits = { ...this.#waiting, ...own }
-    if (equal({ key, edits }, this.#written)) return
-    if (Object.keys(this.#written.edits).length) this.#erase()
-    this.#written = { key, edits }
-    if (key && Object.keys(edits).length) this.#drafts.write(key, edits)
+    if (!equal(edits, this.#written.edits)) this.#store(edits)
   }
 
   remove(): void {
-    this.#erase()
     this.#waiting = {}
-    this.#written.edits = {}
+    this.#store({})
   }
 
-  #erase(): void {
-    if (this.#written.key) this.#drafts.remove(this.#written.key)
+  /** The key changes with a row's name, or the parent of a create. What is stored under the new one is taken up. */
+  #followKey(): void {
+    const key = this.editing.place.key({ isLasting: true })
+    if (key === this.#written.key) return
+    this.remove()
+    const edits = key ? this.#drafts.read(key) as Edits : {}
+    this.#waiting = where(edits, name => attempt(() => this.#fits(name, edits[name]!.value)))
+    this.#written = { key, edits }
+    this.#store(this.#waiting)
   }
 
-  #key(): string | undefined {
-    return this.editing.place.key({ isLasting: true })
+  /** Another form on the row may have stored fields too, so only those that have changed here are replaced. */
+  #store(edits: Edits): void {
+    const { key, edits: last } = this.#written
+    this.#written.edits = edits
+    if (!key) return
+    const others = where(this.#drafts.read(key), name => equal(getOwn(last, name), getOwn(edits, name)))
+    this.#drafts.write(key, { ...edits, ...others })
   }
 
   #rowField(name: string): $ZodType | undefined {

@@ -107,11 +107,13 @@ export class Saves {
   }
 
   #callWith(verdict: Verdict): WriteOptions {
-    const { place, setup: { action, layout, settings: { optimistic = false } } } = this.editing
+    const { place, setup: { action, layout, settings: { optimistic = false, autosave } } } = this.editing
     const { body, input, label } = action.value
     if (!place.isReachable()) throw new ActionApiError(`${label}: nothing was sent, as the URL names another row now.`)
+    // A PUT that no one has asked for would bring the row back.
+    if (body === 'row' && autosave !== undefined) this.#requireRow()
     const { whole, changed } = bodyOf(layout, verdict)
-    const call = { ...place.options(), optimistic, isParsed: layout.schema === input }
+    const call = { ...place.options(), optimistic, isParsed: layout.schema === input, keepalive: autosave !== undefined }
     if (body === 'payload') return { ...call, payload: whole }
     if (body === 'none' && !input && isEmpty(whole)) return call
     return { ...call, body: body === 'changes' ? changed : whole }
@@ -119,11 +121,14 @@ export class Saves {
 
   /** What a PATCH that changes nothing would have resolved. */
   #unchangedResult(): Fields {
+    const { place } = this.editing
+    this.#requireRow()
+    return Object.fromEntries(place.call()?.models.map(name => [name, place.state()?.row ?? {}]) ?? [])
+  }
+
+  #requireRow(): void {
     const { place, setup: { action } } = this.editing
-    const { showsRow, label } = action.value
-    const state = place.state()
-    if (showsRow && !state && place.hasFound()) throw new ActionApiError(`${label}: the row has been deleted.`)
-    return Object.fromEntries(place.call()?.models.map(name => [name, state?.row ?? {}]) ?? [])
+    if (!place.state() && place.hasFound()) throw new ActionApiError(`${action.value.label}: the row has been deleted.`)
   }
 
   #track(work: Promise<unknown>): Promise<unknown> {

@@ -32,10 +32,9 @@ export function openDrafts() {
     write(name: string, edits: Fields): void {
       // A `File` cannot be stored, and must not keep the other fields from it.
       const storable = Object.entries(edits).filter(([, edit]) => attempt(() => textOf({ edit })))
+      if (!storable.length) return void attempt(() => window.sessionStorage.removeItem(keyOf(name)))
       claimEpoch()
       attempt(() => window.sessionStorage.setItem(keyOf(name), textOf(Object.fromEntries(storable))))
     },
-
-    remove: (name: string) => void attempt(() => window.sessionStorage.removeItem(keyOf(name))),
   }
 }

@@ -48,8 +48,11 @@ function withSaved(row: Row, fields: Fields): Fields {
   return undone.reduce((all, { name, saved }) => ({ ...all, [name]: saved }), fields)
 }
 
-/** The row that a call would change, if the store holds it whole. */
-function findRow(call: ApiCall, { model, reader }: RowWriteAction): Row | undefined {
+type RowCall = NonNullable<ReturnType<typeof callOf>>
+
+/** The row that a call would change, if the store holds it whole. Only a read can tell which one a query names. */
+function findRow(call: RowCall, { model, reader }: RowWriteAction): Row | undefined {
+  if (call.rowQuery) return undefined
   if (!call.definition.write) return guessRow(call, reader)
   const { target, scope } = call.operation
   return model!.table.find(indexKey(target?.key), scope).find(row => row.confirmed ?? row.shown)
@@ -75,8 +78,8 @@ export function tablesOf({ model, instance, runner: { definition } }: RowWriteAc
 /** Where a form saves to. It holds the `Row` itself, so it outlasts a rename and whatever the models go on to show. */
 export class Place {
   /** The call under the name that the row has now, and under the one that the form was given. */
-  #call?: ApiCall
-  #given?: ApiCall
+  #call?: RowCall
+  #given?: RowCall
   #hold?: RowList
   #naming: ReturnType<typeof namingOf>
   #isReleased = false
@@ -192,7 +195,7 @@ export class Place {
     const naming = this.#naming
     const name = naming && urlKey(call?.context.params[naming.param])
     const former = naming && withParam(next, naming.param, this.current.params![naming.param] as ParamValue)
-    const isNamed = (other?: ApiCall) => this.#keyOf(other) === this.#keyOf(call)
+    const isNamed = (other?: RowCall) => this.#keyOf(other) === this.#keyOf(call)
     const isAsGiven = isNamed(this.#given)
     const isRenamed = !!former && !!saving && name === urlKey(saving[naming.field])
       && this.#keyOf(callOf(action, former)) === this.key()
@@ -223,9 +226,9 @@ export class Place {
   }
 
   /** A temporary identifier and the real one that it has become are one name. */
-  #keyOf(call?: ApiCall, awaited?: Set<AwaitedId>): string {
+  #keyOf(call?: RowCall, awaited?: Set<AwaitedId>): string {
     const { label, instance: { app } } = this.action.value
-    const key = JSON.stringify([label, call?.request.url, call?.commits.map(({ scope }) => scope)])
+    const key = JSON.stringify([label, call?.request.url, call?.rowQuery, call?.commits.map(({ scope }) => scope)])
     return app.temporaryIds.swap(key, awaited, encodeURIComponent)
   }
 

@@ -5,12 +5,13 @@ import { resolveCall } from '../action/resolve'
 import type { Runner } from '../action/runner'
 import { memberOf } from '../base/errors'
 import { guessReader, guessWrite } from '../guess/form'
+import { encodeQuery } from '../http/query'
 import type { Model } from '../model/model'
 import { fieldsOf } from '../shape/inspect'
 import type { ObjectSchema } from '../shape/inspect'
 import type { Instance } from '../store/instance'
 
-export type WriteOptions = AnyCallOptions & ParsedBody
+export type WriteOptions = AnyCallOptions & ParsedBody & { keepalive?: boolean }
 
 /** An action that reads one row, and the commit that stores it. */
 export interface Reader {
@@ -94,11 +95,14 @@ export function writeActionOf(instance: Instance, name: string, schema?: $ZodTyp
 }
 
 /** The call that these options make, bar its body. There is none while a param is missing, say. */
-export function callOf({ runner: { definition, host, label } }: RowWriteAction, options: WriteOptions) {
+export function callOf({ runner: { definition, host, label }, reader }: RowWriteAction, options: WriteOptions) {
   if (definition.type !== 'api') return undefined
   const withRealIds = { ...options, params: host.app.temporaryIds.swap(options.params) }
   try {
-    return resolveCall(host, label, { ...definition, encodeBody: undefined }, withRealIds)
+    const call = resolveCall(host, label, { ...definition, encodeBody: undefined }, withRealIds)
+    // With no params, only the query tells one row from another, as in `/settings?team=2`.
+    const isByQuery = reader && !Object.keys(call.context.params).length
+    return Object.assign(call, { rowQuery: isByQuery ? encodeQuery(options.query ?? {}) : '' })
   }
   catch {
     // Saving fails the same way, and so reports why.

@@ -1,7 +1,10 @@
 // @vitest-environment happy-dom
-import { useStoreForm } from 'nuxt-shapestore/runtime'
+import { createResource, shape, useStoreForm } from 'nuxt-shapestore/runtime'
+import { createTestApp } from 'nuxt-shapestore/testing'
 import { beforeEach, describe, expect, it, vi } from 'vitest'
-import { openApp, settle, task } from './tasks'
+import { ref } from 'vue'
+import { mount } from './articles'
+import { openApp, settle, task, taskShape } from './tasks'
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }))
 
@@ -125,4 +128,62 @@ it('takes no read of its own save for someone else\'s, if the visitor has typed 
   reply.resolve(new Response(null, { status: 204 }))
   await pause(100)
   expect([values.title, conflicts.value]).toEqual(['red fox', {}])
+})
+
+it('lets saves outlive the page, as many as a browser has room for', async () => {
+  const replies = []
+  const fetch = vi.spyOn(globalThis, 'fetch').mockImplementation(() => new Promise(resolve => replies.push(resolve)))
+  const tasks = createResource({ name: 'tasks', url: '/tasks', shape: taskShape, concurrent: 'allow' })
+  createTestApp({ network: true }).seed(tasks, { list: [task(1), task(2), task(3)] })
+  const forms = [1, 2, 3].map(id => mount(() => useStoreForm(tasks, 'update', { params: { id } }, { autosave: 500 })))
+  async function leaveWith(...titles) {
+    titles.forEach((title, index) => forms[index].values.title = title)
+    window.dispatchEvent(new Event('pagehide'))
+    await settle()
+    replies.splice(0).forEach((reply, index) => reply(Response.json(task(index + 1, { title: titles[index] }))))
+    await pause()
+    return fetch.mock.calls.splice(0).filter(([, { body }]) => body).map(([, { keepalive }]) => keepalive)
+  }
+  expect(await leaveWith('é'.repeat(10_000), 'é'.repeat(10_000), 'Short')).toEqual([true, undefined, true])
+  expect(await leaveWith('ü'.repeat(10_000))).toEqual([true])
+})
+
+it('does not bring a deleted row back with a PUT', async () => {
+  const { app, tasks, values, writes, error } = await edit({ updateMethod: 'PUT' })
+  app.reply('DELETE /tasks/1', () => new Response(null, { status: 204 }))
+  values.title = 'Mine'
+  await tasks.action.delete({ params: { id: 1 } })
+  await pause()
+  expect([writes, values.title, error.value.message]).toEqual([[], 'Mine', 'tasks.update: the row has been deleted.'])
+})
+
+it('tells of each row that is left unsaved, until the last is saved', async () => {
+  const { edit, refuse, accept } = openApp({}, [task(1), task(2), task(3)])
+  const { values, error, moveTo } = await edit({ autosave: 500 })
+  for (const next of [2, 3]) {
+    values.title = 'Mine'
+    await moveTo(next)
+    await refuse({}, 500 + next)
+  }
+  await moveTo(2)
+  await pause()
+  await accept()
+  expect(error.value.status).toBe(502)
+})
+
+it('saves to the row that the query named while it was edited', async () => {
+  const { app } = openApp()
+  const rows = { 1: task(1), 2: task(2) }
+  const withoutId = shape.omit(taskShape, { id: true })
+  const pinned = createResource({ name: 'pinned', url: '/pinned', single: true, shape: withoutId })
+  app.reply('GET /pinned', ({ query }) => rows[query.team])
+  app.reply('PATCH /pinned', ({ query, body }) => Object.assign(rows[query.team], body))
+  const team = ref(1)
+  const { values, ready } = mount(() => useStoreForm(pinned, 'update', { query: { team } }, { autosave: 500 }))
+  await ready
+  values.title = 'Mine'
+  team.value = 2
+  await pause()
+  await pause()
+  expect([rows[1].title, rows[2].title, values.title]).toEqual(['Mine', 'Task 2', 'Task 2'])
 })

@@ -38,6 +38,68 @@ it('is not autosaved over a conflict', async () => {
   expect([writes, stored()]).toEqual([[], expect.stringContaining('Mine')])
 })
 
+describe('with autosave', () => {
+  const both = { draft: true, autosave: 500 }
+  async function hide() {
+    window.dispatchEvent(new Event('pagehide'))
+    await settle()
+  }
+
+  it('stays in conflict when someone saves another of its fields', async () => {
+    await leaveWith({ title: 'Mine', price: 5 })
+    const { edit, rows, tasks, writes } = openApp({}, [task(1, { title: 'Theirs' })])
+    const { conflicts } = await edit(both)
+    rows[0].price = 5
+    await tasks.action.list()
+    await hide()
+    expect([writes, conflicts.value]).toEqual([[], { title: 'Theirs' }])
+  })
+
+  it('is not saved over a row that could not be read', async () => {
+    await leaveWith({ title: 'Mine' })
+    const { app, edit, writes } = openApp()
+    app.reply('GET /tasks/1', () => new Response(null, { status: 500 }))
+    const { values } = await edit(both)
+    app.reply('GET /tasks/1', task(1, { title: 'Theirs' }))
+    await hide()
+    expect([writes, values.title]).toEqual([[], 'Mine'])
+  })
+
+  it('knows the save that arrived after the page had closed', async () => {
+    const { values, stop } = await openApp().edit(both)
+    Object.assign(values, { title: 'red ', lines: [{ text: 'a', qty: 1 }] })
+    await hide()
+    values.title += 'fox'
+    stop()
+    const saved = task(1, { title: 'red', lines: [{ id: 5, text: 'a', qty: 1 }] })
+    const { changes, conflicts } = await openApp({}, [saved]).edit(draft)
+    expect([changes.value, conflicts.value]).toEqual([{ title: 'red fox' }, {}])
+  })
+})
+
+it('keeps the fields of two forms on one row', async () => {
+  const { edit } = openApp()
+  const forms = [await edit(draft), await edit(draft), await edit(draft)]
+  forms[0].values.title = 'Mine'
+  forms[1].values.price = 9
+  await settle()
+  forms[2].reset()
+  expect((await openApp().edit(draft)).changes.value).toEqual({ title: 'Mine', price: 9 })
+})
+
+it('returns to a create form that moves to its parent', async () => {
+  const { tasks } = openApp({ url: '/projects/:project/tasks' })
+  const create = project => mount(() => useStoreForm(tasks, 'create', { params: { project } }, draft))
+  const first = create(2)
+  first.values.title = 'Mine'
+  first.stop()
+  const project = ref(1)
+  const { values } = create(project)
+  project.value = 2
+  await settle()
+  expect(values.title).toBe('Mine')
+})
+
 it.for(['accept', 'refuse'])('follows a save that the server goes on to %s after the form has ended', async (reply) => {
   const world = openApp()
   const { values, submit, stop } = await world.edit(draft)

@@ -43,3 +43,21 @@ it('marks an input that has an error', async () => {
   await nextTick()
   expect([input.attributes('aria-invalid'), input.element.value]).toEqual(['true', 'many'])
 })
+
+it('starts an array that is null with the box that is ticked', async () => {
+  const { input, values } = bind(z.array(z.string()).nullable(), null, 'checkbox')
+  input.element.value = 'vue'
+  await input.setValue(true)
+  expect(values.at[0].field).toEqual(['vue'])
+})
+
+it('empties a file input when the form no longer holds the file', async () => {
+  const { input, values, reset } = bind(z.file().nullable(), null, 'file')
+  const file = new File(['text'], 'notes.txt')
+  Object.defineProperties(input.element, { files: { value: [file] }, value: { value: file.name, writable: true } })
+  await input.trigger('change')
+  expect([values.at[0].field, input.element.value]).toEqual([file, 'notes.txt'])
+  reset()
+  await nextTick()
+  expect(input.element.value).toBe('')
+})
