@@ -110,10 +110,11 @@ export class Saves {
     const { place, setup: { action, layout, settings: { optimistic = false, autosave } } } = this.editing
     const { body, input, label } = action.value
     if (!place.isReachable()) throw new ActionApiError(`${label}: nothing was sent, as the URL names another row now.`)
+    const isAutosaved = autosave !== undefined
     // A PUT that no one has asked for would bring the row back.
-    if (body === 'row' && autosave !== undefined) this.#requireRow()
+    if (body === 'row' && isAutosaved) this.#requireRow()
     const { whole, changed } = bodyOf(layout, verdict)
-    const call = { ...place.options(), optimistic, isParsed: layout.schema === input, keepalive: autosave !== undefined }
+    const call = { ...place.options(), optimistic, isParsed: layout.schema === input, keepalive: isAutosaved }
     if (body === 'payload') return { ...call, payload: whole }
     if (body === 'none' && !input && isEmpty(whole)) return call
     return { ...call, body: body === 'changes' ? changed : whole }
