@@ -69,7 +69,7 @@ function land(call: ApiCall, result: Result, answer: Answer, sentAt: number, boo
     if (!change) return undefined
     const isOvertaken = sentAt < result.sentAt && change.kind !== 'add'
     const origin = originOf(call, commits[index]!, sentAt, isOvertaken ? -1 : result.askedAt)
-    const into = fills ? result.listFor(index, change.mode) : undefined
+    const into = fills ? result.listFor(index, change.mode, answer.paging) : undefined
     return { change: { ...change, origin }, bookmark: bookmarks[index], into }
   })
   const start = tick()

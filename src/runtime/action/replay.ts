@@ -54,7 +54,7 @@ function repeat(action: CalledAction, call: ApiCall, site: CallSite, record: Suc
     if (!step) return undefined
     const change = changeOf(commit.model, step.mode, step.value, { ...commit.options, upsert: true })
     const origin = originOf(call, commit, now, result?.askedAt)
-    const into = fills ? result.listFor(index, change.mode) : undefined
+    const into = fills ? result.listFor(index, change.mode, outcome.paging) : undefined
     return { change: { ...change, scope: commit.scope, origin }, into }
   })
   const adoptAll = () => facts.forEach((fact, index) => fact && adopt(commits[index]!.model, fact.change, fact.into))

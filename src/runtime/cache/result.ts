@@ -60,8 +60,8 @@ export class Result {
   age = () => Infinity
   /** It holds the pages of an infinite query. */
   isPaged = false
-  /** How new rows join it, if an infinite query has said so. */
-  insertion?: Insertion
+  /** How new rows join it, given the pages that it holds, if an infinite query has said so. */
+  insertion?: (paging: unknown) => Insertion
   /** The reply that a prefetch has brought. */
   prefetched?: Outcome
   /** Its rows are from the answer to another request, so it serves only those who are using it now. */
@@ -114,14 +114,15 @@ export class Result {
     return this.isFresh(isPrefetched ? Math.max(staleTime, PREFETCH_TIME) : staleTime)
   }
 
-  /** The list for a commit's rows, if its mode has rows of its own. */
-  listFor(index: number, mode: string): RowList | undefined {
+  /** The list for a commit's rows, if its mode has rows of its own. `paging` is that of the reply that fills it. */
+  listFor(index: number, mode: string, paging?: unknown): RowList | undefined {
     const { operation, commits } = this.call!
     const { model, scope } = commits[index]!
     const hasRows = mode === 'set' || (mode === 'add' && model.kind === 'list')
     if (!hasRows) return undefined
     const list = this.lists[index] ??= new RowList(model.table)
-    const { since, isPaged, insertion } = this
+    const { since, isPaged } = this
+    const insertion = this.insertion?.(paging)
     list.operation = { ...operation, scope, since, isCut: operation.isCut || isPaged, insertion }
     model.results.add(list)
     return list

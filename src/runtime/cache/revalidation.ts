@@ -1,4 +1,5 @@
-import { after } from '../base/clock'
+import { after, tick } from '../base/clock'
+import type { Change } from '../model/change'
 import type { Cache } from './cache'
 import { isRowBack, noteRowExistence } from './existence'
 import type { Result } from './result'
@@ -34,6 +35,8 @@ export class Revalidation {
   shiftingWrites = 0
   /** When the last write ended that may have changed any row, on the logical clock. */
   bulkEndedAt = 0
+  /** When a write or a push last made each kind of change, on the logical clock. */
+  readonly lastAt: Partial<Record<Change['kind'], number>> = {}
 
   #writes = 0
   readonly #due = new Set<Result>()
@@ -75,6 +78,9 @@ export class Revalidation {
   /** Marks what a write has put out of date. A push may be no news to some results. */
   note(written: Written, { isPush = false, isNewsTo = (_: Result): boolean => true } = {}): void {
     this.hasWritten = true
+    for (const { change } of written.models) {
+      if (change) this.lastAt[change.kind] = tick()
+    }
     const stale = this.results.filter((result) => {
       const hasComeAbout = result.call!.operation.kind === 'get' && noteRowExistence(result, written)
       return hasComeAbout || isStaleAfter(result, written)

@@ -48,7 +48,7 @@ export function belongs(model: Model, read: Operation, row: Fields, change: Chan
   const unproven = Object.entries(read.params).filter(([name]) => write?.params[name] === undefined)
   if (contradicts(model, { ...read, params: Object.fromEntries(unproven) }, row)) return false
   if (!write) return undefined
-  if (read.insertion) return read.insertion.isOpen()
+  if (read.insertion) return read.insertion.isOpen
   const isParentKnown = read.subject !== OWN_ROWS || unproven.every(([name]) => name in row)
   if (isWithin(write, read) && isParentKnown && verdicts(model, row, read.filters).every(Boolean)) return true
   // What was first asked for after the write, such as a new search, does not get the benefit of the doubt.

@@ -37,7 +37,7 @@ export interface Declaration {
 export interface Insertion {
   readonly prepend: boolean
   /** False while the page at that end has been dropped. */
-  readonly isOpen: () => boolean
+  readonly isOpen: boolean
 }
 
 /** What a call means, whatever carries it to the server. Nothing below `action` knows more of a call than this. */

@@ -173,7 +173,7 @@ export class StoredResults {
       const isOlder = !!own && !!stored && own.at < stored.at && this.#isYoung(stored)
       const kept = own === undefined || isOlder ? stored : own
       byKey.delete(key)
-      if (kept) byKey.set(key, kept)
+      if (kept) byKey.set(key, kept.at === stored?.at ? { ...stored, ...kept } : kept)
       if (!result.users.size && !result.reads.size) this.#used.delete(result)
     }
     this.#revisions = []

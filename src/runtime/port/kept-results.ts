@@ -1,5 +1,5 @@
 import { sha256 } from '../base/sha-256'
-import { patched } from '../base/value'
+import { getOwn, patched } from '../base/value'
 import type { Fields } from '../base/value'
 import { originOf } from '../cache/outcome'
 import type { Outcome } from '../cache/outcome'
@@ -21,10 +21,15 @@ export interface KeptResult extends Pick<Outcome, 'meta' | 'paging'> {
   /** When the server gave it, in milliseconds since 1970. */
   at: number
   commits: { model: string, scope?: string, rows: readonly Fields[] }[]
+  /** When a write last changed a row, by its identifier. That row is newer than the rest. */
+  writtenAt?: Record<string, number>
 }
 
 /** Applies a write to the rows of a result that may not be in memory. */
 export type Revision = (kept: KeptResult) => KeptResult
+
+/** A stored time on the logical clock. It is below zero, and still tells which of two stored values is the newer. */
+const tickOf = (time: number) => time - Number.MAX_SAFE_INTEGER
 
 const hashOf = (scope: Scope) => scope && sha256(scope)
 
@@ -74,21 +79,29 @@ export class KeptResults {
   }
 
   /** Gives a result its stored rows, as the oldest of all replies: a row that the store holds keeps its value. */
-  restore(result: Result, { commits, meta, paging, at }: KeptResult): void {
+  restore(result: Result, { commits, meta, paging, at, writtenAt }: KeptResult): void {
     const call = result.call!
     if (call.commits.some(({ model }, index) => commits[index]?.model !== model.name)) return
-    // It is below zero, and still tells which of two stored results is the newer.
-    const sentAt = at - Number.MAX_SAFE_INTEGER
+    const progress = isProgress(paging) ? paging : undefined
     const facts = call.commits.map((commit, index) => {
       const { model, mode, options, scope } = commit
       const change = changeOf(model, mode, model.valueOf(commits[index]!.rows), { ...options, silent: true })
-      const origin = originOf(call, commit, sentAt, result.askedAt)
-      return { change: { ...change, scope, origin }, into: result.listFor(index, mode) }
+      const origin = originOf(call, commit, tickOf(at), result.askedAt)
+      return { change: { ...change, scope, origin }, into: result.listFor(index, mode, progress) }
     })
     const steps = facts.map(({ change: { mode, value } }) => ({ mode, value }))
-    const outcome = { steps, meta, paging: isProgress(paging) ? paging : undefined }
+    const outcome = { steps, meta, paging: progress }
+    // Or a copy in another store's result, read before the write and after this one, would undo the write.
+    const written = call.commits.flatMap((commit, index) => commits[index]!.rows.flatMap((row) => {
+      const { model, scope } = commit
+      const key = model.table.keyOf(row)
+      const time = writtenAt && getOwn(writtenAt, String(key))
+      if (!time) return []
+      const origin = originOf(call, commit, tickOf(time))
+      return { change: { ...changeOf(model, 'patch', row, { silent: true }), key, heldOnly: true, scope, origin } }
+    }))
     this.#times.set(outcome, at)
-    call.host.learn(facts)
+    call.host.learn([...facts, ...written])
     result.fill(outcome, STORED, Infinity)
   }
 
@@ -105,18 +118,26 @@ export class KeptResults {
     const { table } = written
     const scope = hashOf(change.scope)
     const edits = new Map(change.rows.map(fields => [namedKey(change) ?? table.keyOf(fields), fields]))
-    function revise(row: Fields): Fields[] {
-      const key = table.keyOf(row)
-      const fields = key === undefined ? undefined : edits.get(key)
-      if (!fields || change.kind === 'clear') return [row]
-      return change.kind === 'remove' ? [] : [patched(row, fields, change.options.deep)]
+    const now = Date.now()
+    return (kept) => {
+      const writtenAt = { ...kept.writtenAt }
+      const commits = kept.commits.map((commit) => {
+        const model = models[commit.model]
+        if (model?.table !== table || !inScope(commit.scope, scope) || change.kind === 'clear') return commit
+        const rows = commit.rows.flatMap((row) => {
+          const key = table.keyOf(row)
+          const fields = key === undefined ? undefined : edits.get(key)
+          if (!fields) return [row]
+          const revised = patched(row, fields, change.options.deep)
+          // A result of one row was asked for by a name that a rename has ended.
+          const isRenamed = model.kind === 'one' && table.keyOf(revised) !== key
+          if (change.kind === 'remove' || isRenamed) return []
+          writtenAt[String(table.keyOf(revised))] = now
+          return [revised]
+        })
+        return { ...commit, rows }
+      })
+      return Object.keys(writtenAt).length ? { ...kept, commits, writtenAt } : { ...kept, commits }
     }
-    return kept => ({
-      ...kept,
-      commits: kept.commits.map((commit) => {
-        const isWritten = models[commit.model]?.table === table && inScope(commit.scope, scope)
-        return isWritten ? { ...commit, rows: commit.rows.flatMap(revise) } : commit
-      }),
-    })
   }
 }

@@ -18,6 +18,13 @@ export interface Paging extends Partial<Record<Direction, NextPageOf>> {
   insertsAt?: Direction
 }
 
+interface LoadOptions {
+  /** Takes no page from a prefetch. */
+  force: boolean
+  /** Loads one further page on this side. */
+  more?: Direction
+}
+
 /** With `insert`, how many more rows than were held a refetch may load in search of the list's ends. */
 const MOST_MISSED = 200
 
@@ -37,21 +44,35 @@ function linkIn(read: NextPageOf | undefined, { data, headers }: Reply, page: nu
   return typeof link === 'string' || link instanceof URL ? { search: searchOf(String(link)) } : link
 }
 
+function isByPosition({ params, query, search = '' }: Link): boolean {
+  return isLaterPage({ ...params, ...query, ...queryOf(search) }, { cursors: false })
+}
+
 /** One load of an infinite query. The whole list is one result, which the load replaces in one step. */
 class PageLoad {
   #progress: Progress = { pages: [], dropped: { next: [], previous: [] } }
   #loaded?: Loaded
 
-  constructor(private readonly paging: Paging, private readonly use: Use, private readonly loadPage: LoadPage) {}
+  constructor(
+    private readonly paging: Paging,
+    private readonly use: Use,
+    private readonly loadPage: LoadPage,
+    private readonly options: LoadOptions,
+  ) {}
 
   /** Goes on from the pages that are held while those are up to date. Otherwise they may have shifted. */
-  async run(more?: Direction): Promise<Loaded> {
-    const known = progressOf(this.use.result)
-    const continues = !!more && !!known && !this.#mayHaveShifted(known, more)
+  async run(): Promise<Loaded> {
+    const { paging, use, loadPage, options } = this
+    const { more } = options
+    const known = progressOf(use.result)
+    const continues = !!more && !!known && !use.result.stale && !this.#mayHaveShifted(known, more)
     if (continues) this.#progress = known
-    else await (known ? this.#reload(known) : this.#start())
+    else await (known ? this.#reload(known) : this.#add('next', {}, 1))
     if (more) await this.#extendByNewRows(more)
-    return { ...this.#loaded!, paging: this.#progress, age: continues ? this.use.result.age() : 0 }
+    // A delete may have overtaken the request. Without `insert`, that has made the result stale.
+    const isOvertaken = continues && paging.insertsAt && this.#mayHaveShifted(known, more)
+    if (isOvertaken) return new PageLoad(paging, use, loadPage, options).run()
+    return { ...this.#loaded!, paging: this.#progress, age: continues ? use.result.age() : 0 }
   }
 
   get #call() {
@@ -78,29 +99,27 @@ class PageLoad {
 
   #mayHaveShifted(known: Progress, side: Direction): boolean {
     const link = linkOf(known, side)
-    if (!link || this.use.result.stale) return true
+    if (!link) return true
+    const { insertsAt } = this.paging
+    const { shiftingWrites, lastAt } = this.#call.host.revalidation
     // The server may have carried out a write that it has yet to answer.
-    const isWriting = this.#call.host.revalidation.shiftingWrites > 0
-    if (!this.paging.insertsAt) return isWriting
-    // Here no write makes the result stale. A cursor outlasts a delete, but an offset would skip a row.
-    const asked = { ...link.params, ...link.query, ...queryOf(link.search ?? '') }
-    const isByPosition = isLaterPage(asked, { cursors: false })
-    const held = new Set(this.#heldKeys())
-    return isByPosition && (isWriting || keysIn(known.pages, this.#listAt).some(key => !held.has(key)))
-  }
-
-  async #start(): Promise<void> {
-    const prefetching = prefetchedPage(this.use.target)
-    this.#loaded = prefetching && await prefetching
-    if (this.#loaded) this.#progress.pages.push(this.#pageOf(this.#loaded, {}, 1))
-    else await this.#add('next', {}, 1)
+    if (!insertsAt) return shiftingWrites > 0
+    // Here no write makes the result stale. A cursor outlasts any, but an offset moves.
+    const edge = edgeOf(known.pages, side)!
+    if (!isByPosition(link) && !isByPosition(edge.asked)) return false
+    const { sentAt } = this.use.result
+    if (shiftingWrites > 0 || (lastAt.remove ?? 0) > sentAt) return true
+    // A new row only makes the next page repeat rows, which is harmless while all from the first on are held.
+    const isFirstHeld = insertsAt === 'previous' ? !linkOf(known, insertsAt) : known.pages.at(-1)!.number >= 1
+    return !isFirstHeld && (lastAt.add ?? 0) > (side === insertsAt ? 0 : sentAt)
   }
 
   /** Loads what was held again, from its first page. If that has no `next`, it goes back from the last. */
   async #reload(known: Progress): Promise<void> {
     const { pages, dropped } = known
     const { insertsAt, maxPages } = this.paging
-    const side = pages.length > 1 && !pages[0]!.next ? 'previous' : 'next'
+    const leadsOn = this.paging.next && (pages.length === 1 || pages[0]!.next)
+    const side = leadsOn ? 'next' : 'previous'
     const back = OPPOSITE[side]
     const { asked, number } = edgeOf(pages, back)!
     const held = this.#heldKeys()
@@ -116,7 +135,10 @@ class PageLoad {
       const paged = this.#pagedKeys()
       if (!insertsAt || !held.length || paged.size > held.length + MOST_MISSED) return false
       if (end === insertsAt && !linkOf(known, end)) return true
-      return this.#progress.pages.length < maxPages && !paged.has(edgeOf(held, end))
+      // The row at that end may have been deleted. A page beyond all held rows tells so.
+      const heldIn = (keys: unknown[] = []) => keys.some(key => held.includes(key))
+      const isPast = heldIn([...paged]) && !heldIn(edgeOf(this.#progress.pages, end)?.keys[this.#listAt])
+      return this.#progress.pages.length < maxPages && !paged.has(edgeOf(held, end)) && !isPast
     }
     const goesOn = (end: Direction) => (end === side && this.#progress.pages.length < pages.length) || lacksEnd(end)
     // With `maxPages` the loaded rows never pile up, so the requests are counted too.
@@ -155,15 +177,41 @@ class PageLoad {
     }
   }
 
+  async #load(asked: Link): Promise<Loaded> {
+    if (Object.keys(asked).length) return this.loadPage(callFor(this.use.target.options, asked), asked.search)
+    const prefetching = this.options.force ? undefined : prefetchedPage(this.use)
+    return (prefetching && await prefetching) ?? this.loadPage()
+  }
+
+  /**
+   * A dropped page that no reply links to is loaded by its old call, such as that for a chat's latest messages. New
+   * rows may have moved it away from the held pages, so this follows its links back, and notes the way for later.
+   */
+  async #nearest(side: Direction, loaded: Loaded, page: Page): Promise<[Loaded, Page]> {
+    const edge = edgeOf(this.#progress.pages, side)
+    const back = page[OPPOSITE[side]]
+    if (!edge || edge[side] || !back || stableKey(back) === stableKey(edge.asked)) return [loaded, page]
+    const paged = this.#pagedKeys()
+    const isPaged = (key: unknown) => paged.has(key)
+    if (keysIn([page], this.#listAt).some(isPaged)) return [loaded, page]
+
+    const nearer = await this.#load(back)
+    const nearerPage = this.#pageOf(nearer, back, page.number)
+    if (keysIn([nearerPage], this.#listAt).every(isPaged)) return [loaded, page]
+    const { pages, dropped } = this.#progress
+    this.#progress = { pages, dropped: { ...dropped, [side]: [...dropped[side], back] } }
+    return this.#nearest(side, nearer, nearerPage)
+  }
+
   async #add(side: Direction, asked: Link, number: number): Promise<void> {
-    const { use: { target, result }, paging: { maxPages, insertsAt } } = this
-    const isOwnCall = !Object.keys(asked).length
-    const loaded = await (isOwnCall ? this.loadPage() : this.loadPage(callFor(target.options, asked), asked.search))
-    const [earlier, { pages }] = [this.#loaded, this.#progress]
-    this.#loaded = loaded
+    const { use: { result }, paging: { maxPages, insertsAt } } = this
+    const earlier = this.#loaded
+    this.#loaded = await this.#load(asked)
     if (this.#isUnchanged) return
 
-    this.#progress = withPage(this.#progress, this.#pageOf(loaded, asked, number), side, maxPages)
+    const [loaded, page] = await this.#nearest(side, this.#loaded, this.#pageOf(this.#loaded, asked, number))
+    const { pages } = this.#progress
+    this.#progress = withPage(this.#progress, page, side, maxPages)
     const changes = loaded.changes.map((change, index) => {
       const { kind, table } = this.#call.commits[index]!.model
       const hasRows = kind === 'list' && (change?.mode === 'set' || change?.mode === 'add')
@@ -196,6 +244,6 @@ class PageLoad {
 }
 
 /** Loads the pages of an infinite query anew, or with `more` one further page. */
-export function pageLoader(paging: Paging, use: Use, more?: Direction) {
-  return (loadPage: LoadPage): Promise<Loaded> => new PageLoad(paging, use, loadPage).run(more)
+export function pageLoader(paging: Paging, use: Use, options: LoadOptions) {
+  return (loadPage: LoadPage): Promise<Loaded> => new PageLoad(paging, use, loadPage, options).run()
 }

@@ -1,15 +1,17 @@
 import type { Loaded } from '../action/call'
 import { cacheKeyOf } from '../action/resolve'
 import type { Result } from '../cache/result'
-import type { Target } from './target'
+import type { Use } from './query'
 
 /** What a prefetch's request has brought, or will. An infinite query needs the reply itself to find its next page. */
 export const prefetchedReplies = new WeakMap<Result, Promise<Loaded | undefined>>()
 
 /** The first page of an infinite query, if the same call is being prefetched, or has been and is still fresh. */
-export function prefetchedPage({ runner, call }: Target): Promise<Loaded | undefined> | undefined {
-  const result = runner.results.byKey.get(cacheKeyOf(call!))
-  return result && prefetchedReplies.get(result)?.then((loaded) => {
+export function prefetchedPage({ target, result: pages }: Use): Promise<Loaded | undefined> | undefined {
+  const result = target.runner.results.byKey.get(cacheKeyOf(target.call!))
+  // The pages that are held may be newer than the prefetch, or made from it.
+  if (!result || result.requestedAt < pages.sentAt) return undefined
+  return prefetchedReplies.get(result)?.then((loaded) => {
     const isUsable = result.prefetched === result.outcome.value && result.isFreshForQuery()
     if (!loaded || !isUsable || loaded.reply.absence) return undefined
     // The result's rows have taken the writes since.

@@ -58,8 +58,8 @@ export interface QuerySettings extends UseStoreQueryOptions {
 
 /** What an infinite query adds. Its result takes several requests. */
 interface Pages {
-  load: (use: Use) => Load
-  insertion: (result: Result) => Result['insertion']
+  load: (use: Use, options: { force: boolean }) => Load
+  insertion: Result['insertion']
 }
 
 /** Binds a component to the result that its arguments name. */
@@ -80,6 +80,8 @@ export function createQuery(
   const previous = shallowRef<Use>()
   /** The reply that the result held when this query's last request ended. */
   const outcomeAtEnd = shallowRef<Outcome>()
+  /** The result whose row the server has said is not there. Asking again clears the error, and not that. */
+  const missing = shallowRef<Result>()
   // A query that skips the server must first render as the server did.
   let live = settings.server !== false || (!app.server && stage() !== 'hydrating')
   /** The component has ended, or is kept alive out of sight. */
@@ -116,7 +118,7 @@ export function createQuery(
     result.retain()
     result.times = settings
     result.isPaged = !!pages
-    result.insertion = pages?.insertion(result) ?? result.insertion
+    result.insertion = pages?.insertion ?? result.insertion
     return made
   }
 
@@ -131,12 +133,13 @@ export function createQuery(
     let hasEnded = true
     const call = runner.call({ ...options, force, background, signal, bind: state }, {
       stage: force || isRefetch ? 'mounted' : stage(),
-      query: { result, isRefetch: isRefetch || !!settings.borrow, load: load ?? pages?.load(used) },
+      query: { result, isRefetch: isRefetch || !!settings.borrow, load: load ?? pages?.load(used, { force }) },
       accepted: () => requests.value++,
       ended() {
         requests.value--
         hasEnded = !signal.aborted
         if (hasEnded) outcomeAtEnd.value = result.outcome.value
+        if (failureOf(state.error.value) === 'missing') missing.value = result
       },
     })
     // Only now, so that a request that both want goes on.
@@ -270,9 +273,9 @@ export function createQuery(
     }),
     preview: computed((): unknown => {
       const used = current.value
-      const isGone = !!used?.result.goneAt.value || failureOf(query.error.value) === 'missing'
-      if (query.data.value !== undefined || isGone || !used?.target.call) return undefined
-      return listedRow(used.target.call, Object.values(instance.value.models))
+      if (query.data.value !== undefined || !used?.target.call) return undefined
+      const isGone = !!used.result.goneAt.value || missing.value === used.result
+      return isGone ? undefined : listedRow(used.target.call, Object.values(instance.value.models))
     }),
     status,
     loading: computed(() => status.value === 'pending'),

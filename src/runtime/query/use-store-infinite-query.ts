@@ -6,12 +6,11 @@ import { memberOf } from '../base/errors'
 import type { Result } from '../cache/result'
 import { useInstance } from '../composables/locate'
 import type { TypesOf } from '../composables/use-store-action'
-import type { Insertion } from '../model/operation'
 import type { UseStoreQuery, UseStoreQueryOptions } from './options'
 import { pageLoader } from './pages'
 import type { Paging } from './pages'
 import { linkOf, progressOf } from './progress'
-import type { Direction } from './progress'
+import type { Direction, Progress } from './progress'
 import { createQuery } from './query'
 import type { Use } from './query'
 import type { QueryCall, ReadKey, Spelled } from './use-store-query'
@@ -97,15 +96,13 @@ function pagingOf(store: object, key: string, settings: Partial<UseStoreInfinite
   return { next, previous, maxPages: Math.floor(maxPages), insertsAt: insert && SIDES[insert] }
 }
 
-function insertionOf({ insertsAt, maxPages }: Paging, result: Result): Insertion | undefined {
-  return insertsAt && {
-    prepend: insertsAt === 'previous',
-    isOpen() {
-      const progress = progressOf(result)
-      // A page that is on its way may be the last, and older than the row.
-      return !linkOf(progress, insertsAt) || progress!.pages.length < maxPages || result.reads.size > 0
-    },
-  }
+function insertionOf({ insertsAt, maxPages }: Paging): Result['insertion'] {
+  return insertsAt && ((paging) => {
+    const progress = paging as Progress | undefined
+    const mayHaveDropped = !!progress && (progress.pages.length >= maxPages || progress.dropped[insertsAt].length > 0)
+    const isOpen = !mayHaveDropped || !linkOf(progress, insertsAt)
+    return { prepend: insertsAt === 'previous', isOpen }
+  })
 }
 
 /**
@@ -129,8 +126,8 @@ export function useStoreInfiniteQuery(
 ): object {
   const paging = pagingOf(store, key, settings)
   const { query, current, fetch, first, settled } = createQuery(store, key, call, settings, {
-    load: use => pageLoader(paging, use),
-    insertion: result => insertionOf(paging, result),
+    load: (use, { force }) => pageLoader(paging, use, { force }),
+    insertion: insertionOf(paging),
   })
   /** The last page that was asked for, in either direction. */
   let latest: Loading | undefined
@@ -144,7 +141,7 @@ export function useStoreInfiniteQuery(
       // A refetch may change what the next page is.
       if (use.result.reads.size) await settled()
       if (current.value !== use || !has.value) return
-      fetch({ force: true, load: pageLoader(paging, use, side) })
+      fetch({ force: true, load: pageLoader(paging, use, { force: true, more: side }) })
       await settled()
     }
 

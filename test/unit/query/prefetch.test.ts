@@ -184,3 +184,38 @@ describe('useStoreActivity', () => {
     expect(counts(activity)).toEqual([0, 0])
   })
 })
+
+describe.each(STORES)('in %s', (_, define) => {
+  it('a preview does not return while a missing row is asked for again', async () => {
+    const { api, show } = await setUp(define)
+    await show('list')
+    api.tables['/tasks'].shift()
+    const { preview, refresh } = await show('get', one(1))
+    api.on('GET /tasks/1', () => failure(500))
+    const refreshing = refresh()
+    expect(preview.value).toBeUndefined()
+    await refreshing
+    expect(preview.value).toBeUndefined()
+  })
+
+  it('a prefetch also serves an infinite query that has a cached result, but not its `refresh`', async () => {
+    const { api, tasks, arrived } = await setUp(define)
+    const open = () => mount(() => useStoreInfiniteQuery(tasks, 'list', {}, { next: () => false }))
+    const earlier = open()
+    await arrived()
+    earlier.stop()
+    api.tables['/tasks'].length = 2
+    await prefetchStoreQuery(tasks, 'list')
+    api.takeReads()
+    const later = open()
+    await arrived()
+    expect([ids(later), api.takeReads()]).toEqual([[1, 2], []])
+
+    invalidateTags('tasks')
+    await arrived()
+    await prefetchStoreQuery(tasks, 'list')
+    api.tables['/tasks'].length = 1
+    await later.refresh()
+    expect(ids(later)).toEqual([1])
+  })
+})
