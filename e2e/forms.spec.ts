@@ -1,11 +1,11 @@
 import { expect, test } from './support/test'
-import { button, heading, link, NEWEST, problems, recordRequests, rows, SECOND, visit } from './support/tracker'
+import { button, heading, link, NEWEST, problems, recordRequests, rows, SECOND, visit, watch } from './support/tracker'
 
 const title = page => page.getByLabel('Title')
 const TAKEN = 'An active issue has this title'
 
 test('an issue with no title is not sent, and the field says why until it is mended', async ({ page }) => {
-  await visit(page, '/issues/new')
+  await watch(page, '/issues/new')
   const requests = recordRequests(page)
   await title(page).fill('  ')
   await button(page, 'Create issue').click()

@@ -1,5 +1,5 @@
 import { expect, test } from './support/test'
-import { heading, hold, link, NEWEST, recordRequests, rows, SECOND, visit } from './support/tracker'
+import { heading, hold, link, NEWEST, recordRequests, rows, SECOND, visit, watch } from './support/tracker'
 
 test('search follows the typing, keeps the old rows meanwhile, and stays in the URL', async ({ page }) => {
   await visit(page, '/')
@@ -37,8 +37,8 @@ test('a project and a status narrow the list', async ({ page }) => {
 })
 
 test('scrolling loads each further page once, by the cursor in the Link header', async ({ page }) => {
+  await watch(page, '/')
   const requests = recordRequests(page)
-  await visit(page, '/')
   for (const count of [60, 90]) {
     await rows(page).last().scrollIntoViewIfNeeded()
     await expect(rows(page)).toHaveCount(count)

@@ -1,26 +1,7 @@
-import type { Page } from '@playwright/test'
-import { test as base, expect } from './support/test'
-import { button, heading, link, NEWEST, problems, recordRequests, rows, select, total, visit } from './support/tracker'
-
-/** `other` is a second visitor, with cookies and storage of their own. */
-const test = base.extend<{ other: Page }>({
-  async other({ browser, baseURL }, use) {
-    const context = await browser.newContext({ baseURL })
-    await use(await context.newPage())
-    await context.close()
-  },
-})
-
-/** Loads a page and waits until its event stream is open. */
-async function watch(page: Page, path: string) {
-  await visit(page, path)
-  await expect(page.getByText('Live', { exact: true })).toBeVisible()
-}
-
-async function edit(page: Page, fields: Record<string, string>) {
-  await button(page, 'Edit').click()
-  for (const [label, text] of Object.entries(fields)) await page.getByRole('textbox', { name: label }).fill(text)
-}
+import { expect, test } from './support/test'
+import {
+  button, edit, heading, link, NEWEST, problems, recordRequests, rows, select, total, visit, watch,
+} from './support/tracker'
 
 test('one visitor’s edit appears in another’s list, and leaves a filter that it no longer fits', async ({ page, other }) => {
   await watch(page, '/?status=doing')

@@ -1,5 +1,8 @@
 import { expect, test } from './support/test'
-import { button, hold, link, problems, recordRequests, rows, visit } from './support/tracker'
+import { button, hold, link, problems, recordRequests, rows, visit, withoutStream } from './support/tracker'
+
+// A stream's catch-up would race with each change of the network.
+test.beforeEach(({ page }) => withoutStream(page))
 
 test('a page shows that it is loading until its rows come', async ({ page }) => {
   await visit(page, '/')
@@ -53,7 +56,7 @@ test('a failure on the server is rendered, and hydrates with no request', async 
   await context.addCookies([{ name: 'network', value: 'failing', url: baseURL }])
   const requests = recordRequests(page)
   await visit(page, '/')
-  await expect(problems(page)).toHaveText([/the people and projects. The network is set to fail/, /the issues. The network is set to fail/])
+  await expect(problems(page)).toHaveText([/the people, projects and labels. The network is set to fail/, /the issues. The network is set to fail/])
   await page.getByRole('radio', { name: 'Normal' }).check()
   expect(requests).toEqual([])
 

@@ -1,5 +1,5 @@
 import { expect, test } from './support/test'
-import { heading, link, NEWEST, recordRequests, rows, SECOND, visit } from './support/tracker'
+import { heading, link, NEWEST, recordRequests, rows, SECOND, visit, withoutStream } from './support/tracker'
 
 test.describe('without JavaScript', () => {
   test.use({ javaScriptEnabled: false })
@@ -27,6 +27,7 @@ test.describe('without JavaScript', () => {
 })
 
 test('pages hydrate with no request', async ({ page }) => {
+  await withoutStream(page)
   const requests = recordRequests(page)
   for (const path of ['/', '/projects/3?status=todo', '/issues/9999', '/people']) {
     await visit(page, path)

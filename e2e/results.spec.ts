@@ -1,8 +1,10 @@
 import { expect, test } from './support/test'
-import { button, heading, hold, link, NEWEST, recordRequests, rows, SECOND, select, total, visit } from './support/tracker'
+import {
+  button, heading, hold, link, NEWEST, recordRequests, rows, SECOND, select, total, visit, withoutStream,
+} from './support/tracker'
 
 // With no event stream, it is the write alone that keeps each result true.
-test.beforeEach(({ page }) => page.route('/api/events', route => route.fulfill({ status: 204 })))
+test.beforeEach(({ page }) => withoutStream(page))
 
 test('an edit moves an issue from one filter to another, and their totals follow', async ({ page }) => {
   await visit(page, '/?status=doing')

@@ -1,5 +1,5 @@
 import { expect, test } from './support/test'
-import { button, heading, hold, link, NEWEST, problems, rows, SECOND, select, visit } from './support/tracker'
+import { button, heading, hold, link, NEWEST, problems, rows, SECOND, select, visit, watch } from './support/tracker'
 
 test('a new issue shows at once, and keeps its element when the server numbers it', async ({ page }) => {
   await visit(page, '/')
@@ -92,7 +92,7 @@ test('a deleted issue goes at once, and its page then says that it is gone', asy
   await expect(link(page, 'Storefront')).toHaveText('Storefront3')
   await expect(rows(page).first()).toContainText(SECOND)
 
-  await page.evaluate(() => history.go(-2))
+  await page.goForward()
   await expect(problems(page)).toContainText('This issue does not exist.')
   await expect(page.getByRole('article')).toHaveCount(0)
 })
@@ -100,7 +100,7 @@ test('a deleted issue goes at once, and its page then says that it is gone', asy
 test.describe('when the network fails', () => {
   test.beforeEach(async ({ page, allowStatus }) => {
     allowStatus(503)
-    await visit(page, '/')
+    await watch(page, '/')
     await page.getByRole('radio', { name: 'Failing' }).check()
   })
 

@@ -3,20 +3,38 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { test as base, expect } from '@playwright/test'
+import type { Page } from '@playwright/test'
 import { start } from '../../test/support/nuxt'
 
 const SERVER = fileURLToPath(new URL('../../.output/server/index.mjs', import.meta.url))
 
-export const test = base.extend<{ allowStatus: (status: number) => void }>({
-  // Each test has its own server, in an empty directory, and so a newly seeded database.
+interface Fixtures {
+  directory: string
+  allowStatus: (status: number) => void
+  /** A second visitor, with cookies and storage of their own. */
+  other: Page
+}
+
+export const test = base.extend<Fixtures>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-  async baseURL({}, use) {
+  async directory({}, use) {
     const directory = await mkdtemp(join(tmpdir(), 'tracker-'))
+    await use(directory)
+    await rm(directory, { recursive: true })
+  },
+
+  // Each test has its own server, in an empty directory, and so a newly seeded database.
+  async baseURL({ directory }, use) {
     const server = await start(directory, ['--disable-warning=ExperimentalWarning', SERVER], { NITRO_SHUTDOWN_DISABLED: 'true', FORCE_COLOR: undefined })
     await use(server.url)
     await server.stop()
-    await rm(directory, { recursive: true })
     expect(server.output().trim(), 'what the server logged').toBe(`Listening on ${server.url}`)
+  },
+
+  async other({ browser, baseURL }, use) {
+    const context = await browser.newContext({ baseURL })
+    await use(await context.newPage())
+    await context.close()
   },
 
   // Anything that the browser complains of fails the test, apart from replies with a status that the test allows.

@@ -1,4 +1,5 @@
-import type { Page } from '@playwright/test'
+import { expect } from '@playwright/test'
+import type { Page, Request } from '@playwright/test'
 
 /** The newest two of the sample issues. */
 export const NEWEST = 'Checkout forgets the coupon after signing in'
@@ -37,3 +38,28 @@ export async function hold(page: Page, method: string) {
   })
   return () => resolve(undefined)
 }
+
+/** Loads a page, and waits until its event stream is open and it has caught up with what it had missed. */
+export async function watch(page: Page, path: string) {
+  const running = new Set<Request>()
+  const isRead = (request: Request) => /\/api\/(?!events)/.test(request.url())
+  page.on('request', request => isRead(request) && running.add(request))
+  page.on('requestfinished', request => running.delete(request))
+  page.on('requestfailed', request => running.delete(request))
+  const caughtUp = page.waitForResponse('/api/projects')
+  await visit(page, path)
+  await expect(page.getByText('Live', { exact: true })).toBeVisible()
+  await caughtUp
+  await expect.poll(() => running.size).toBe(0)
+}
+
+/** Keeps the event stream shut, so that the page hears of no one else's change and has nothing to catch up with. */
+export const withoutStream = (page: Page) => page.route('/api/events', route => route.fulfill({ status: 204 }))
+
+/** Opens an issue's form, and fills fields by their labels. */
+export async function edit(page: Page, fields: Record<string, string>) {
+  await button(page, 'Edit').click()
+  for (const [label, text] of Object.entries(fields)) await page.getByRole('textbox', { name: label }).fill(text)
+}
+
+export const setNetwork = (page: Page, name: string) => page.getByRole('radio', { name }).check()

@@ -1,18 +1,39 @@
 <script setup lang="ts">
+import type { EventStreamOptions } from 'nuxt-shapestore/runtime'
+import { HEARTBEAT } from '#shared/heartbeat'
+import { comments } from '~/stores/comments'
 import { issues } from '~/stores/issues'
+import { labels } from '~/stores/labels'
 import { people } from '~/stores/people'
 import { projects } from '~/stores/projects'
 
 useHead({ titleTemplate: title => title ? `${title} · Tracker` : 'Tracker' })
 
-// Other visitors' changes, over one connection. Any of them may change a project's count.
-const { status } = useStoreLive(issues, eventStream('/events'))
-useStoreLive(projects, eventStream('/events', { events: { upsert: 'invalidate', remove: 'invalidate' } }))
+// Other visitors' changes, over one connection.
+const stream = (own: EventStreamOptions['events']) => eventStream('/events', {
+  events: { issue: undefined, person: undefined, comment: undefined, ...own },
+  idleTimeout: 3 * HEARTBEAT,
+})
+const { status } = useStoreLive(issues, stream({ 'issue': 'upsert', 'issue-deleted': 'remove' }))
+useStoreLive(people, stream({ person: 'upsert' }))
+useStoreLive(comments, stream({ comment: 'upsert' }))
 
-// Every page looks people and projects up by id.
-const [team, portfolio] = await Promise.all([useStoreQuery(people, 'list'), useStoreQuery(projects, 'list')])
-const missing = computed(() => [team, portfolio].filter(query => !query.data.value))
-const error = computed(() => missing.value[0]?.error.value)
+// Any change of an issue may change a project's count. A tag refetches the projects, and not the rows that embed them.
+const counts = stream({ 'issue': 'invalidate', 'issue-deleted': 'invalidate' })
+useStoreLive(projects, live => counts({ ...live, invalidate: () => invalidateTags(['projects']) }))
+
+// A reload would drop the writes that wait in a queue.
+const { writing } = useStoreActivity()
+onMounted(() => addEventListener('beforeunload', event => writing.value > 0 && event.preventDefault()))
+
+// What the sidebar shows, and what an issue can be given.
+const [team, portfolio, tags] = await Promise.all([
+  useStoreQuery(people, 'list'),
+  useStoreQuery(projects, 'list'),
+  useStoreQuery(labels, 'list'),
+])
+const failed = computed(() => Object.entries({ people: team, projects: portfolio, labels: tags })
+  .flatMap(([name, { error, refresh }]) => error.value ? [{ name, error: error.value, refresh }] : []))
 </script>
 
 <template>
@@ -20,13 +41,13 @@ const error = computed(() => missing.value[0]?.error.value)
   <NuxtRouteAnnouncer />
   <div class="app">
     <a class="skip button" href="#main">Skip to content</a>
-    <AppSidebar :live="status === 'open'" />
+    <AppSidebar :live="status === 'open'" :has-counts="!portfolio.error.value" />
     <main id="main" tabindex="-1">
       <LoadError
-        v-if="error"
-        what="the people and projects"
-        :error
-        @retry="missing.forEach(query => query.refresh())"
+        v-if="failed[0]"
+        :what="`the ${new Intl.ListFormat('en-GB').format(failed.map(({ name }) => name))}`"
+        :error="failed[0].error"
+        @retry="failed.forEach(({ refresh }) => refresh())"
       />
       <NuxtPage />
     </main>

@@ -1,3 +1,4 @@
+import type { H3Event } from 'h3'
 import type { ZodType } from 'zod'
 
 /** The app reads `data` as `error.fields`, and a form shows each message at its field. */
@@ -11,4 +12,12 @@ export function check<TValue>(schema: ZodType<TValue>, value: unknown): TValue {
   const result = schema.safeParse(value)
   if (result.success) return result.data
   throw refusal(result.error.issues)
+}
+
+/** Refuses a write whose `If-Match` names another version than the row has now. */
+export function checkVersion(event: H3Event, { version }: Record<string, unknown>) {
+  const expected = getHeader(event, 'if-match')
+  if (expected && expected !== `"${version}"`) {
+    throw createError({ statusCode: 412, message: 'Someone else has changed it meanwhile.' })
+  }
 }

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { projects } from '~/stores/projects'
 
-defineProps<{ live: boolean }>()
+defineProps<{ live: boolean, hasCounts: boolean }>()
 
 const { data: projectList } = useStoreView(projects, 'list')
 const network = useCookie('network', { default: () => 'normal', sameSite: 'lax' })
@@ -21,8 +21,8 @@ const network = useCookie('network', { default: () => 'normal', sameSite: 'lax' 
       <NuxtLink to="/table"><AppIcon name="table" />Table</NuxtLink>
       <p class="caption">Projects</p>
       <NuxtLink v-for="project in projectList" :key="project.id" :to="`/projects/${project.id}`">
-        <ProjectName :id="project.id" />
-        <span class="count" title="Active issues">{{ project.activeIssues }}</span>
+        <ProjectName :project />
+        <span v-if="hasCounts" class="count" title="Active issues">{{ project.activeIssues }}</span>
       </NuxtLink>
     </nav>
 

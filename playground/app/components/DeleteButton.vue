@@ -5,13 +5,13 @@ const dialog = useTemplateRef('dialog')
 
 <template>
   <button class="button danger" @click="dialog?.showModal()">Delete</button>
-  <dialog ref="dialog" class="card" aria-label="Delete this issue?">
+  <dialog ref="dialog" class="card" aria-label="Delete this issue?" @close="dialog?.returnValue && $emit('confirm')">
     <form method="dialog" class="stack">
       <h2>Delete this issue?</h2>
       <p class="muted">It cannot be brought back.</p>
       <div class="actions">
         <button class="button">Cancel</button>
-        <button class="button danger" @click="$emit('confirm')">Delete issue</button>
+        <button class="button danger" value="delete">Delete issue</button>
       </div>
     </form>
   </dialog>

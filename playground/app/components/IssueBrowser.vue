@@ -6,7 +6,7 @@ const { title, projectId } = defineProps<{ title: string, projectId?: number }>(
 useHead({ title: () => title })
 
 const search = useQueryParam('q')
-const status = useQueryParam('status')
+const status = useQueryParam('status', [...STATUSES.keys()])
 
 const { data, loading, error, refresh, hasNext, loadNext, loadingNext } = useStoreInfiniteQuery(
   issues,

@@ -12,15 +12,15 @@ const { keyOf, isTemporary } = useStoreModel(issues, 'list')
     <li v-for="issue in rows" :key="keyOf(issue)">
       <StatusIcon :status="issue.status" />
       <span v-if="!compact" class="number muted wide">{{ isTemporary(issue) ? 'New' : `#${issue.id}` }}</span>
-      <NuxtLink v-if="!isTemporary(issue)" :to="`/issues/${issue.id}`" class="title">{{ issue.title }}</NuxtLink>
-      <span v-else class="title">{{ issue.title }}</span>
+      <IssueLink :issue class="title" />
       <PendingMark :issue />
-      <span v-if="issue.priority > 2" class="priority" :data-level="issue.priority">
+      <LabelChip v-for="label in compact ? [] : issue.labels" :key="label.id" :label class="wide" />
+      <span v-if="issue.priority > 2" class="chip priority" :data-level="issue.priority">
         {{ PRIORITIES.get(issue.priority) }}
       </span>
       <template v-if="!compact">
-        <ProjectName :id="issue.projectId" class="muted wide" />
-        <PersonAvatar :id="issue.assigneeId" />
+        <ProjectName :project="issue.project" class="muted wide" />
+        <PersonAvatar :person="issue.assignee" />
       </template>
     </li>
   </ul>
@@ -35,13 +35,6 @@ li:hover { background: var(--sunken); }
 a::after { content: ''; position: absolute; inset: 0; border-radius: 10px; }
 a:focus-visible::after { outline: var(--ring); outline-offset: -2px; }
 .project { width: 6.5rem; margin-left: 0.75rem; font-size: 0.85rem; }
-.priority {
-  padding: 0.1rem 0.5rem;
-  border: 1px solid var(--line);
-  border-radius: 1rem;
-  color: var(--muted);
-  font-size: 0.75rem;
-  font-weight: 500;
-}
+.priority { border: 1px solid var(--line); color: var(--muted); }
 .priority[data-level='4'] { border-color: transparent; color: var(--danger); background: var(--danger-soft); }
 </style>

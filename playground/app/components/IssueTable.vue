@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { useVirtualizer } from '@tanstack/vue-virtual'
+import type { Issue } from '#shared/shapes'
 import { issues } from '~/stores/issues'
 import { table } from '~/stores/table'
 import type { Column } from '~/stores/table'
@@ -20,12 +21,19 @@ const { data: rows } = useStoreView(issues, 'table')
 const { data: settings, track } = useStoreView(table, 'settings')
 const { execute: sortBy } = useStoreCompose(table, 'sortBy')
 const { execute: update } = useStoreAction(issues, 'update', { throws: false })
+const { keyOf, isTemporary } = useStoreModel(issues, 'list')
+const numberOf = (row: Issue) => isTemporary(row) ? 'New' : `#${row.id}`
+
+// The router restores only the window's scroll.
+const offset = useState('table-offset', () => 0)
+onBeforeUnmount(() => offset.value = scroller.value?.scrollTop ?? 0)
 
 const scroller = useTemplateRef('scroller')
 const virtualizer = useVirtualizer(computed(() => ({
   count: rows.value.length,
   getScrollElement: () => scroller.value,
   estimateSize: () => ROW_HEIGHT,
+  initialOffset: offset.value,
   overscan: 5,
 })))
 const visible = computed(() => {
@@ -65,28 +73,28 @@ watch(() => live, (_, __, onCleanup) => {
     <div class="body" role="rowgroup" :style="{ height: `${virtualizer.getTotalSize()}px` }">
       <div
         v-for="{ index, start, row } in visible"
-        :key="row.id"
+        :key="keyOf(row)"
         class="row"
         role="row"
         :aria-rowindex="index + 2"
         :style="{ top: `${start}px`, height: `${ROW_HEIGHT}px` }"
       >
-        <div role="cell" class="muted wide">#{{ row.id }}</div>
+        <div role="cell" class="muted wide">{{ numberOf(row) }}</div>
         <div role="cell">
           <StatusIcon :status="row.status" class="wide" />
-          <NuxtLink :to="`/issues/${row.id}`" class="cut">{{ row.title }}</NuxtLink>
+          <IssueLink :issue="row" class="cut" />
           <PendingMark :issue="row" />
         </div>
-        <div role="cell" class="muted wide"><ProjectName :id="row.projectId" /></div>
+        <div role="cell" class="muted wide"><ProjectName :project="row.project" /></div>
         <div role="cell">
-          <PersonAvatar :id="row.assigneeId" />
-          <span class="cut wide" aria-hidden="true">{{ row.assignee }}</span>
+          <PersonAvatar :person="row.assignee" />
+          <span class="cut wide" aria-hidden="true">{{ row.assignee?.name }}</span>
         </div>
         <div role="cell">
           <OptionSelect
             :model-value="row.priority"
             :options="PRIORITIES"
-            :aria-label="`Priority of #${row.id}`"
+            :aria-label="`Priority of ${numberOf(row)}`"
             @update:model-value="setPriority(row.id, $event)"
           />
         </div>

@@ -7,17 +7,9 @@ const { isPending } = useStoreModel(issues, 'list')
 </script>
 
 <template>
-  <span v-if="isPending(issue)" class="pending">Saving…</span>
+  <span v-if="isPending(issue)" class="chip">Saving…</span>
 </template>
 
 <style scoped>
-.pending {
-  flex: none;
-  padding: 0.1rem 0.5rem;
-  border-radius: 1rem;
-  font-size: 0.75rem;
-  font-weight: 500;
-  color: var(--accent-text);
-  background: var(--accent-soft);
-}
+.chip { color: var(--accent-text); background: var(--accent-soft); }
 </style>

@@ -1,13 +1,12 @@
 <script setup lang="ts">
-import { people } from '~/stores/people'
+import type { Badge } from '#shared/shapes'
 
-const { id } = defineProps<{ id: number | null }>()
-const { data: person } = useStoreView(people, 'byId', find => find(id))
+defineProps<{ person: Badge | null }>()
 </script>
 
 <template>
-  <span v-if="person" class="avatar" role="img" :title="person.name" :style="{ '--hue': person.hue }">
-    {{ person.name.match(/\b\w/g)?.join('') }}
+  <span v-if="person" class="avatar tinted" role="img" :title="person.name" :style="{ '--hue': person.hue }">
+    {{ person.name.match(/(?<!\S)\S/gu)?.slice(0, 2).join('') }}
   </span>
   <span v-else class="avatar nobody" role="img" title="Unassigned" />
 </template>
@@ -22,8 +21,6 @@ const { data: person } = useStoreView(people, 'byId', find => find(id))
   border-radius: 50%;
   font-size: 0.68rem;
   font-weight: 650;
-  color: light-dark(oklch(0.4 0.12 var(--hue)), oklch(0.9 0.07 var(--hue)));
-  background: light-dark(oklch(0.92 0.05 var(--hue)), oklch(0.38 0.08 var(--hue)));
 }
-.nobody { border: 1px dashed var(--edge); background: none; }
+.nobody { border: 1px dashed var(--edge); }
 </style>

@@ -1,12 +1,11 @@
 <script setup lang="ts">
-import { projects } from '~/stores/projects'
+import type { Badge } from '#shared/shapes'
 
-const { id } = defineProps<{ id: number }>()
-const { data: project } = useStoreView(projects, 'byId', find => find(id))
+defineProps<{ project: Badge }>()
 </script>
 
 <template>
-  <span class="project" :style="{ '--hue': project?.hue }">{{ project?.name }}</span>
+  <span class="project" :style="{ '--hue': project.hue }">{{ project.name }}</span>
 </template>
 
 <style scoped>

@@ -35,7 +35,6 @@ watch(() => error, message => message && focus())
 
 <style scoped>
 .field [aria-invalid='true'] { border-color: var(--danger); outline-color: var(--danger); }
-.error { margin-top: 0.4rem; color: var(--danger); font-size: 0.85rem; }
 .conflict {
   display: flex;
   flex-wrap: wrap;

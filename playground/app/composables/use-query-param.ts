@@ -1,7 +1,10 @@
-/** Text that is kept in the URL's query, so that a reload or the back button restores it. */
-export function useQueryParam(name: string) {
+/** Text that is kept in the URL's query, so that a reload or Back restores it. What is not `allowed` is ignored. */
+export function useQueryParam(name: string, allowed?: string[]) {
   const route = useRoute()
-  const inUrl = () => String(route.query[name] ?? '')
+  function inUrl() {
+    const text = String(route.query[name] ?? '')
+    return !allowed || allowed.includes(text) ? text : ''
+  }
   // A ref of its own, since navigation is async and an input cannot wait for it.
   const param = ref(inUrl())
   watch(inUrl, value => param.value = value)

@@ -6,29 +6,33 @@ import { people } from '~/stores/people'
 useHead({ title: 'People' })
 
 const { data, loading, error, refresh } = useStoreQuery(issues, 'search', { query: { status: ACTIVE, limit: 1000 } })
-const { data: issuesOf } = useStoreView(issues, 'byAssignee')
-const nobody = { id: null, name: 'Unassigned', role: 'Free to pick up' }
-const { data: assignees } = useStoreView(people, 'list', team => [...team, nobody])
+const { data: team } = useStoreView(people, 'list')
+const groups = computed(() => [...team.value, null].map(person => ({
+  person,
+  name: person?.name ?? 'Unassigned',
+  rows: data.value?.list.filter(issue => issue.assignee?.id === person?.id) ?? [],
+})))
 </script>
 
 <template>
   <div>
     <h1>People</h1>
-    <p class="toolbar muted">What each person has to do or is working on.</p>
+    <p class="toolbar muted">What each person has to do or is working on. Click a name to change it.</p>
 
     <LoadError v-if="error" what="the issues" :error @retry="refresh" />
     <LoadingRows v-if="loading" />
     <div v-else-if="data" class="people">
-      <section v-for="{ id, name, role } in assignees" :key="name" class="card" :aria-label="name">
+      <section v-for="{ person, name, rows } in groups" :key="person?.id" class="card" :aria-label="name">
         <header>
-          <PersonAvatar :id aria-hidden="true" />
+          <PersonAvatar :person aria-hidden="true" />
           <div>
-            <h2>{{ name }}</h2>
-            <p class="muted">{{ role }}</p>
+            <PersonName v-if="person" :id="person.id" />
+            <h2 v-else>{{ name }}</h2>
+            <p class="muted">{{ person?.role ?? 'Free to pick up' }}</p>
           </div>
-          <span class="muted">{{ issuesOf(id).length }} active</span>
+          <span class="muted">{{ rows.length }} active</span>
         </header>
-        <IssueList v-if="issuesOf(id).length" :rows="issuesOf(id)" compact />
+        <IssueList v-if="rows.length" :rows compact />
         <p v-else class="empty">Nothing to do.</p>
       </section>
     </div>

@@ -1,4 +1,7 @@
+import { fold } from '#shared/fold'
 import { detailShape, draftShape, issueShape } from '#shared/shapes'
+import { labels } from './labels'
+import { reportWrite } from './notices'
 import { people } from './people'
 import { projects } from './projects'
 import { table } from './table'
@@ -9,21 +12,24 @@ export const issues = createResource({
   shape: issueShape,
   detail: detailShape,
   input: { create: draftShape },
+  relations: {
+    project: relation(projects, { as: 'projectId' }),
+    assignee: relation(people, { as: 'assigneeId' }),
+    labels: relation(labels, { as: 'labelIds' }),
+  },
   version: 'version',
   unwrap: 'data',
   prepend: true,
   // Lists of issues stay true by themselves. The projects are another store, and each carries a count of its issues.
   invalidates: ['projects'],
-  view: ({ group, select }) => ({
-    byAssignee: group('list', 'assigneeId'),
+  hooks: { post: reportWrite },
+  view: ({ select }) => ({
     table: select('list', {
-      map: issue => ({
-        ...issue,
-        assignee: people.view.byId.value(issue.assigneeId)?.name,
-        project: projects.view.byId.value(issue.projectId)?.name,
-      }),
-      where: row => `${row.title} ${row.assignee ?? ''}`.toLowerCase().includes(table.view.needle.value),
-      orderBy: row => row[table.view.settings.value.column],
+      where: issue => fold(`${issue.title} ${issue.assignee?.name ?? ''}`).includes(table.view.needle.value),
+      orderBy(issue) {
+        const value = issue[table.view.settings.value.column]
+        return typeof value === 'object' ? value?.name : value
+      },
       direction: () => table.view.settings.value.direction,
     }),
   }),

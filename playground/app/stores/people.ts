@@ -1,3 +1,12 @@
-import { personShape } from '#shared/shapes'
+import { personShape, renameShape } from '#shared/shapes'
+import { reportWrite } from './notices'
 
-export const people = createResource({ name: 'people', shape: personShape, url: '/people', staleTime: Infinity })
+export const people = createResource({
+  name: 'people',
+  url: '/people',
+  shape: personShape,
+  input: { update: renameShape },
+  version: 'version',
+  staleTime: Infinity,
+  hooks: { post: reportWrite },
+})

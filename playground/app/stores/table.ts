@@ -1,4 +1,5 @@
 import type { ShapeInfer } from 'nuxt-shapestore/runtime'
+import { fold } from '#shared/fold'
 
 const settingsShape = shape(f => ({
   filter: f.string(),
@@ -14,7 +15,7 @@ export const table = createStore({
   model: ({ one }) => ({ settings: one(settingsShape) }),
   view: ({ from }) => ({
     settings: from('settings'),
-    needle: from('settings', ({ filter }) => filter.trim().toLowerCase()),
+    needle: from('settings', ({ filter }) => fold(filter.trim())),
   }),
   compose: ({ model, view }) => ({
     sortBy(column: Column) {

@@ -1,10 +1,16 @@
+import { HEARTBEAT } from '#shared/heartbeat'
 import { streams } from '../events'
 
 export default defineEventHandler((event) => {
   const stream = createEventStream(event)
+  const beat = () => stream.push({ event: 'heartbeat', data: '' })
+  const timer = setInterval(beat, HEARTBEAT)
   streams.add(stream)
-  stream.onClosed(() => void streams.delete(stream))
+  stream.onClosed(() => {
+    clearInterval(timer)
+    streams.delete(stream)
+  })
   // The headers leave with the first event.
-  stream.push({ event: 'hello', data: '' })
+  beat()
   return stream.send()
 })

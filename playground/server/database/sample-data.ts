@@ -15,6 +15,41 @@ export const projects = [
   { name: 'Platform', hue: 235 },
 ]
 
+export const labels = [
+  { name: 'Bug', hue: 20 },
+  { name: 'Feature', hue: 275 },
+  { name: 'Accessibility', hue: 160 },
+  { name: 'Security', hue: 70 },
+]
+
+/** The labels of some of the issues, by title. */
+export const labelled = {
+  'Send a receipt when a refund is issued': [2],
+  'Dark mode for the order history': [2, 3],
+  'Rotate the staging certificates': [4],
+  'Push notifications arrive twice': [1],
+  'Invoices round 7.5% tax the wrong way': [1],
+  'Size guide cannot be closed by keyboard': [1, 3],
+  'Keep the basket while offline': [2],
+  'Unlock the app with a fingerprint': [2, 4],
+}
+
+/** A talk about the newest issue, long enough for three pages. */
+export const comments = [
+  'A customer lost a coupon at the last step.',
+  'Were they signed in when they entered it?',
+  'No, they signed in to pay.',
+  'I can reproduce it on staging.',
+  'Signing in makes a new basket, and copies only the items.',
+  'The app does the same.',
+  'Should we say so, if the coupon does not apply to the account?',
+  'Yes. I will draw that message.',
+  'The API now copies the coupon too.',
+  'It is on staging.',
+  'That works in the app.',
+  'The checkout still shows the old total. I am on it.',
+]
+
 const ISSUE_COUNT = 10_000
 
 /** Newest first. */
@@ -67,7 +102,7 @@ Set the network to Slow to see a change show before the server has it, or to Fai
 Edit it in two windows at once to see a live update, and a conflict.`
 
 /** The same issues on every machine, oldest first: a long generated history, then the recent ones. */
-export function sampleIssues(): (Draft & { createdAt: Date })[] {
+export function sampleIssues(): (Omit<Draft, 'labelIds'> & { createdAt: Date })[] {
   let seed = 1
   const below = (limit: number) => (seed = seed * 48_271 % 2_147_483_647) % limit
   const pick = <TItem>(items: TItem[]) => items[below(items.length)]!

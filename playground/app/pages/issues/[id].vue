@@ -4,20 +4,33 @@ import { issues } from '~/stores/issues'
 definePageMeta({ validate: route => /^\d+$/.test(String(route.params.id)) })
 
 const params = { id: Number(useRoute().params.id) }
-const { data, loading, error, refresh } = useStoreQuery(issues, 'get', { params })
-const { data: listed } = useStoreView(issues, 'byId', find => find(params.id))
-const { values, errors, conflicts, submit, reset } = useStoreForm(issues, 'update', { params }, { optimistic: true })
+const { data, preview, loading, error, refresh } = useStoreQuery(issues, 'get', { params })
+const { values, errors, conflicts, dirty, saving, submit, reset } = useStoreForm(issues, 'update', { params }, {
+  draft: true,
+  optimistic: true,
+})
 const { execute: update } = useStoreAction(issues, 'update', { throws: false })
 const { execute: close } = useStoreAction(issues, 'close', { throws: false })
 const { execute: remove } = useStoreAction(issues, 'delete', { throws: false })
 
 // Coming from a list, all but the description is known before the issue's own request ends.
-const issue = computed(() => data.value?.current ?? listed.value)
+const issue = computed(() => data.value?.current ?? preview.value)
 useHead({ title: () => issue.value?.title })
+
+const properties = computed(() => issue.value && {
+  ...issue.value,
+  projectId: issue.value.project.id,
+  assigneeId: issue.value.assignee?.id ?? null,
+  labelIds: issue.value.labels.map(label => label.id),
+})
 
 const editing = ref(false)
 const editButton = useTemplateRef('editButton')
 watch(editing, open => open || editButton.value?.focus(), { flush: 'post' })
+// Unsaved edits are never out of sight, be they a draft's or those of a refused save.
+watchEffect(() => {
+  if (dirty.value && !saving.value) editing.value = true
+})
 
 async function save() {
   editing.value = false
@@ -30,8 +43,10 @@ function cancel() {
   reset()
 }
 
-async function deleteIssue() {
-  await navigateTo('/', { replace: true })
+function deleteIssue() {
+  const cameFromList = history.state.back && !history.state.back.startsWith('/issues/')
+  if (cameFromList) history.back()
+  else navigateTo('/', { replace: true })
   remove({ params })
 }
 </script>
@@ -54,7 +69,7 @@ async function deleteIssue() {
         <h1>{{ issue.title }}</h1>
       </header>
 
-      <form v-if="editing" class="card stack" @submit.prevent="save" @keydown.esc="cancel">
+      <form v-if="editing" method="post" class="card stack" @submit.prevent="save" @keydown.esc="cancel">
         <TextField v-model="values.title" label="Title" :error="errors.title" :theirs="conflicts.title" autofocus />
         <TextField
           v-model="values.description"
@@ -77,8 +92,9 @@ async function deleteIssue() {
           <button v-if="data" ref="editButton" class="button" @click="editing = true">Edit</button>
         </div>
       </div>
-      <IssueProperties v-if="issue" :issue @edit="update({ params, body: $event })" />
+      <IssueProperties v-if="properties" :issue="properties" @edit="update({ params, body: $event })" />
     </article>
+    <CommentFeed :issue-id="params.id" :has-issue="!!issue" />
   </div>
 </template>
 

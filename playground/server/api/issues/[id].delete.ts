@@ -5,6 +5,6 @@ import { announce } from '../../events'
 export default defineEventHandler(async (event) => {
   const { id } = await findIssue(event)
   await sql`DELETE FROM issues WHERE id = ${id}`
-  announce('remove', id)
+  announce('issue-deleted', id)
   return null
 })

@@ -1,3 +1,6 @@
-import { findIssue } from '../../database/issues'
+import { embed, findIssue } from '../../database/issues'
 
-export default defineEventHandler(async event => ({ data: await findIssue(event) }))
+export default defineEventHandler(async (event) => {
+  const [data] = await embed([await findIssue(event)])
+  return { data }
+})

@@ -1,17 +1,15 @@
-import { checkDraft, findIssue } from '../../database/issues'
+import { checkVersion } from '../../check'
+import { checkDraft, findIssue, publish } from '../../database/issues'
 import { sql } from '../../database/open'
-import { announce } from '../../events'
 
 export default defineEventHandler(async (event) => {
   const changes = await readBody(event)
   const issue = await findIssue(event)
-  const draft = await checkDraft({ ...issue, ...changes }, issue.id)
-  const { title, description, status, priority, projectId, assigneeId } = draft
-  const [data] = await sql`UPDATE issues
-    SET (title, description, status, priority, projectId, assigneeId)
-      = (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId}),
+  checkVersion(event, issue)
+  const { title, description, status, priority, projectId, assigneeId, labelIds } = await checkDraft(changes, issue)
+  return publish(await sql`UPDATE issues
+    SET (title, description, status, priority, projectId, assigneeId, labelIds)
+      = (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId}, ${JSON.stringify(labelIds)}),
       version = version + 1
-    WHERE id = ${issue.id} RETURNING *`
-  announce('upsert', data)
-  return { data }
+    WHERE id = ${issue.id} RETURNING *`)
 })

@@ -1,6 +1,7 @@
 import { shape } from 'nuxt-shapestore/runtime'
 import { issueShape } from '#shared/shapes'
 import { check } from '../../check'
+import { embed } from '../../database/issues'
 import { sql } from '../../database/open'
 
 const { status } = issueShape.shape
@@ -18,11 +19,11 @@ export default defineEventHandler(async (event) => {
   const { q, status, projectId, before, limit } = check(queryShape, getQuery(event))
   // `instr` and not `LIKE`, where `%` and `_` in a search would be wildcards.
   const [matches] = await sql`SELECT count(*) AS total, json_group_array(id) AS ids FROM issues
-    WHERE instr(lower(title), lower(${q}))
+    WHERE instr(fold(title), fold(${q}))
       AND status IN (SELECT value FROM json_each(${JSON.stringify(status)}))
       AND projectId = coalesce(${projectId}, projectId)`
-  const rows = await sql`SELECT id, title, status, priority, projectId, assigneeId, createdAt, version FROM issues
-    WHERE id < ${before} AND id IN (SELECT value FROM json_each(${String(matches!.ids)}))
+  const rows = await sql`SELECT id, title, status, priority, projectId, assigneeId, labelIds, createdAt, version
+    FROM issues WHERE id < ${before} AND id IN (SELECT value FROM json_each(${String(matches!.ids)}))
     ORDER BY id DESC LIMIT ${limit + 1}`
 
   if (rows.length > limit) {
@@ -30,5 +31,5 @@ export default defineEventHandler(async (event) => {
     searchParams.set('before', String(rows[limit - 1]!.id))
     setResponseHeader(event, 'link', `<${pathname}?${searchParams}>; rel="next"`)
   }
-  return { data: rows.slice(0, limit), total: matches!.total }
+  return { data: await embed(rows.slice(0, limit)), total: matches!.total }
 })

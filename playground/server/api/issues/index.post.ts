@@ -1,13 +1,13 @@
-import { checkDraft } from '../../database/issues'
+import { checkDraft, publish } from '../../database/issues'
 import { sql } from '../../database/open'
-import { announce } from '../../events'
 
 export default defineEventHandler(async (event) => {
-  const { title, description, status, priority, projectId, assigneeId } = await checkDraft(await readBody(event))
-  const [data] = await sql`INSERT INTO issues (title, description, status, priority, projectId, assigneeId, createdAt)
-    VALUES (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId}, ${new Date().toISOString()})
-    RETURNING *`
-  announce('upsert', data)
+  const draft = await checkDraft(await readBody(event))
+  const { title, description, status, priority, projectId, assigneeId, labelIds } = draft
   setResponseStatus(event, 201)
-  return { data }
+  return publish(await sql`INSERT INTO issues
+    (title, description, status, priority, projectId, assigneeId, labelIds, createdAt)
+    VALUES (${title}, ${description}, ${status}, ${priority}, ${projectId}, ${assigneeId},
+      ${JSON.stringify(labelIds)}, ${new Date().toISOString()})
+    RETURNING *`)
 })

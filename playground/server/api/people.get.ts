@@ -1,3 +1,0 @@
-import { sql } from '../database/open'
-
-export default defineEventHandler(() => sql`SELECT * FROM people ORDER BY name`)

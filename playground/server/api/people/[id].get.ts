@@ -1,0 +1,3 @@
+import { findPerson } from '../../database/people'
+
+export default defineEventHandler(findPerson)

@@ -1,0 +1,3 @@
+import { sql } from '../../database/open'
+
+export default defineEventHandler(() => sql`SELECT * FROM people ORDER BY id`)
