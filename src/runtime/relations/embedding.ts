@@ -64,7 +64,14 @@ export class Embedding implements Embedder {
 
   register(): void {
     for (const row of this.model.table.all()) {
-      for (const value of new Set([row.confirmed, row.shown])) if (value) this.#withKnown(row, value)
+      for (const value of row.overlay ? [row.confirmed, row.shown] : [row.confirmed]) {
+        for (const link of this.links) {
+          for (const copy of copiesAt(value, link.path)) {
+            const known = this.knownOf(link, copy, value!, row.scope)
+            if (known) link.related.hold(known, row, this)
+          }
+        }
+      }
     }
   }
 
@@ -75,6 +82,7 @@ export class Embedding implements Embedder {
       row.overlay?.edits.filter(({ edit }) => edit.kind === 'derive').forEach(pending => table.revise(pending))
       if (!row.holders && !row.overlay) continue
       if (row.confirmed) revise(model, [[row, this.#withKnown(row, row.confirmed)]])
+      if (!row.overlay && !this.#related.some(related => related.hasPending)) continue
       // It goes over the row's own pending writes, which may give it other copies.
       const derive = (value: Fields) => this.#withKnown(row, value, { withPending: true })
       const { shown } = row

@@ -63,6 +63,9 @@ export class KnownRows {
   /** What has been noted since the last sweep, and how much brings on the next. */
   #noted = 0
   #sweepAt = 2 * SPARE
+  /** What the running fact has noted, and the most that one has. So much is allowed for: a first load frees nothing. */
+  #batch = 0
+  #largestBatch = 0
   readonly #changed = new Set<Known>()
   #isSpreading = false
 
@@ -98,7 +101,7 @@ export class KnownRows {
     const known = new Known(key, scope)
     this.#rows.add(key, known)
     this.#all.push(known)
-    this.#noted++
+    this.#batch++
     for (const { model, names } of this.parts) {
       const row = rowsOf(model, known).find(({ confirmed }) => confirmed)
       if (row) this.tell(known, row.confirmed!, names, row.readAt, { isOwn: true })
@@ -109,7 +112,7 @@ export class KnownRows {
   hold(known: Known, row: Row, embedder: Embedder): void {
     if (known.holders.has(row)) return
     known.holders.set(row, embedder)
-    this.#noted++
+    this.#batch++
   }
 
   /** Takes in the fields that are no older than those it has. Tells whether the value now agrees with them. */
@@ -176,7 +179,10 @@ export class KnownRows {
       for (const [row, embedder] of [...known.holders]) embedder.refresh([row])
     }
     this.#isSpreading = false
-    if (this.#noted > this.#sweepAt) this.#sweep()
+    this.#noted += this.#batch
+    this.#largestBatch = Math.max(this.#largestBatch, this.#batch)
+    this.#batch = 0
+    if (this.#noted > this.#sweepAt + this.#largestBatch) this.#sweep()
   }
 
   #takeIn(model: Model, names: string[], change: Change, stored?: readonly Row[]): void {
@@ -233,6 +239,7 @@ export class KnownRows {
     this.#rows = new Buckets()
     kept.forEach(known => this.#rows.add(known.key, known))
     this.#noted = 0
+    this.#batch = 0
     this.#sweepAt = kept.reduce((sum, { holders }) => sum + 1 + holders.size, 2 * SPARE)
   }
 }
