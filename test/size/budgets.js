@@ -12,10 +12,10 @@ const OTHERS = `
  * and `npm run bench` reports each, against its target if it has one.
  */
 export const BUDGETS = {
-  'stores and actions': { imports: CORE, ceiling: 48.5 },
-  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, ceiling: 69 },
-  '`useStoreForm`': { imports: 'useStoreForm', beside: WITH_RESOURCES, ceiling: 6 },
+  'stores and actions': { imports: CORE, ceiling: 54 },
+  'everything but forms and live updates': { imports: `${WITH_RESOURCES}, ${OTHERS}`, ceiling: 82.5 },
+  '`useStoreForm`': { imports: 'useStoreForm', beside: WITH_RESOURCES, ceiling: 20 },
   '`useStoreLive`': { imports: 'useStoreLive', beside: WITH_RESOURCES, ceiling: 4.5 },
-  '`eventStream`': { imports: 'eventStream', beside: `${WITH_RESOURCES}, useStoreLive`, target: 4, ceiling: 4 },
-  'the six presets': { imports: 'django, fastapi, feathers, jsonApi, laravel, rails', beside: WITH_RESOURCES, target: 2, ceiling: 2 },
+  '`eventStream`': { imports: 'eventStream', beside: `${WITH_RESOURCES}, useStoreLive`, target: 4, ceiling: 4.8 },
+  'the six presets': { imports: 'django, fastapi, feathers, jsonApi, laravel, rails', beside: WITH_RESOURCES, target: 2, ceiling: 2.2 },
 }

@@ -5,7 +5,7 @@ import { isFieldOf } from './result'
 const DEEPEST = 32
 
 /** Where clients keep their request, and where servers echo it. */
-const REQUEST_KEYS = /^(?:authorization|config|cookie|headers|options|request|response|stack|url)$/i
+const REQUEST_KEYS = /^(?:(?:x-)?api[-_]?key|authorization|config|cookie|headers|options|request|response|stack|url)$/i
 const URL_QUERY = /\?[^\s"=?]*=[^\s"]*/g
 const URL_USER = /\/\/[^\s/@]*@/g
 /** A word is no token, as in "Bearer token is missing" or "The Basic Plan has ended". */
