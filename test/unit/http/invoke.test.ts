@@ -132,6 +132,11 @@ describe('a refusal', () => {
     expect([error.kind, error.status, error.cause]).toEqual(['http', 403, thrown])
   })
 
+  it.each(['apikey', 'api_key', 'X-Api-Key'])('loses a key that the server echoes as %s', async (name) => {
+    const { error } = await call(failing({ status: 401, data: { message: 'Refused', [name]: SECRET } }))
+    expect(error.data).toEqual({ message: 'Refused' })
+  })
+
   it('leaves ordinary words alone', async () => {
     const message = 'Bearer token is missing. Forgot it? Use Basic auth'
     expect((await call(failing({ status: 401, message }))).error.serverMessage).toBe(message)

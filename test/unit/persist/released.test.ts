@@ -8,6 +8,7 @@ import { lineShape, openTab, settle, slowStorage, storedModels } from '../../sup
 import { mount, resource, task } from '../truth/tasks'
 import withLog from './format-1-log.json'
 import withQueries from './format-1-queries.json'
+import withWrite from './format-1-written.json'
 import { models, samples, saved } from './format-1-unsaved.json'
 
 const KEY = 'shapestore:cart'
@@ -55,7 +56,7 @@ function open() {
 
 const store = items => Object.entries(items).forEach(([key, text]) => localStorage.setItem(key, text))
 
-// The second release wrote `format-1-log.json`, and the third `format-1-queries.json`: never write them anew.
+// The second release wrote `format-1-log.json`, and the third the others: never write them anew.
 describe.each([['scopes and a log', withLog], ['query results', withQueries]])('a sample with %s', (_, items) => {
   it('opens whole, under its parent', async () => {
     store(items)
@@ -80,10 +81,13 @@ describe.each([['scopes and a log', withLog], ['query results', withQueries]])('
   })
 })
 
-it('the sample with query results answers its query', () => {
-  store(withQueries)
+it.each([
+  ['query results', withQueries, rows],
+  ['a write to a stored result', withWrite, [rows[0], task(3, { title: 'Renamed' })]],
+])('the sample with %s answers its query', (_, items, list) => {
+  store(items)
   const { tasks, reply } = open()
   reply('GET /projects/7/tasks', () => new Promise(() => {}))
   const { data, hasNext } = mount(() => useStoreInfiniteQuery(tasks, 'list', { params }, { next: () => false }))
-  expect([data.value, hasNext.value]).toEqual([{ list: rows, meta: { total: 3 } }, true])
+  expect([data.value, hasNext.value]).toEqual([{ list, meta: { total: 3 } }, true])
 })
