@@ -70,7 +70,7 @@ export function useBrowser() {
   beforeAll(async () => void (browser = await launchChromium()))
   afterAll(() => browser.close())
 
-  return async function visit(url, { cookies = {}, before = (_page) => {}, expected = /(?!)/ } = {}) {
+  return async function visit(url, { cookies = {}, before = (_page) => {}, expected = undefined } = {}) {
     const visitor = randomUUID()
     const page = await browser.newPage()
     // The test's own timeout applies.
@@ -82,7 +82,7 @@ export function useBrowser() {
     page.on('console', message => ['warning', 'error'].includes(message.type()) && problems.push(message.text()))
     onTestFinished(async () => {
       await page.close()
-      expect(problems.filter(problem => !expected.test(problem))).toEqual([])
+      expect(problems.filter(problem => !expected?.test(problem))).toEqual([])
     })
     await page.context().addCookies(Object.entries({ visitor, ...cookies }).map(([name, value]) => ({ name, value, url: new URL(url).origin })))
     await page.addInitScript(noteApiCalls)

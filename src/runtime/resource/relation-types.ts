@@ -34,8 +34,9 @@ type Below<TRelations, TField> = {
 }
 
 /** The name that a field is sent under. */
-type SentName<TRelations, TField>
-  = TField extends keyof TRelations ? TRelations[TField] extends { as: infer TAs extends string } ? TAs : TField : TField
+type SentName<TRelations, TField> = TField extends keyof TRelations
+  ? TRelations[TField] extends { as: infer TAs extends string } ? TAs : TField
+  : TField
 
 type RowParams<TRelation> = TRelation extends Relation<{ action: { get: (call: infer TCall) => unknown } }>
   ? At<TCall, 'params'>
@@ -84,7 +85,7 @@ type GivenFields<TBody, TRelations, TRow, TRenamed extends keyof TRelations = Re
     ? RowsOrIdentifiers<At<TRow, TKey>, TRelations[TKey]>
     : AsGiven<TBody[TKey], Below<TRelations, TKey>, RowsIn<At<TRow, TKey>>>
 } & {
-  [TField in TRenamed as TField | SentName<TRelations, TField>]?: RowsOrIdentifiers<At<TRow, TField>, TRelations[TField]>
+  [TKey in TRenamed as TKey | SentName<TRelations, TKey>]?: RowsOrIdentifiers<At<TRow, TKey>, TRelations[TKey]>
 }>
 
 /** A body as a caller may give it: with a related row or its identifier, under the field's name or its `as`. */
